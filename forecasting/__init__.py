@@ -1,0 +1,24 @@
+"""The science of cardumen: frames in, results out.
+
+The names in `__all__` are the public interface. They load on first use, so that reading a setting
+does not pay for importing statsmodels.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from forecasting.results import CannotFit, NotIdentifiable
+
+if TYPE_CHECKING:
+    from forecasting.monthly.forecast import forecast
+    from forecasting.production.assess import assess
+
+__all__ = ["CannotFit", "NotIdentifiable", "assess", "forecast"]
+
+_HOMES = {"forecast": "forecasting.monthly.forecast", "assess": "forecasting.production.assess"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,1 @@
+"""Recruitment, growth, mortality, size limits and egg production."""

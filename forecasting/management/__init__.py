@@ -1,0 +1,1 @@
+"""From a fitted stock to advice: optimal effort, viability and harvest options."""

@@ -1,0 +1,1 @@
+"""Monthly forecasts of CPUE, catch and effort."""

@@ -1,0 +1,49 @@
+"""The base of every group of options, and the forms in which people type their values."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+
+
+class Options(BaseModel):
+    """Each field is a fishery setting: its name is public, and its value can be given as typed text."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def _split_list(value: object) -> object:
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return value
+
+
+def _split_pairs(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    pairs = [part.rpartition(":") for part in value.split(",") if part.strip()]
+    if not all(colon for _, colon, _ in pairs):
+        raise ValueError("write pairs with a colon, separated by commas, as in 1:0.25,2:0.5")
+    return {key.strip(): entry.strip() for key, _, entry in pairs}
+
+
+def _split_years(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    found = re.fullmatch(r"\s*(\d{4})\s*-\s*(\d{4})\s*", value)
+    if not found:
+        raise ValueError("write the first and last year, as in 1983-1987")
+    return found.groups()
+
+
+def _in_order(years: tuple[int, int]) -> tuple[int, int]:
+    if years[0] > years[1]:
+        raise ValueError("the first year must not come after the last")
+    return years
+
+
+# For use in `Annotated`: "a,b,c" as a tuple, and "a:1,b:2" as a dict.
+AS_LIST = BeforeValidator(_split_list)
+AS_PAIRS = BeforeValidator(_split_pairs)
+
+YearSpan = Annotated[tuple[int, int], BeforeValidator(_split_years), AfterValidator(_in_order)]

@@ -1,0 +1,1 @@
+"""Surplus-production models and the checks that decide whether to trust them."""

@@ -1,0 +1,177 @@
+"""What every analysis hands back: estimates, curves, checks and notes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import Literal
+
+Status = Literal["accepted", "doubtful", "not identifiable"]
+Severity = Literal["info", "warning", "failure"]
+
+# Stand-ins for the fishery's own units, which the models do not know. They may be part of a longer unit.
+EFFORT_UNIT = "{effort}"
+CPUE_UNIT = "{cpue}"
+
+
+@dataclass(frozen=True)
+class Text:
+    """A sentence for a person, in both of the bulletin's languages."""
+
+    en: str
+    es: str
+
+
+def say(en: str, es: str, **values: object) -> Text:
+    """Fill `{name}` in both sentences.
+
+    Whole numbers (years, counts) stand as they are. Other numbers get three significant figures and each
+    language's separators. A `Text` contributes its own language.
+    """
+    return Text(
+        en.format_map({name: _spell(value, "en") for name, value in values.items()}),
+        es.format_map({name: _spell(value, "es") for name, value in values.items()}),
+    )
+
+
+def spell_number(value: float, lang: str, decimals: int | None = None) -> str:
+    """A number as the language writes it; three significant figures unless `decimals` is given."""
+    if decimals is None:
+        rounded = float(f"{value:.3g}")
+        ordinary = rounded != 0 and math.isfinite(rounded)
+        places = max(0, 2 - math.floor(math.log10(abs(rounded)))) if ordinary else 0
+        text = f"{rounded:z,.{places}f}"
+        text = text.rstrip("0").rstrip(".") if places else text
+    else:
+        text = f"{value:z,.{decimals}f}"
+    # Spanish groups with a space, which no Spanish-speaking country mistakes for its decimal mark.
+    return text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",") if lang == "es" else text
+
+
+def _spell(value: object, lang: str) -> str:
+    if isinstance(value, Text):
+        return value.es if lang == "es" else value.en
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return spell_number(float(value), lang)
+    return str(value)
+
+
+class CannotFit(ValueError):
+    """The data do not allow this model. The text gives the cause and, where there is one, the remedy."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text.en
+
+
+class NotIdentifiable(CannotFit):
+    """The model can be run, but the data do not determine its answer."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One number. `lower` and `upper` bound its 95% interval; `basis` says which weight, stock or effort."""
+
+    model: str
+    quantity: str
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+    unit: str = ""
+    series: str = ""
+    year: int | None = None
+    basis: str = ""
+    status: Status = "accepted"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A result over something other than years: a correlation by lag, yield by effort, biomass by age."""
+
+    model: str
+    quantity: str
+    x_name: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    unit: str = ""
+    series: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One item of a fit's checklist. `skipped` means that the data did not allow the test."""
+
+    model: str
+    name: str
+    outcome: Literal["passed", "doubtful", "failed", "skipped"]
+    text: Text
+    value: float | None = None
+    threshold: float | None = None
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader should know. A `failure` says why a model gave no result."""
+
+    model: str
+    code: str
+    text: Text
+    severity: Severity = "info"
+    series: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The output of one or more analyses. An estimate is unique by model, series, quantity and year."""
+
+    estimates: tuple[Estimate, ...] = ()
+    curves: tuple[Curve, ...] = ()
+    checks: tuple[Check, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def __add__(self, other: Findings) -> Findings:
+        return Findings(
+            self.estimates + other.estimates,
+            self.curves + other.curves,
+            self.checks + other.checks,
+            self.notes + other.notes,
+        )
+
+    @staticmethod
+    def of(items: Iterable[Estimate | Curve | Check | Note]) -> Findings:
+        items = list(items)
+        return Findings(
+            tuple(item for item in items if isinstance(item, Estimate)),
+            tuple(item for item in items if isinstance(item, Curve)),
+            tuple(item for item in items if isinstance(item, Check)),
+            tuple(item for item in items if isinstance(item, Note)),
+        )
+
+    def with_status(self, status: Status) -> Findings:
+        return replace(self, estimates=tuple(replace(item, status=status) for item in self.estimates))
+
+
+def failure_note(model: str, error: Exception, series: str = "") -> Note:
+    """Why a model gave no result: its own reason, or an error that it did not foresee."""
+    if isinstance(error, CannotFit):
+        code = "not-identifiable" if isinstance(error, NotIdentifiable) else "cannot-fit"
+        return Note(model, code, error.text, "failure", series)
+    text = say(
+        "The fit stopped on an unexpected error ({error}).",
+        "El ajuste se detuvo por un error inesperado ({error}).",
+        error=f"{type(error).__name__}: {error}",
+    )
+    return Note(model, "error", text, "failure", series)
+
+
+def attempt(model: str, analysis: Callable[[], Findings], series: str = "") -> Findings:
+    """Run one analysis, so that its failure is recorded with the reason and stops no other."""
+    try:
+        return analysis()
+    except Exception as error:
+        return Findings(notes=(failure_note(model, error, series),))

@@ -1,0 +1,1 @@
+"""The store and the readers of users' files. Nothing here knows a model."""
