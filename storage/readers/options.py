@@ -1,0 +1,80 @@
+"""What a user can tell the reader about a file, and how large a file may be."""
+
+import codecs
+from dataclasses import dataclass
+
+from storage.errors import BadInput
+from storage.kinds import KINDS
+
+# A national landings file is about 150 MB, 400,000 rows and 35 columns. Each limit is well above that.
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+
+# No fishery record starts earlier, so a smaller number is a slip and not a year.
+FIRST_YEAR = 1700
+LAST_YEAR = 2200
+
+_CHOICES = {
+    "kind": tuple(KINDS),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": (".", ","),
+    "dash": ("zero", "missing"),
+    "repeats": ("keep", "drop"),
+}
+_PAIRS = {
+    "columns": ("--column", "NAME=HEADER", "catch=Desembarque"),
+    "where": ("--where", "HEADER=VALUE", "Especie=Anchoveta"),
+    "units": ("--unit", "NAME=UNIT", "catch=kg"),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is a flag of `cardumen import`; the last three hold NAME=VALUE as typed."""
+
+    kind: str | None = None
+    variable: str | None = None
+    year: int | None = None
+    sheet: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    dash: str | None = None
+    encoding: str | None = None
+    repeats: str | None = None
+    columns: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for field, allowed in _CHOICES.items():
+            value = getattr(self, field)
+            if value is not None and value not in allowed:
+                listed = ", ".join(f"'{choice}'" for choice in allowed)
+                raise BadInput(f"--{field.replace('_', '-')} cannot be '{value}'. Use one of: {listed}.")
+        for field, (flag, form, example) in _PAIRS.items():
+            for pair in getattr(self, field):
+                name, equals, value = pair.partition("=")
+                # An empty value in --where picks the rows whose cell is empty.
+                if not (name.strip() and equals and (value.strip() or field == "where")):
+                    raise BadInput(f"{flag} '{pair}' must have the form {form}, as in {flag} {example}.")
+        if self.year is not None and not FIRST_YEAR <= self.year <= LAST_YEAR:
+            raise BadInput(f"--year cannot be {self.year}. Give all four digits, as in --year 2023.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+
+def split_pairs(pairs: tuple[str, ...]) -> list[tuple[str, str]]:
+    parts = [pair.partition("=") for pair in pairs]
+    return [(name.strip(), value.strip()) for name, _, value in parts]
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(encoding)
+        codecs.getincrementaldecoder(encoding)
+    except (LookupError, ValueError):
+        raise BadInput(
+            f"--encoding '{encoding}' is not known. The usual ones are utf-8, cp1252 (Windows) and utf-16."
+        ) from None
