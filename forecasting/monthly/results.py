@@ -1,0 +1,97 @@
+"""What the monthly job stores. Months are YYYY-MM text, and None stands for what is undefined."""
+
+from dataclasses import dataclass
+
+from forecasting.results import Findings
+
+LEVELS = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
+TARGETS = ("cpue", "catch", "effort")
+HEADLINE = "ensemble"
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """One model's forecast of one month, `horizon` months after the origin: a quantile for each of LEVELS.
+
+    In a closed month the quantiles of catch and effort are zero, and CPUE has no Forecast.
+    """
+
+    target: str
+    model: str
+    month: str
+    horizon: int
+    quantiles: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class MonthOutlook:
+    """The ensemble's forecast of one month, set against that calendar month in earlier years.
+
+    `normal` is those years' median, and `normal_low` and `normal_high` bound their middle third; the chances
+    are of an outcome below, within and above those bounds. `change` is the median forecast's relative change
+    from `last_year`, so 0.25 is a rise of a quarter. An `indicative` month lies beyond the horizon to which
+    the ensemble has beaten the baselines in this fishery's backtests.
+    """
+
+    target: str
+    month: str
+    horizon: int
+    closed: bool
+    indicative: bool
+    normal: float | None
+    normal_low: float | None
+    normal_high: float | None
+    p_below: float | None
+    p_near: float | None
+    p_above: float | None
+    last_year: float | None
+    change: float | None
+
+
+@dataclass(frozen=True)
+class SeasonTotal:
+    """The total catch of the twelve-month season that holds the first forecast month.
+
+    `observed` sums the `months_observed` that were reported or closed. The other `months_forecast` are still
+    to come or were never reported. `quantiles` are of the whole season's total, one for each of LEVELS.
+    `previous` is the total of the season before, where all of its months are known.
+    """
+
+    first_month: str
+    last_month: str
+    observed: float
+    months_observed: int
+    months_forecast: int
+    quantiles: tuple[float, ...]
+    previous: float | None
+
+
+@dataclass(frozen=True)
+class Skill:
+    """A model's scores over `n` past forecasts at one horizon.
+
+    `relative_wis` is its weighted interval score over the better baseline's on the same months: below 1, it
+    leads.
+    """
+
+    target: str
+    model: str
+    horizon: int
+    n: int
+    wis: float
+    mase: float | None
+    cover80: float
+    cover95: float
+    relative_wis: float | None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Everything that one monthly run finds from the data up to `origin`."""
+
+    origin: str
+    forecasts: tuple[Forecast, ...]
+    months: tuple[MonthOutlook, ...]
+    season: SeasonTotal | None
+    skill: tuple[Skill, ...]
+    findings: Findings
