@@ -1,0 +1,168 @@
+"""Verified copies of a live store, their rotation, and restoring one. A backup is always a SQLite file."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from storage.address import locate
+from storage.configuration import read_configuration
+from storage.connections import Store, connect_sqlite
+from storage.errors import BadInput, StoreError
+from storage.transfer import replace_rows
+from storage.upgrade import migrate, schema_of
+
+ROUTINE = "backup"
+
+
+def default_folder(store: Store, name: str) -> Path:
+    """Beside a SQLite store. A PostgreSQL store has no folder, so it gets one in the user's home."""
+    path = store.address.path
+    return (path.parent if path else Path.home() / "cardumen" / _stem(store)) / name
+
+
+def backup_folder(store: Store) -> Path:
+    with store.read() as connection:
+        chosen = read_configuration(connection).get("backup_dir")
+    return Path(chosen) if chosen else default_folder(store, "backups")
+
+
+def _stem(store: Store) -> str:
+    path = store.address.path
+    return path.stem if path else re.sub(r"\W+", "_", store.address.url.database or "cardumen")
+
+
+def _free_name(store: Store, folder: Path, label: str, now: datetime) -> Path:
+    """Names sort by age, even within one second."""
+    start = f"{_stem(store)}-{label}-{now.astimezone(UTC):%Y%m%dT%H%M%SZ}"
+    taken = [path.name for path in folder.iterdir() if path.name.startswith(start)]
+    names = (f"{start}-{number:02}.db" for number in count(1))
+    return folder / next(name for name in names if all(name > other for other in taken))
+
+
+@contextmanager
+def _writing_in(folder: Path) -> Iterator[None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise StoreError(
+            f"A backup cannot be written in {folder} ({error.strerror}). Free space or grant permission "
+            "there, or choose another folder with `cardumen config set backup_dir=FOLDER`."
+        ) from None
+
+
+def _scratch_prefix(store: Store, label: str) -> str:
+    return f".{_stem(store)}-{label}-unfinished-"
+
+
+def take_backup(store: Store, folder: Path, label: str, now: datetime) -> Path:
+    """The copy gets its name only once it is whole, verified and on the disk."""
+    with _writing_in(folder), TemporaryDirectory(dir=folder, prefix=_scratch_prefix(store, label)) as scratch:
+        draft = Path(scratch) / "copy.db"
+        with Store(locate(draft)) as copy:
+            _copy_to_file(store, copy, draft)
+            if fault := _fault(copy):
+                raise StoreError(
+                    f"The backup of {store.address} failed its check ({fault}), so the store may be corrupt. "
+                    "Earlier backups were kept: bring one back with `cardumen restore`."
+                )
+        with copy.explained(), closing(connect_sqlite(draft, "rw")) as connection:
+            connection.execute("PRAGMA journal_mode = DELETE")  # one file, readable on a read-only disk
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        return draft.rename(_free_name(store, folder, label, now))
+
+
+def _copy_to_file(store: Store, copy: Store, draft: Path) -> None:
+    if store.address.path:
+        with copy.explained():
+            _copy_pages(store.address.path, draft)
+        return
+    migrate(copy, schema_of(store) or "head")
+    with store.read() as source, copy.write() as target:
+        replace_rows(source, target)
+
+
+def _copy_pages(source: Path, target: Path) -> None:
+    """SQLite's backup API: a plain copy of the file would miss what is still in the write-ahead log."""
+    with closing(connect_sqlite(source, "ro")) as reader, closing(connect_sqlite(target, "rwc")) as writer:
+        reader.backup(writer)
+
+
+def _fault(copy: Store) -> str | None:
+    try:
+        with copy.read() as connection:
+            verdict = str(connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar())
+            orphan = connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+    except StoreError:
+        return "its pages cannot be read"
+    if verdict != "ok":
+        return " ".join(verdict.split())
+    return f"table {orphan[0]} has orphaned rows" if orphan else None
+
+
+def rotate(store: Store, folder: Path, keep: int) -> list[Path]:
+    """Delete this store's oldest routine backups, and what a killed backup left. Nothing else is touched."""
+    routine = re.compile(rf"{re.escape(_stem(store))}-{ROUTINE}-\d{{8}}T\d{{6}}Z-\d+\.db")
+    with _writing_in(folder):
+        old = sorted(path for path in folder.iterdir() if routine.fullmatch(path.name))[:-keep]
+        for path in old:
+            path.unlink()
+        for path in folder.iterdir():
+            if path.name.startswith(_scratch_prefix(store, ROUTINE)):
+                shutil.rmtree(path)
+    return old
+
+
+def restore(store: Store, backup: Path, now: datetime) -> Path | None:
+    """Put a backup in the store's place. Returns where what it replaced was kept, if there was anything."""
+    if not backup.is_file():
+        raise BadInput(f"There is no backup at {backup}. Give one of the files in the backups folder.")
+    if backup.resolve() == store.address.path:
+        raise BadInput(f"{backup} is the store itself. Give one of the files in the backups folder.")
+    with TemporaryDirectory() as scratch, Store(locate(Path(scratch) / "copy.db")) as copy:
+        draft = Path(scratch) / "copy.db"
+        with Store(locate(backup)) as original:
+            if fault := _fault(original):
+                raise BadInput(f"{backup} is damaged, or not a backup ({fault}). Choose another backup.")
+            if schema_of(original) is None:
+                raise BadInput(f"{backup} is empty. Choose another backup.")
+            _copy_to_file(original, copy, draft)
+        migrate(copy)
+        kept = _keep(store, now)
+        if store.address.path:
+            with store.explained():
+                _copy_pages(draft, store.address.path)
+        else:
+            migrate(store)
+            with copy.read() as source, store.write() as target:
+                replace_rows(source, target)
+    return kept
+
+
+def _keep(store: Store, now: datetime) -> Path | None:
+    path = store.address.path
+    if path and not path.exists():
+        return None
+    if path and _fault(store):
+        return _set_aside(store, path, now)
+    if schema_of(store) is None:
+        return None
+    return take_backup(store, backup_folder(store), "before-restore", now)
+
+
+def _set_aside(store: Store, path: Path, now: datetime) -> Path:
+    """A corrupt store cannot be backed up, so its files are moved away as they are."""
+    store.engine.dispose()
+    with _writing_in(path.parent):
+        kept = _free_name(store, path.parent, "damaged", now)
+        for suffix in ("-wal", "-shm", ""):
+            if (part := Path(f"{path}{suffix}")).exists():
+                part.rename(f"{kept}{suffix}")
+    return kept

@@ -1,0 +1,92 @@
+"""Fisheries, and their settings as typed, at any revision."""
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from sqlalchemy import Connection, select
+
+from storage import schema
+from storage.errors import BadInput
+
+MAX_NAME_LENGTH = 100
+_NAMES_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Fishery:
+    id: int
+    name: str
+    revision: int
+    created_at: datetime
+    changed_at: datetime
+
+
+def clean_name(name: str, of: str = "fishery") -> str:
+    """Any printable text will do. Accents are stored one way, however the keyboard made them."""
+    name = unicodedata.normalize("NFC", name).strip()
+    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+        raise BadInput(f"A {of}'s name needs 1 to {MAX_NAME_LENGTH} printable characters, on one line.")
+    return name
+
+
+def all_fisheries(connection: Connection) -> list[Fishery]:
+    rows = connection.execute(select(schema.fishery)).mappings()
+    return sorted((Fishery(**row) for row in rows), key=lambda fishery: fishery.name)
+
+
+def find_fishery(connection: Connection, name: str) -> Fishery | None:
+    query = select(schema.fishery).where(schema.fishery.c.name == clean_name(name))
+    row = connection.execute(query).mappings().first()
+    return Fishery(**row) if row else None
+
+
+def get_fishery(connection: Connection, name: str | None) -> Fishery:
+    """The fishery of this name. With no name, the store's only one."""
+    if name is not None and (found := find_fishery(connection, name)):
+        return found
+    fisheries = all_fisheries(connection)
+    if name is None and len(fisheries) == 1:
+        return fisheries[0]
+    listed = ", ".join(fishery.name for fishery in fisheries[:_NAMES_LISTED]) or "none"
+    more = ", ... (see `cardumen fishery list`)" if len(fisheries) > _NAMES_LISTED else ""
+    problem = "Choose a fishery with --fishery." if name is None else f"There is no fishery '{name}'."
+    raise BadInput(f"{problem} The store has: {listed}{more}. `cardumen import` starts a new one.")
+
+
+def add_fishery(connection: Connection, name: str, now: datetime) -> Fishery:
+    values = {"name": clean_name(name), "revision": 0, "created_at": now, "changed_at": now}
+    connection.execute(schema.fishery.insert().values(values))
+    return get_fishery(connection, name)
+
+
+def next_revision(connection: Connection, fishery: Fishery, now: datetime) -> Fishery:
+    table = schema.fishery
+    change = table.update().where(table.c.id == fishery.id)
+    change = change.values(revision=table.c.revision + 1, changed_at=now)
+    revision = connection.execute(change.returning(table.c.revision)).scalar_one()
+    return replace(fishery, revision=revision, changed_at=now)
+
+
+def read_settings(connection: Connection, fishery: Fishery) -> dict[str, str]:
+    """The settings that had been given by `fishery.revision`."""
+    table = schema.setting
+    query = select(table).where(table.c.fishery_id == fishery.id, table.c.revision <= fishery.revision)
+    newest = {row.name: row.value for row in connection.execute(query.order_by(table.c.revision))}
+    return {name: value for name, value in newest.items() if value is not None}
+
+
+def write_settings(
+    connection: Connection, fishery: Fishery, changes: Mapping[str, str | None], now: datetime
+) -> Fishery:
+    """None returns a setting to its default. Setting what is already set is no revision."""
+    current = read_settings(connection, fishery)
+    changes = {name: value for name, value in changes.items() if current.get(name) != value}
+    if not changes:
+        return fishery
+    fishery = next_revision(connection, fishery, now)
+    owner = {"fishery_id": fishery.id, "revision": fishery.revision}
+    rows = [{**owner, "name": name, "value": value} for name, value in changes.items()]
+    connection.execute(schema.setting.insert(), rows)
+    return fishery

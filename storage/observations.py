@@ -1,0 +1,194 @@
+"""Observations and their revisions. An import adds rows and an undoing marks it; nothing is overwritten."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import datetime
+
+from sqlalchemy import Connection, Table, func, or_, select
+
+from storage import schema
+from storage.errors import BadInput
+from storage.fisheries import Fishery, get_fishery, next_revision
+from storage.row_keys import year_of
+from storage.tallies import FISHING, Month, Values, Year, revised, tally_months, tally_years
+
+# Values that differ by less than this are one value, summed in another order or through another unit.
+_SAME = 1e-12
+
+
+@dataclass(frozen=True)
+class Record:
+    """All that a fishery holds at one revision."""
+
+    values: dict[str, Values] = field(default_factory=dict)
+    unfinished: str | None = None
+
+    def of(self, kind: str) -> Values:
+        return self.values.get(kind, {})
+
+    def months(self) -> list[Month]:
+        return tally_months(self.of("monthly"), self.unfinished)
+
+    def years(self) -> list[Year]:
+        return tally_years(self.of("annual"), self.of("monthly"), self.unfinished)
+
+    def until(self, month: str) -> "Record":
+        """As if the record ended with this month. Rows of a year that had not ended by then are left out."""
+        last_year = int(month[:4]) - (month[5:] != "12")
+
+        def known(kind: str, key: str) -> bool:
+            return key <= month if kind == "monthly" else year_of(kind, key) <= last_year
+
+        kept = {
+            kind: {key: row for key, row in values.items() if known(kind, key)}
+            for kind, values in self.values.items()
+        }
+        return replace(self, values=kept)
+
+
+@dataclass(frozen=True)
+class Counts:
+    new: int
+    changed: int
+    unchanged: int
+
+
+@dataclass(frozen=True)
+class Import:
+    id: int
+    fishery: str
+    kind: str
+    file: str
+    imported_at: datetime
+    new: int
+    changed: int
+    unchanged: int
+    undone: bool
+
+
+def read_record(connection: Connection, fishery: Fishery) -> Record:
+    """The record as it stood at `fishery.revision`."""
+    imports, cells = schema.data_import, schema.observation
+    standing = select(imports.c.id, imports.c.kind, imports.c.imported_at).where(
+        imports.c.fishery_id == fishery.id,
+        imports.c.revision <= fishery.revision,
+        or_(imports.c.undone_revision.is_(None), imports.c.undone_revision > fishery.revision),
+    )
+    record: dict[str, Values] = {}
+    reported_in: dict[str, str] = {}
+    for import_id, kind, imported_at in connection.execute(standing.order_by(imports.c.revision)).all():
+        stated: Values = {}
+        query = select(cells.c.row_key, cells.c.variable, cells.c.value)
+        for key, variable, value in connection.execute(query.where(cells.c.data_import_id == import_id)).all():
+            stated.setdefault(key, {})[variable] = value
+        values, imported_in = record.setdefault(kind, {}), f"{imported_at:%Y-%m}"
+        for key, row in stated.items():
+            values[key] = revised(values[key], row) if key in values else row
+            if kind == "monthly" and not row.keys().isdisjoint(FISHING):
+                reported_in[key] = imported_in
+    last = max(reported_in, default=None)
+    return Record(record, last if last and reported_in[last] <= last else None)
+
+
+def compare(stored: Values, incoming: Values) -> tuple[Counts, Values]:
+    """How the incoming values differ, and those values with rounding noise set to what is stored."""
+    new = changed = unchanged = 0
+    settled: Values = {}
+    for key, row in incoming.items():
+        before, settled[key] = stored.get(key, {}), dict(row)
+        for variable, value in row.items():
+            if variable in before and math.isclose(before[variable], value, rel_tol=_SAME):
+                settled[key][variable] = before[variable]
+                unchanged += variable != "catch_with_effort"
+            elif variable == "catch_with_effort":
+                # Bookkeeping, which counts only when it alone moves the month's CPUE.
+                changed += all(before.get(name) == settled[key].get(name) for name in ("catch", "effort"))
+            elif variable in before:
+                changed += 1
+            else:
+                new += 1
+    return Counts(new, changed, unchanged), settled
+
+
+def add_import(
+    connection: Connection,
+    fishery: Fishery,
+    *,
+    kind: str,
+    values: Values,
+    counts: Counts,
+    file: str,
+    report: str,
+    now: datetime,
+) -> int:
+    """Unchanged values are kept with the rest, so that they stand if an earlier import is undone."""
+    fishery = next_revision(connection, fishery, now)
+    entry = schema.data_import.insert().values(
+        fishery_id=fishery.id,
+        revision=fishery.revision,
+        kind=kind,
+        file=file,
+        report=report,
+        imported_at=now,
+        **asdict(counts),
+    )
+    import_id: int = connection.execute(entry.returning(schema.data_import.c.id)).scalar_one()
+    cells = [
+        {"data_import_id": import_id, "row_key": key, "variable": variable, "value": value}
+        for key, row in values.items()
+        for variable, value in row.items()
+    ]
+    connection.execute(schema.observation.insert(), cells)
+    _retally(connection, fishery)
+    return import_id
+
+
+def list_imports(connection: Connection, fishery: Fishery | None) -> list[Import]:
+    table = schema.data_import
+    extra = {"fishery": schema.fishery.c.name, "undone": table.c.undone_revision.is_not(None)}
+    columns = [extra[item.name] if item.name in extra else table.c[item.name] for item in fields(Import)]
+    query = select(*columns).join_from(table, schema.fishery).order_by(table.c.id)
+    if fishery:
+        query = query.where(table.c.fishery_id == fishery.id)
+    return [Import(*row) for row in connection.execute(query)]
+
+
+def undo_import(connection: Connection, import_id: int, now: datetime) -> Import:
+    """The record becomes what it would be had the file never been imported."""
+    found = next((entry for entry in list_imports(connection, None) if entry.id == import_id), None)
+    if found is None or found.undone:
+        state = "has already been undone" if found else "does not exist"
+        raise BadInput(f"Import {import_id} {state}. `cardumen imports list` shows the imports.")
+    fishery = next_revision(connection, get_fishery(connection, found.fishery), now)
+    table = schema.data_import
+    connection.execute(table.update().where(table.c.id == import_id).values(undone_revision=fishery.revision))
+    _retally(connection, fishery)
+    return found
+
+
+def _retally(connection: Connection, fishery: Fishery) -> None:
+    record = read_record(connection, fishery)
+    months = [vars(m) | {"closed": int(m.closed), "unfinished": int(m.unfinished)} for m in record.months()]
+    _rewrite(connection, schema.month_record, fishery, months)
+    _rewrite(connection, schema.year_record, fishery, [vars(year) for year in record.years()])
+
+
+def _rewrite(connection: Connection, table: Table, fishery: Fishery, rows: list[dict[str, object]]) -> None:
+    connection.execute(table.delete().where(table.c.fishery_id == fishery.id))
+    if rows:
+        connection.execute(table.insert(), [{"fishery_id": fishery.id, **row} for row in rows])
+
+
+def last_fishing_months(connection: Connection) -> dict[int, str]:
+    """By fishery id, for those with any monthly catch, effort or CPUE."""
+    table = schema.month_record
+    fished = or_(table.c.closed == 1, *(table.c[name].is_not(None) for name in FISHING))
+    newest = select(table.c.month).where(table.c.fishery_id == schema.fishery.c.id, fished)
+    query = select(schema.fishery.c.id, newest.order_by(table.c.month.desc()).limit(1).scalar_subquery())
+    return {fishery_id: month for fishery_id, month in connection.execute(query) if month}
+
+
+def last_catch_years(connection: Connection) -> dict[int, int]:
+    table = schema.year_record
+    query = select(table.c.fishery_id, func.max(table.c.year)).where(table.c.catch.is_not(None))
+    return {fishery_id: year for fishery_id, year in connection.execute(query.group_by(table.c.fishery_id))}

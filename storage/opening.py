@@ -1,0 +1,35 @@
+"""Open a store that is ready for use: made if asked, and upgraded after a backup if it is old."""
+
+from contextlib import ExitStack
+from datetime import datetime
+from pathlib import Path
+
+from storage.address import locate
+from storage.backups import backup_folder, take_backup
+from storage.connections import Store
+from storage.errors import BadInput
+from storage.upgrade import known_schemas, migrate, schema_of
+
+
+class NoStore(BadInput):
+    """Nothing is at the address."""
+
+
+def open_store(where: str | Path, now: datetime, *, create: bool = False) -> Store:
+    with ExitStack() as on_error:
+        store = on_error.enter_context(Store(locate(where)))
+        path = store.address.path
+        if path and path.is_dir():
+            raise BadInput(f"{path} is a folder. Give the store's file, as in --db {path / 'cardumen.db'}")
+        schema = None if path and not path.exists() else schema_of(store)
+        if schema is None and not create:
+            raise NoStore(
+                f"There is no store at {store.address}. Check --db or CARDUMEN_DB, "
+                "or start a store with `cardumen import` or `cardumen demo`."
+            )
+        if schema != known_schemas()[-1]:
+            if schema is not None:
+                take_backup(store, backup_folder(store), "before-upgrade", now)
+            migrate(store)
+        on_error.pop_all()
+    return store

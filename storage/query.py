@@ -1,0 +1,74 @@
+"""A user's own SQL, which can read anything and write nothing."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from storage.connections import Store, connect_sqlite
+from storage.errors import BadInput
+
+_READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
+_READ_ONLY = "`cardumen sql` is read-only and takes one SELECT. Data change through `cardumen import`."
+
+
+@dataclass(frozen=True)
+class Answer:
+    columns: list[str]
+    rows: list[tuple[object, ...]]
+
+
+def run_query(store: Store, query: str) -> Answer:
+    if not query.strip(" \t\r\n;"):
+        raise BadInput('The query is empty. Try: cardumen sql "SELECT * FROM latest_forecasts"')
+    path = store.address.path
+    return _ask_sqlite(store, path, query) if path else _ask_postgresql(store, query)
+
+
+def _mistake(reason: object) -> BadInput:
+    return BadInput(
+        f"The query failed: {reason}. Check it against the views, such as monthly_data, annual_data, "
+        "latest_forecasts, latest_estimates and job_runs."
+    )
+
+
+def _authorise(action: int, first: str | None, *_: str | None) -> int:
+    """A read-only file is not enough: ATTACH and VACUUM INTO would still write other files."""
+    describes = action == sqlite3.SQLITE_PRAGMA and (first or "").lower() in ("table_info", "table_list")
+    return sqlite3.SQLITE_OK if action in _READING or describes else sqlite3.SQLITE_DENY
+
+
+def _ask_sqlite(store: Store, path: Path, query: str) -> Answer:
+    with store.explained(), closing(connect_sqlite(path, "ro")) as connection:
+        connection.set_authorizer(_authorise)
+        try:
+            cursor = connection.execute(query)
+            return Answer([column[0] for column in cursor.description or ()], cursor.fetchall())
+        except sqlite3.ProgrammingError as error:
+            raise BadInput(f"{error} {_READ_ONLY}") from None
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorname", "SQLITE_ERROR")
+            if code == "SQLITE_AUTH" or any(word in str(error) for word in ("authoriz", "cannot modify")):
+                raise BadInput(_READ_ONLY) from None
+            if code != "SQLITE_ERROR":
+                raise
+            raise _mistake(error) from None
+
+
+def _ask_postgresql(store: Store, query: str) -> Answer:
+    import psycopg
+
+    with store.read() as connection:
+        driver = connection.connection.driver_connection
+        assert isinstance(driver, psycopg.Connection)
+        try:
+            # A named cursor accepts one statement, and only a query: no COMMIT, no SET, no COPY.
+            with driver.cursor("query") as cursor:
+                rows = cursor.execute(query.encode()).fetchall()
+                return Answer([column.name for column in cursor.description or ()], rows)
+        except (psycopg.errors.SyntaxError, psycopg.errors.ReadOnlySqlTransaction) as error:
+            raise BadInput(f"The query failed: {error.diag.message_primary}. {_READ_ONLY}") from None
+        except psycopg.Error as error:
+            raise _mistake(error.diag.message_primary or error) from None
+        finally:
+            connection.rollback()

@@ -1,0 +1,196 @@
+"""The private tables, as the code sees them. Only the migrations create them; a test keeps both in step.
+
+Months are YYYY-MM text, times are UTC text, and flags are 0 or 1, so that one query serves every database.
+"""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import Column, Dialect, Double, ForeignKey, Index, Integer, MetaData, Table, Text
+from sqlalchemy.types import TypeDecorator
+
+QUANTILE_COLUMNS = ("q025", "q050", "q100", "q250", "q500", "q750", "q900", "q950", "q975")
+
+
+def stamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time as UTC text. SQLite's own DATETIME would drop the offset."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> str | None:
+        return None if value is None else stamp(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else datetime.fromisoformat(value)
+
+
+metadata = MetaData()
+
+
+def _key(name: str) -> Column[str]:
+    return Column(name, Text, primary_key=True)
+
+
+def _part_of(owner: str) -> Column[int]:
+    return Column(f"{owner}_id", Integer, ForeignKey(f"{owner}.id"), primary_key=True)
+
+
+def _belongs_to(owner: str) -> Column[int]:
+    return Column(f"{owner}_id", Integer, ForeignKey(f"{owner}.id"), nullable=False)
+
+
+def _texts(*names: str) -> list[Column[str]]:
+    return [Column(name, Text, nullable=False) for name in names]
+
+
+def _counts(*names: str) -> list[Column[int]]:
+    return [Column(name, Integer, nullable=False) for name in names]
+
+
+def _numbers(*names: str, nullable: bool = True) -> list[Column[float]]:
+    return [Column(name, Double, nullable=nullable) for name in names]
+
+
+def _result(name: str, *columns: Column[str] | Column[int] | Column[float]) -> Table:
+    """A table of what runs found. `position` keeps the rows in the order in which they were made."""
+    return Table(name, metadata, _part_of("run"), Column("position", Integer, primary_key=True), *columns)
+
+
+store_setting = Table("store_setting", metadata, _key("name"), *_texts("value"))
+
+# `revision` counts the changes to a fishery: each import, undoing and change of settings adds one.
+fishery = Table(
+    "fishery",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+    *_counts("revision"),
+    Column("created_at", Moment, nullable=False),
+    Column("changed_at", Moment, nullable=False),
+)
+
+# A NULL value returns the setting to its default.
+setting = Table(
+    "setting",
+    metadata,
+    _part_of("fishery"),
+    Column("revision", Integer, primary_key=True),
+    _key("name"),
+    Column("value", Text),
+)
+
+data_import = Table(
+    "data_import",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _belongs_to("fishery"),
+    *_counts("revision", "new", "changed", "unchanged"),
+    *_texts("kind", "file", "report"),
+    Column("imported_at", Moment, nullable=False),
+    Column("undone_revision", Integer),
+    Index("data_import_by_fishery", "fishery_id", "kind"),
+)
+
+observation = Table(
+    "observation",
+    metadata,
+    _part_of("data_import"),
+    _key("row_key"),
+    _key("variable"),
+    *_numbers("value", nullable=False),
+)
+
+# These two hold what the observations now amount to, and are rewritten whenever those change.
+month_record = Table(
+    "month_record",
+    metadata,
+    _part_of("fishery"),
+    _key("month"),
+    *_numbers("catch", "effort", "cpue", "sst", "upwelling"),
+    *_counts("closed", "unfinished"),
+)
+
+year_record = Table(
+    "year_record",
+    metadata,
+    _part_of("fishery"),
+    Column("year", Integer, primary_key=True),
+    *_numbers("catch", "effort", "cpue", "other_catch", "sst"),
+    *_texts("source"),
+)
+
+source = Table(
+    "source", metadata, _part_of("fishery"), _key("name"), *_texts("location", "options")
+)
+
+# Files that ingest has dealt with, by content, so that none is imported twice.
+ingested_file = Table("ingested_file", metadata, _part_of("fishery"), _key("source"), _key("digest"))
+
+run = Table(
+    "run",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("fishery_id", Integer, ForeignKey("fishery.id")),
+    *_texts("job", "status", "message", "version", "inputs"),
+    Column("started_at", Moment, nullable=False),
+    Column("finished_at", Moment),
+    Column("as_of", Text),
+    Column("revision", Integer),
+    Column("origin", Text),
+    # These four are set only on a run that wrote results.
+    Column("fingerprint", Text),
+    Column("settings", Text),
+    Column("effort_unit", Text),
+    Column("cpue_unit", Text),
+    Index("run_by_fishery", "fishery_id", "job", "id"),
+    Index("run_by_status", "status"),
+)
+
+forecast = _result(
+    "forecast",
+    *_texts("target", "model", "month"),
+    *_counts("horizon"),
+    *_numbers(*QUANTILE_COLUMNS, nullable=False),
+)
+
+month_outlook = _result(
+    "month_outlook",
+    *_texts("target", "month"),
+    *_counts("horizon", "closed", "indicative"),
+    *_numbers("normal", "normal_low", "normal_high", "p_below", "p_near", "p_above", "last_year", "change"),
+)
+
+season_total = _result(
+    "season_total",
+    *_texts("first_month", "last_month"),
+    *_counts("months_observed", "months_forecast"),
+    *_numbers("observed", "previous"),
+    *_numbers(*QUANTILE_COLUMNS, nullable=False),
+)
+
+skill = _result(
+    "skill",
+    *_texts("target", "model"),
+    *_counts("horizon", "n"),
+    *_numbers("wis", "mase", "cover80", "cover95", "relative_wis"),
+)
+
+estimate = _result(
+    "estimate",
+    *_texts("model", "series", "quantity", "unit", "basis", "status"),
+    Column("year", Integer),
+    *_numbers("value", "lower", "upper"),
+)
+
+# `x` and `y` are JSON lists: a curve is only ever read whole.
+curve = _result("curve", *_texts("model", "series", "quantity", "unit", "x_name", "x", "y"))
+
+fit_check = _result(
+    "fit_check", *_texts("model", "name", "outcome", "text_en", "text_es"), *_numbers("value", "threshold")
+)
+
+note = _result("note", *_texts("model", "series", "code", "severity", "text_en", "text_es"))
