@@ -1,0 +1,155 @@
+"""Yearly signs that the catch is turning small and young, and the rule that closes a ground."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from scipy import stats
+from statsmodels.stats.proportion import proportion_confint
+
+from forecasting.biology.options import BiologyOptions
+from forecasting.results import CannotFit, Estimate, Findings, Note, say
+
+MODEL = "size-indicators"
+CLOSURE = "closure-rule"
+FEWEST_YEARS_FOR_TREND = 5
+
+
+def mean_lengths(lengths: pd.DataFrame | None, length_sample: pd.DataFrame | None) -> "pd.Series[float]":
+    """By year: the reported mean, or else that of the year's length sample."""
+    means: dict[int, float] = {}
+    if length_sample is not None:
+        for year, counts in _samples(length_sample).items():
+            means[year] = float(counts @ counts.index.to_numpy() / counts.sum())
+    if lengths is not None:
+        reported = lengths[lengths["mean_length"] > 0]
+        means |= dict(zip(reported["year"].astype(int), reported["mean_length"], strict=True))
+    return pd.Series(means, dtype=float).sort_index()
+
+
+def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: BiologyOptions) -> Findings:
+    """Mean length by year, as it is and over the legal and optimal lengths."""
+    if means.empty:
+        return Findings()
+    unit, last = options.length_unit, float(means.iloc[-1])
+    items: list[Estimate | Note] = [*_yearly("mean_length", means, unit)]
+    for code, reference, name in (
+        ("legal", options.legal_length, say("legal length", "talla legal")),
+        ("optimal", optimal, say("length that yields most", "talla de mayor rendimiento")),
+    ):
+        if reference is None:
+            continue
+        items.extend(_yearly(f"mean_length_to_{code}", means / reference, "ratio"))
+        if last < reference:
+            text = say(
+                "In {year} the fish caught averaged {mean} {unit}, under the {name} of {reference} {unit}.",
+                "En {year} los peces capturados midieron en promedio {mean} {unit}, menos que la {name}, de "
+                "{reference} {unit}.",
+                year=int(means.index[-1]) or say("the sample", "la muestra"),
+                mean=last,
+                name=name,
+                reference=reference,
+                unit=unit,
+            )
+            items.append(Note(MODEL, f"below-{code}", text, "warning"))
+    if trend := _trend("mean_length_trend", means, f"{unit} a year"):
+        items.append(trend)
+        if trend.upper is not None and trend.upper < 0:
+            text = say(
+                "The mean length of the catch fell by {fall} {unit} a year from {first} to {last}.",
+                "La talla media de la captura bajó {fall} {unit} por año de {first} a {last}.",
+                fall=-trend.value,
+                unit=unit,
+                first=int(means.index[means.index > 0][0]),
+                last=int(means.index[-1]),
+            )
+            items.append(Note(MODEL, "falling-length", text, "warning"))
+    return Findings.of(items)
+
+
+def assess_young_share(shares: pd.DataFrame, options: BiologyOptions) -> Findings:
+    """The share of young fish in each year's catch, with a warning when the latest is past the threshold."""
+    young = shares.T[shares.T.index < options.oldest_young_age + 1].sum()
+    items: list[Estimate | Note] = [*_yearly("young_share", young, "fraction")]
+    if trend := _trend("young_share_trend", young, "fraction a year"):
+        items.append(trend)
+    threshold = options.young_share_threshold
+    if threshold is None:
+        text = say(
+            "Set young_share_threshold to be warned when young fish make up too much of the catch.",
+            "Indique young_share_threshold para recibir un aviso cuando haya demasiados peces jóvenes en la "
+            "captura.",
+        )
+        items.append(Note(MODEL, "needs-setting", text))
+    elif young.iloc[-1] > threshold:
+        text = say(
+            "In {year}, {percent}% of the fish caught were aged {age} or less, above the warning level of "
+            "{threshold}%. Years above it: {over} of {years}.",
+            "En {year}, el {percent} % de los peces capturados tenía edad {age} o menor, por encima del "
+            "nivel de aviso del {threshold} %. Años por encima de él: {over} de {years}.",
+            year=int(young.index[-1]) or say("the sample", "la muestra"),
+            percent=100 * float(young.iloc[-1]),
+            age=options.oldest_young_age,
+            threshold=100 * threshold,
+            over=int((young > threshold).sum()),
+            years=len(young),
+        )
+        items.append(Note(MODEL, "young-share", text, "warning"))
+    return Findings.of(items)
+
+
+def assess_closure(length_sample: pd.DataFrame, options: BiologyOptions) -> Findings:
+    """Each sample's share under the legal length, with Wilson's interval, and the latest one's verdict."""
+    (legal,) = options.required("legal_length")
+    estimates = []
+    for year, counts in _samples(length_sample).items():
+        under, total = float(counts[counts.index < legal].sum()), float(counts.sum())
+        lower, upper = map(float, proportion_confint(under, total, method="wilson"))
+        estimates.append(
+            Estimate(CLOSURE, "undersize_share", under / total, lower, upper, "fraction", year=year or None)
+        )
+    if not estimates:
+        raise CannotFit(say("The length sample has no fish.", "La muestra de tallas no tiene peces."))
+    return Findings.of([*estimates, _verdict(estimates[-1], options)])
+
+
+def _verdict(share: Estimate, options: BiologyOptions) -> Note:
+    threshold = options.undersize_threshold
+    en = "In the latest sample, {percent}% of the fish are under the legal length"
+    es = "En la última muestra, el {percent} % de los peces está por debajo de la talla legal"
+    if threshold is None:
+        en += ". Set undersize_threshold to apply a closure rule."
+        es += ". Indique undersize_threshold para aplicar una regla de cierre."
+        return Note(CLOSURE, "needs-setting", say(en, es, percent=100 * share.value))
+    closes = share.value > threshold
+    if closes:
+        en += ", more than the {limit}% allowed: the rule closes the ground."
+        es += ", más del {limit} % permitido: la regla cierra la zona."
+    else:
+        en += ", within the {limit}% allowed: the ground stays open."
+        es += ", dentro del {limit} % permitido: la zona sigue abierta."
+    if share.lower is not None and share.upper is not None and share.lower < threshold < share.upper:
+        en += " Another sample of this size could fall on the other side."
+        es += " Otra muestra de este tamaño podría dar lo contrario."
+    text = say(en, es, percent=100 * share.value, limit=100 * threshold)
+    return Note(CLOSURE, "close", text, "warning") if closes else Note(CLOSURE, "open", text)
+
+
+def _samples(length_sample: pd.DataFrame) -> "dict[int, pd.Series[float]]":
+    """Counts by length, for each year in order."""
+    rows = length_sample[(length_sample["count"] > 0) & (length_sample["length"] > 0)]
+    years = sorted(set(rows["year"].astype(int)))
+    return {year: rows[rows["year"] == year].set_index("length")["count"] for year in years}
+
+
+def _yearly(quantity: str, values: "pd.Series[float]", unit: str) -> Iterator[Estimate]:
+    for year, value in zip(values.index, values, strict=True):
+        yield Estimate(MODEL, quantity, float(value), unit=unit, year=int(year) or None)
+
+
+def _trend(quantity: str, values: "pd.Series[float]", unit: str) -> Estimate | None:
+    dated = values[values.index > 0]
+    if len(dated) < FEWEST_YEARS_FOR_TREND or dated.nunique() == 1:
+        return None
+    line = stats.linregress(dated.index.to_numpy(float), dated.to_numpy(float))
+    slope, margin = float(line.slope), float(stats.t.ppf(0.975, len(dated) - 2) * line.stderr)
+    return Estimate(MODEL, quantity, slope, slope - margin, slope + margin, unit)

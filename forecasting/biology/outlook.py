@@ -1,0 +1,145 @@
+"""Which recruitment curve predicts best, and what it expects of the coming year."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from forecasting.biology.options import BiologyOptions
+from forecasting.biology.recruitment import (
+    MODEL,
+    RECRUITS_UNIT,
+    SPAWNERS,
+    Record,
+    TestedFit,
+    describe,
+    fit_and_test,
+    read_record,
+)
+from forecasting.biology.stock_recruit import CONCENTRATION, RELATIONS, Spawners
+from forecasting.results import Estimate, Findings, Note, attempt, failure_note, say
+
+# The customary least difference in AICc that counts as evidence.
+CLEAR_AICC = 2.0
+
+
+def assess_recruitment(recruitment: pd.DataFrame, options: BiologyOptions) -> Findings:
+    """Every curve's fit and hindcasts, their comparison, and the outlook."""
+    record = read_record(recruitment, options)
+    findings, fits = Findings(notes=record.notes), []
+    for relation in RELATIONS:
+        try:
+            fits.append(fit_and_test(relation, record))
+        except Exception as error:
+            findings += Findings(notes=(failure_note(relation.name, error),))
+        else:
+            findings += attempt(relation.name, partial(describe, fits[-1], record))
+    if not fits:
+        text = say(
+            "There is no recruitment outlook, because no curve fits the record.",
+            "No hay pronóstico de reclutamiento, porque ninguna curva se ajusta al registro.",
+        )
+        return findings + Findings(notes=(Note(MODEL, "outlook", text, "warning"),))
+    fits.sort(key=lambda tested: tested.loo_error)
+    return findings + Findings.of([*_comparison(fits, record), *_outlook(fits, record, options)])
+
+
+def _comparison(fits: Sequence[TestedFit], record: Record) -> Iterator[Estimate | Note]:
+    logs = np.log(record.rows["recruits"].to_numpy())
+    # Leaving a year out of a mean stretches its error by n/(n − 1).
+    baseline = float(logs.std()) * len(logs) / (len(logs) - 1)
+    yield Estimate(MODEL, "baseline_loo_error", baseline, unit="log")
+    en = "In years left out of the fit, {best} predicts recruitment best: it typically misses by a factor "
+    en += "of {factor}, against {baseline} for the plain average."
+    es = "En años excluidos del ajuste, {best} es el que mejor predice el reclutamiento: suele errar por un "
+    es += "factor de {factor}, frente a {baseline} del simple promedio."
+    if fits[0].loo_error >= baseline:
+        en += " So the spawners tell little about the recruits."
+        es += " Así que los reproductores dicen poco de los reclutas."
+    others = [tested for tested in fits if tested.fit.relation is not CONCENTRATION]
+    if 0 < len(others) < len(fits):
+        lead = min(tested.fit.aicc for tested in others) - fits[0].fit.aicc
+        if fits[0].fit.relation is CONCENTRATION and lead > CLEAR_AICC:
+            en += " Knowing how concentrated the spawners are helps."
+            es += " Conocer la concentración de los reproductores ayuda."
+        else:
+            en += " Knowing how concentrated the spawners are brings no clear gain."
+            es += " Conocer la concentración de los reproductores no aporta una mejora clara."
+    with np.errstate(over="ignore"):
+        factor = float(np.exp(fits[0].loo_error))
+    text = say(en, es, best=fits[0].fit.relation.name, factor=factor, baseline=math.exp(baseline))
+    yield Note(MODEL, "comparison", text)
+
+
+def _outlook(fits: Sequence[TestedFit], record: Record, options: BiologyOptions) -> Iterator[Estimate | Note]:
+    if record.pending.empty:
+        text = say(
+            "There is no recruitment outlook yet. It needs a row for the coming year, with its spawners and "
+            "no recruits.",
+            "Aún no hay pronóstico de reclutamiento. Hace falta una fila del próximo año, con sus "
+            "reproductores y sin reclutas.",
+        )
+        yield Note(MODEL, "outlook", text)
+    for year in record.pending.index:
+        row = record.pending.loc[[year]]
+        spawners = Spawners.of(row, record.p)
+        # Csirke's curve, given a concentration that nobody measured, would be too sure of itself.
+        measured = row[SPAWNERS].notna().to_numpy().all()
+        best = next((each for each in fits if measured or each.fit.relation is not CONCENTRATION), fits[0])
+        estimate = _predicted(best, spawners, int(year), "")
+        yield estimate
+        if year == record.pending.index[-1]:
+            yield _outlook_note(estimate, best, spawners, record)
+        for tested in (each for each in fits if each.fit.relation is CONCENTRATION):
+            for level in dict.fromkeys(options.outlook_concentrations):
+                supposed = Spawners(spawners.biomass, np.array([level]))
+                yield _predicted(tested, supposed, int(year), f"concentration={level:g}")
+
+
+def _within_record(tested: TestedFit, spawners: Spawners) -> bool:
+    fit = tested.fit
+    return all(
+        seen.min() <= new.item() <= seen.max()
+        for seen, new in (
+            (fit.spawners.biomass, spawners.biomass),
+            (fit.relation.loss(fit.b, fit.spawners), fit.relation.loss(fit.b, spawners)),
+        )
+    )
+
+
+def _predicted(tested: TestedFit, spawners: Spawners, year: int, series: str) -> Estimate:
+    found = tested.fit.predict(spawners)
+    return Estimate(
+        MODEL,
+        "outlook",
+        found.median,
+        found.lower,
+        found.upper,
+        RECRUITS_UNIT,
+        series,
+        year,
+        basis=tested.fit.relation.name,
+        status=tested.status if _within_record(tested, spawners) else "doubtful",
+    )
+
+
+def _outlook_note(outlook: Estimate, tested: TestedFit, spawners: Spawners, record: Record) -> Note:
+    en = "Recruitment in {year} is expected to be about {median}, and very likely between {lower} and "
+    en += "{upper}. A typical year has {typical}."
+    es = "Para {year} se espera un reclutamiento de alrededor de {median}, y muy probablemente entre {lower} "
+    es += "y {upper}. Un año típico tiene {typical}."
+    if not _within_record(tested, spawners):
+        en += " Its spawners are outside the range on record, so treat this with caution."
+        es += " Sus reproductores quedan fuera de lo registrado, así que conviene tomarlo con cautela."
+    text = say(
+        en,
+        es,
+        year=outlook.year,
+        median=outlook.value,
+        lower=outlook.lower,
+        upper=outlook.upper,
+        typical=float(record.rows["recruits"].median()),
+    )
+    return Note(MODEL, "outlook", text, "info" if outlook.status == "accepted" else "warning")
