@@ -7,9 +7,13 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from forecasting.production.dynamics import Array, Stocks
+from forecasting.production.options import StockOptions
+from forecasting.production.stock_data import StockData
+
+# The edges of a 95% interval.
+TAILS = (0.025, 0.975)
 
 
 @dataclass(frozen=True)
@@ -20,26 +24,57 @@ class Interval:
     lower: float
     upper: float
 
+    @staticmethod
+    def of(draws: Array, centre: Array | None = None) -> Interval:
+        """The median of `centre`, or else of the draws, within the draws' central 95%."""
+        value = float(np.median(draws if centre is None else centre))
+        lower, upper = np.quantile(draws, TAILS)
+        return Interval(value, min(float(lower), value), max(float(upper), value))
+
+    @property
+    def span(self) -> float:
+        """How many times the upper end is the lower."""
+        if self.upper == self.lower:
+            return 1.0
+        return self.upper / self.lower if self.lower > 0 else np.inf
+
 
 @dataclass(frozen=True)
-class Peel:
-    """A refit without the last `years_removed` years.
+class Trajectory:
+    """A fit's central estimates, yearly from its first year."""
 
-    The yearly arrays start in the fit's first year. `forecast` is each index as predicted for the first
-    year removed.
-    """
-
-    years_removed: int
     biomass: Array
     b_bmsy: Array
     f_fmsy: Array
-    forecast: Mapping[str, float]
+    # By index, up to the year after the last catch.
+    expected: Mapping[str, Array]
+
+    @staticmethod
+    def of(stocks: Stocks, data: StockData) -> Trajectory:
+        return Trajectory(
+            np.median(stocks.biomass, axis=1),
+            np.median(stocks.b_bmsy, axis=1),
+            np.median(stocks.f_fmsy(data.removals), axis=1),
+            {name: np.median(q * stocks.biomass, axis=1) for name, q in stocks.q.items()},
+        )
+
+
+@dataclass(frozen=True)
+class PriorShift:
+    """A quantity before and after the data."""
+
+    prior: Interval
+    posterior: Interval
 
 
 @dataclass(frozen=True)
 class Evidence:
     """Everything that the checklist asks of a fit. `None` or empty means that the model has no such thing."""
 
+    data: StockData
+    trajectory: Trajectory
+    # The same model on fewer years, for the retrospective and hindcast checks.
+    refit: Callable[[StockData], Trajectory]
     converged: bool
     # The MSY of every start that fits about as well as the best one.
     rival_msy: tuple[float, ...]
@@ -48,9 +83,55 @@ class Evidence:
     msy: Interval
     # In the last year with a catch.
     b_bmsy: Interval
+    f_fmsy: Interval
     # Twice the log of the likelihood ratio, or Bayes factor, against a stock that the catches do not dent.
     fishing_signal: float | None
-    # By index, one value a year from the first, on the log scale; NaN where there is no observation.
+    # By index, one value a year; NaN where there is no observation.
     residuals: Mapping[str, Array]
-    # The posterior's standard deviation over the prior's, on the log scale, by quantity.
-    prior_share: Mapping[str, float] = field(default_factory=dict)
+    priors: Mapping[str, PriorShift] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An estimate that only some models have."""
+
+    quantity: str
+    interval: Interval
+    unit: str = ""
+    series: str = ""
+
+
+@dataclass(frozen=True)
+class StockFit:
+    """Estimates are medians over `centre`: the one optimum of a likelihood, or a posterior's own draws."""
+
+    centre: Stocks
+    draws: Stocks
+    evidence: Evidence
+    parameters: tuple[Parameter, ...] = ()
+
+    @property
+    def data(self) -> StockData:
+        return self.evidence.data
+
+    def interval(self, quantity: Callable[[Stocks], Array]) -> Interval:
+        return Interval.of(quantity(self.draws), quantity(self.centre))
+
+    def yearly(self, quantity: Callable[[Stocks], Array]) -> dict[int, Interval]:
+        rows = zip(quantity(self.draws), quantity(self.centre), strict=True)
+        return {year: Interval.of(*row) for year, row in enumerate(rows, self.data.first_year)}
+
+
+def headline_intervals(centre: Stocks, draws: Stocks, data: StockData) -> tuple[Interval, Interval, Interval]:
+    """MSY, and B/Bmsy and F/Fmsy in the last year with a catch."""
+    return (
+        Interval.of(draws.msy, centre.msy),
+        Interval.of(draws.b_bmsy[-2], centre.b_bmsy[-2]),
+        Interval.of(draws.f_fmsy(data.removals)[-1], centre.f_fmsy(data.removals)[-1]),
+    )
+
+
+class CatchDrivenModel(Protocol):
+    """A model that takes known removals from a stock and fits it to the indices."""
+
+    def __call__(self, data: StockData, options: StockOptions) -> StockFit: ...

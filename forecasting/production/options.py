@@ -91,7 +91,10 @@ class StockOptions(Options):
 
     # The advice.
     collapse_threshold: float = Field(
-        default=0.1, gt=0, lt=1, description="The fraction of carrying capacity below which a stock has collapsed."
+        default=0.1,
+        gt=0,
+        lt=1,
+        description="The fraction of carrying capacity below which a stock has collapsed.",
     )
     harvest_rule_floor: float = Field(
         default=0.5, ge=0, description="The B/Bmsy at or below which the harvest rule closes the fishery."
@@ -100,7 +103,10 @@ class StockOptions(Options):
         default=1.0, gt=0, description="The B/Bmsy below which the harvest rule starts to cut fishing."
     )
     harvest_rule_fraction: float = Field(
-        default=0.75, gt=0, le=1, description="The fraction of Fmsy that the harvest rule allows above its trigger."
+        default=0.75,
+        gt=0,
+        le=1,
+        description="The fraction of Fmsy that the harvest rule allows above its trigger.",
     )
 
     # The economics.

@@ -1,0 +1,91 @@
+"""The yearly surplus-production dynamics that the catch-driven models and the advice share.
+
+`shape` is Pella and Tomlinson's n: 2 gives Schaefer's model, and 1 gives Fox's.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import exprel
+
+Array = NDArray[np.float64]
+
+SCHAEFER = 2.0
+FOX = 1.0
+
+# A year that would leave less than this share of the stock is continued along the tangent of the log, so
+# that a catch larger than the stock costs a fit dearly and yet leaves it a slope to follow.
+_LEAST_SURVIVAL = 0.1
+# Limits on log(B/K) that keep hopeless trial parameters finite. No fitted stock comes near them.
+_LOG_DEPLETION_LIMITS = (-12.0, 4.0)
+
+
+def growth_rate(log_depletion: Array | float, r: Array, shape: Array | float) -> Array:
+    """Production per tonne of stock, r (1 − (B/K)^(n−1)) / (n − 1), which is r ln(K/B) at n = 1."""
+    power = np.asarray(shape) - 1
+    if power.ndim == 0 and power == 0:
+        return -r * log_depletion
+    # Any power this small is Fox's model to within rounding.
+    power = np.where(power == 0, 1e-12, power)
+    return np.asarray(np.expm1(power * log_depletion) * (-r / power))
+
+
+def growth_slope(growth: Array, r: Array, shape: Array | float) -> Array:
+    """The derivative of `growth_rate` with respect to log biomass, from its value."""
+    return (shape - 1) * growth - r
+
+
+def advance(log_depletion: Array, net_growth: Array) -> tuple[Array, Array]:
+    """Next year's log(B/K) from B' = B (1 + net_growth), and its derivative with respect to `net_growth`."""
+    survival = 1 + net_growth
+    kept = np.maximum(survival, _LEAST_SURVIVAL)
+    slope = 1 / kept
+    following = log_depletion + np.log(kept) + (survival - kept) * slope
+    lowest, highest = _LOG_DEPLETION_LIMITS
+    return np.minimum(np.maximum(following, lowest), highest), slope
+
+
+@dataclass(frozen=True)
+class Stocks:
+    """Many versions of one stock, such as posterior draws or bootstrap replicates, along the last axis.
+
+    Yearly arrays have a row for the start of each year with a catch and one for the year after.
+    """
+
+    r: Array
+    K: Array
+    shape: Array
+    biomass: Array
+    # By index, yearly: index over biomass.
+    q: Mapping[str, Array]
+    process_sd: Array
+
+    @property
+    def b_msy(self) -> Array:
+        """K n^(1/(1−n)), in a form that holds at n = 1."""
+        return np.asarray(self.K * np.exp(-1 / exprel(np.log(self.shape))))
+
+    @property
+    def f_msy(self) -> Array:
+        """The share of the stock that MSY takes in a year."""
+        return self.r / self.shape
+
+    @property
+    def msy(self) -> Array:
+        return self.f_msy * self.b_msy
+
+    @property
+    def b_bmsy(self) -> Array:
+        return self.biomass / self.b_msy
+
+    def harvest_rate(self, removals: Array) -> Array:
+        """Each year's removals as a share of the stock at its start."""
+        return removals[:, None] / self.biomass[:-1]
+
+    def f_fmsy(self, removals: Array) -> Array:
+        return self.harvest_rate(removals) / self.f_msy
+
+    def growth_at(self, biomass: Array) -> Array:
+        return growth_rate(np.log(biomass / self.K), self.r, self.shape)

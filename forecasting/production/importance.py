@@ -1,0 +1,149 @@
+"""Adaptive importance sampling of a posterior whose density is cheap for many points at once.
+
+Each round draws from a heavy-tailed proposal, flattens the weights until enough points count, and fits the
+next proposal to them (tempered population Monte Carlo). The last round's weights are not flattened, so the
+answer does not depend on how good the proposal became; only its precision does, and that is measured.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaln
+
+from forecasting.production.dynamics import Array
+
+LogDensity = Callable[[Array], Array]
+
+# Tails heavier than the posterior's keep the weights bounded.
+_DEGREES_OF_FREEDOM = 7
+_ROUND_SIZE = 1500
+_MOST_ROUNDS = 40
+_MOST_FINAL_ROUNDS = 20
+# Effective points per parameter from which a proposal's covariances can be estimated.
+_POINTS_PER_PARAMETER = 25
+# The posterior bends, so the proposal has a part for each slice of the first parameter, and one for the whole.
+_SLICES = 3
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """An equal mixture of multivariate t distributions: means (part, parameter) and Cholesky factors."""
+
+    means: Array
+    factors: Array
+
+    @staticmethod
+    def around(means: Array, sds: Array) -> Proposal:
+        return Proposal(means[None], np.diag(sds)[None])
+
+    @staticmethod
+    def fitted(points: Array, weights: Array) -> Proposal:
+        order = np.argsort(points[0])
+        points, weights = points[:, order], weights[order]
+        mean, covariance = _moments(points, weights)
+        parts = [(mean, 1.5 * covariance)]
+        rank = np.cumsum(weights) - weights / 2
+        for middle in (np.arange(_SLICES) + 0.5) / _SLICES:
+            share = weights * np.exp(-0.5 * ((rank - middle) * _SLICES / 0.4) ** 2)
+            share /= share.sum()
+            local_mean, local = _moments(points, share)
+            # A slice with few points leans on the whole.
+            trust = 1 / (1 + len(points) * (share**2).sum())
+            parts.append((local_mean, trust * local + (1 - trust) * covariance))
+        ridge = 1e-10 * np.eye(len(points))
+        factors = np.linalg.cholesky([part + ridge for _, part in parts])
+        return Proposal(np.array([centre for centre, _ in parts]), np.asarray(factors, dtype=float))
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        parts, size = self.means.shape
+        normal = rng.standard_normal((parts, size, count // parts))
+        scale = np.sqrt(_DEGREES_OF_FREEDOM / rng.chisquare(_DEGREES_OF_FREEDOM, (parts, 1, count // parts)))
+        return np.hstack(list(self.means[:, :, None] + self.factors @ (normal * scale)))
+
+    def log_density(self, points: Array) -> Array:
+        size, freedom = len(points), _DEGREES_OF_FREEDOM
+        distance = ((np.linalg.inv(self.factors) @ (points - self.means[:, :, None])) ** 2).sum(axis=1)
+        log_volume = np.log(np.diagonal(self.factors, axis1=1, axis2=2)).sum(axis=1, keepdims=True)
+        parts = -log_volume - (freedom + size) / 2 * np.log1p(distance / freedom)
+        constant = gammaln((freedom + size) / 2) - gammaln(freedom / 2) - size / 2 * np.log(freedom * np.pi)
+        top = parts.max(axis=0)
+        return np.asarray(constant + top + np.log(np.exp(parts - top).mean(axis=0)))
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Points, one a column, and the logs of their importance weights."""
+
+    points: Array
+    log_weights: Array
+
+    def __add__(self, other: Sample) -> Sample:
+        return Sample(np.hstack([self.points, other.points]), np.append(self.log_weights, other.log_weights))
+
+    @property
+    def weights(self) -> Array:
+        return _normalised(self.log_weights)
+
+    @property
+    def effective_size(self) -> float:
+        return _effective_size(self.log_weights)
+
+    @property
+    def log_evidence(self) -> float:
+        """The log of the density's integral."""
+        top = self.log_weights.max()
+        return float(top + np.log(np.exp(self.log_weights - top).mean()))
+
+    def resample(self, count: int) -> Array:
+        """Equally weighted points, picked at even steps through the weights."""
+        return self.points[:, np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)]
+
+
+def sample(log_density: LogDensity, proposal: Proposal, wanted: int, rng: np.random.Generator) -> Sample:
+    """Aim for `wanted` effective points. The caller should look at how many there are."""
+
+    def weigh(source: Proposal) -> Sample:
+        points = source.draw(size, rng)
+        return Sample(points, log_density(points) - source.log_density(points))
+
+    needed = _POINTS_PER_PARAMETER * proposal.means.shape[1]
+    size = max(_ROUND_SIZE, 8 * needed)
+    for _ in range(_MOST_ROUNDS):
+        drawn = weigh(proposal)
+        proposal = Proposal.fitted(drawn.points, _flattened(drawn.log_weights, needed))
+        if drawn.effective_size >= needed / 2:
+            break
+    drawn = weigh(proposal)
+    for _ in range(_MOST_FINAL_ROUNDS):
+        if drawn.effective_size >= wanted:
+            break
+        # A few heavy weights mark a corner that the proposal neglects; the next one goes there.
+        drawn += weigh(Proposal.fitted(drawn.points, _flattened(drawn.log_weights, needed)))
+    return drawn
+
+
+def _moments(points: Array, weights: Array) -> tuple[Array, Array]:
+    mean = points @ weights
+    centred = points - mean[:, None]
+    return mean, (centred * weights) @ centred.T
+
+
+def _normalised(log_weights: Array) -> Array:
+    weights = np.exp(log_weights - log_weights.max())
+    return np.asarray(weights / weights.sum())
+
+
+def _effective_size(log_weights: Array) -> float:
+    weights = _normalised(log_weights)
+    return float(1 / (weights @ weights))
+
+
+def _flattened(log_weights: Array, needed: float) -> Array:
+    """The weights, raised to a power small enough to leave `needed` effective points."""
+    power = 1.0
+    while _effective_size(power * log_weights) < needed and power > 1e-9:
+        power *= 0.7
+    return _normalised(power * log_weights)

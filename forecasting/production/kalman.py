@@ -1,0 +1,92 @@
+"""The extended Kalman filter of log(B/K), run for many sets of parameters at once (one a column)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasting.production.dynamics import Array, advance, growth_rate, growth_slope
+
+# The most by which a year may magnify an error in log biomass. Only a collapsing stock comes near it.
+_STEEPEST = 4.0
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """`taken` is removals over K, and `push` the environment's addition to log biomass, both by year."""
+
+    r: Array
+    shape: float
+    log_initial_depletion: Array
+    process_variance: Array
+    taken: Array
+    push: Array | None = None
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One index: its log by year (NaN if none), the log that it has at B = K by year, and its variance."""
+
+    log_values: Array
+    log_scale: Array
+    variance: Array
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """By year: log(B/K) before and after the year's observations, and how it bears on the next year's."""
+
+    log_likelihood: Array
+    predicted: list[tuple[Array, Array]]
+    updated: list[tuple[Array, Array]]
+    slopes: list[Array]
+    # By index and year: the error of the prediction from all earlier observations, and its variance.
+    innovations: list[dict[int, tuple[Array, Array]]]
+
+
+def run_filter(dynamics: Dynamics, indices: list[Observations]) -> Filtered:
+    mean, variance = dynamics.log_initial_depletion, dynamics.process_variance
+    deviance = np.zeros_like(variance)
+    predicted, updated, slopes = [], [], []
+    innovations: list[dict[int, tuple[Array, Array]]] = [{} for _ in indices]
+    for year in range(len(dynamics.taken) + 1):
+        if year:
+            mean, slope = _transition(dynamics, year - 1, mean)
+            variance = slope * slope * variance + dynamics.process_variance
+            slopes.append(slope)
+        predicted.append((mean, variance))
+        for index, errors in zip(indices, innovations, strict=True):
+            if np.isnan(index.log_values[year]):
+                continue
+            error = index.log_values[year] - index.log_scale[year] - mean
+            spread = variance + index.variance
+            errors[year] = error, spread
+            deviance += np.log(spread) + error * error / spread
+            gain = variance / spread
+            mean, variance = mean + gain * error, gain * index.variance
+        updated.append((mean, variance))
+    constant = sum(map(len, innovations)) * np.log(2 * np.pi)
+    return Filtered(-(deviance + constant) / 2, predicted, updated, slopes, innovations)
+
+
+def _transition(dynamics: Dynamics, year: int, log_depletion: Array) -> tuple[Array, Array]:
+    """Next year's expected log(B/K), and its derivative with respect to this year's."""
+    growth = growth_rate(log_depletion, dynamics.r, dynamics.shape)
+    harvest = dynamics.taken[year] * np.exp(-log_depletion)
+    following, by_growth = advance(log_depletion, growth - harvest)
+    slope = 1 + by_growth * (growth_slope(growth, dynamics.r, dynamics.shape) + harvest)
+    if dynamics.push is not None:
+        following += dynamics.push[year]
+    return following, np.maximum(np.minimum(slope, _STEEPEST), -_STEEPEST)
+
+
+def draw_paths(filtered: Filtered, rng: np.random.Generator) -> Array:
+    """One path of log(B/K) for each set of parameters, given all the data, drawn from the last year back."""
+    paths = rng.standard_normal((len(filtered.updated), len(filtered.log_likelihood)))
+    mean, variance = filtered.updated[-1]
+    paths[-1] = mean + np.sqrt(variance) * paths[-1]
+    for year in reversed(range(len(filtered.slopes))):
+        (mean, variance), (next_mean, next_variance) = filtered.updated[year], filtered.predicted[year + 1]
+        gain = variance * filtered.slopes[year] / next_variance
+        left = np.maximum(variance * (1 - gain * filtered.slopes[year]), 0)
+        paths[year] = mean + gain * (paths[year + 1] - next_mean) + np.sqrt(left) * paths[year]
+    return paths

@@ -1,0 +1,219 @@
+"""`schaefer`, `fox` and `pella-tomlinson`: exact dynamics, lognormal indices, no priors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.stats import qmc
+
+from forecasting.production import least_squares
+from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
+from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline_intervals
+from forecasting.production.options import StockOptions
+from forecasting.production.residuals import lag_one_correlation, resample
+from forecasting.production.stock_data import StockData
+
+REPLICATES = 500
+_SEED = 1954
+
+# Wider than any real stock, so that a fit which reaches one has run away. K is in units of the top catch.
+_BOUNDS = {"r": (0.01, 3.0), "K": (0.5, 1000.0), "initial_depletion": (0.01, 4.0), "shape": (0.25, 6.0)}
+_CANDIDATES = 2048
+_STARTS = 16
+# No index is better than about 5%. Without this a short one could be fitted exactly and silence the others.
+# It does not move the optimum of a single index.
+_LEAST_SD = 0.05
+# The likelihood-ratio test's 95% point: a start within this of the best is as good an answer.
+_AS_GOOD = 3.84
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The fit of log parameters, one set a column, with catchabilities and variances at their optima."""
+
+    data: StockData
+    fixed: dict[str, float]
+    fished: bool = True
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [name for name in _BOUNDS if name not in self.fixed]
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        lower, upper = np.log([_BOUNDS[name] for name in self.names]).T
+        return lower, upper
+
+    @cached_property
+    def observed(self) -> list[Array]:
+        """The logs of each index's values, as a column."""
+        return [np.log(index.values[index.seen])[:, None] for index in self.data.indices]
+
+    def named(self, parameters: Array) -> dict[str, Array]:
+        values = {name: np.asarray(value) for name, value in self.fixed.items()}
+        values |= dict(zip(self.names, np.exp(parameters), strict=True))
+        return values | {"K": values["K"] * self.data.removals.max()}
+
+    def log_biomass(self, parameters: Array) -> Array:
+        values = self.named(parameters)
+        taken = self.data.removals[:, None] / values["K"] * self.fished
+        log_depletion = np.empty((len(taken) + 1, parameters.shape[1]))
+        log_depletion[0] = np.log(values["initial_depletion"])
+        for year, now in enumerate(log_depletion[:-1]):
+            net_growth = growth_rate(now, values["r"], values["shape"]) - taken[year] * np.exp(-now)
+            log_depletion[year + 1], _ = advance(now, net_growth)
+        return np.asarray(log_depletion + np.log(values["K"]))
+
+    def misfits(self, log_biomass: Array, observed: list[Array]) -> list[tuple[Array, Array]]:
+        """Each index's log catchability and residuals."""
+        misfits = []
+        for index, values in zip(self.data.indices, observed, strict=True):
+            ratio = values - log_biomass[index.seen]
+            log_q = np.zeros(ratio.shape[1]) if index.absolute else ratio.mean(axis=0)
+            misfits.append((log_q, ratio - log_q))
+        return misfits
+
+    def residuals(self, parameters: Array, observed: list[Array]) -> Array:
+        """Residuals weighted so that least squares is maximum likelihood with a variance for each index.
+
+        The likelihood falls with the geometric mean of the variances, and their squares sum to N times that.
+        """
+        errors = [
+            np.vstack([error, np.full(error.shape[1], _LEAST_SD * np.sqrt(len(error)))])
+            for _, error in self.misfits(self.log_biomass(parameters), observed)
+        ]
+        if len(errors) == 1:
+            return errors[0]
+        counts = np.array([len(values) for values in observed])
+        variances = np.array([(error**2).sum(axis=0) for error in errors]) / counts[:, None]
+        pooled = np.exp(counts @ np.log(variances) / counts.sum())
+        return np.vstack(
+            [error * np.sqrt(pooled / own) for error, own in zip(errors, variances, strict=True)]
+        )
+
+    def deviance(self, squares: Array) -> Array:
+        """Minus twice the log likelihood, up to a constant."""
+        return sum(map(len, self.observed)) * np.log(squares)
+
+    def maximise(self) -> least_squares.Solutions:
+        """From the best of many trial points in each band of r, so that the starts lie all along the ridge."""
+        trials = qmc.scale(qmc.Sobol(len(self.names), scramble=False).random(_CANDIDATES), *self.bounds).T
+        trials = trials[:, np.argsort(trials[0])]
+        squares = (self.residuals(trials, self.observed) ** 2).sum(axis=0).reshape(_STARTS, -1)
+        starts = trials[:, squares.argmin(axis=1) + np.arange(_STARTS) * squares.shape[1]]
+        return least_squares.solve(lambda at, _: self.residuals(at, self.observed), starts, *self.bounds)
+
+    def stocks(self, parameters: Array, observed: list[Array]) -> Stocks:
+        values, log_biomass = self.named(parameters), self.log_biomass(parameters)
+        misfits = zip(self.data.indices, self.misfits(log_biomass, observed), strict=True)
+        return Stocks(
+            r=values["r"],
+            K=values["K"],
+            shape=np.broadcast_to(values["shape"], values["r"].shape),
+            biomass=np.exp(log_biomass),
+            q={
+                index.name: np.broadcast_to(np.exp(log_q), log_biomass.shape) for index, (log_q, _) in misfits
+            },
+            process_sd=np.zeros_like(values["r"]),
+        )
+
+    def yearly_residuals(self, best: Array) -> dict[str, Array]:
+        stock = self.stocks(best, self.observed)
+        return {
+            index.name: np.log(index.values / (stock.q[index.name] * stock.biomass)[:, 0])
+            for index in self.data.indices
+        }
+
+
+def best_of(solutions: least_squares.Solutions) -> Array:
+    return solutions.parameters[:, [solutions.squares.argmin()]]
+
+
+def replicate_indices(likelihood: Likelihood, best: Array, count: int) -> list[Array]:
+    """Log indices as they might have been observed: the fitted values plus resampled residuals."""
+    rng = np.random.default_rng(_SEED)
+    total = sum(map(len, likelihood.observed))
+    unknowns = len(best) + sum(not index.absolute for index in likelihood.data.indices)
+    # Fitting shrinks residuals, by about this much.
+    inflation = np.sqrt(total / max(total - unknowns, 1))
+    residuals = likelihood.yearly_residuals(best).values()
+    return [
+        observed - errors[index.seen, None] + inflation * resample(errors, count, rng)[index.seen]
+        for index, observed, errors in zip(
+            likelihood.data.indices, likelihood.observed, residuals, strict=True
+        )
+    ]
+
+
+def refit_replicates(likelihood: Likelihood, best: Array, replicates: list[Array]) -> Array:
+    return least_squares.solve(
+        lambda at, problems: likelihood.residuals(at, [values[:, problems] for values in replicates]),
+        np.repeat(best, replicates[0].shape[1], axis=1),
+        *likelihood.bounds,
+    ).parameters
+
+
+@dataclass(frozen=True)
+class ObservationErrorModel:
+    """`shape` is None where it is estimated."""
+
+    shape: float | None
+
+    def likelihood(self, data: StockData, options: StockOptions) -> Likelihood:
+        fixed = {} if self.shape is None else {"shape": self.shape}
+        return Likelihood(data, fixed | ({"initial_depletion": 1.0} if options.unfished_start else {}))
+
+    def __call__(self, data: StockData, options: StockOptions) -> StockFit:
+        data.require_enough_years()
+        likelihood = self.likelihood(data, options)
+        solutions = likelihood.maximise()
+        best = best_of(solutions)
+        replicates = replicate_indices(likelihood, best, REPLICATES)
+        refits = refit_replicates(likelihood, best, replicates)
+        centre, draws = likelihood.stocks(best, likelihood.observed), likelihood.stocks(refits, replicates)
+        parameters = [
+            Parameter(name, Interval.of(likelihood.named(refits)[name], likelihood.named(best)[name]))
+            for name in likelihood.names
+            if name not in ("r", "K")
+        ]
+        return StockFit(centre, draws, _evidence(likelihood, solutions, centre, draws), tuple(parameters))
+
+
+def _evidence(
+    likelihood: Likelihood, solutions: least_squares.Solutions, centre: Stocks, draws: Stocks
+) -> Evidence:
+    def refit(data: StockData) -> Trajectory:
+        shorter = replace(likelihood, data=data)
+        return Trajectory.of(shorter.stocks(best_of(shorter.maximise()), shorter.observed), data)
+
+    best = best_of(solutions)
+    deviance = likelihood.deviance(solutions.squares)
+    rivals = solutions.parameters[:, (deviance <= deviance.min() + _AS_GOOD) & solutions.converged]
+    at_bound = np.isclose(best, np.transpose(likelihood.bounds), rtol=0, atol=0.01).any(axis=1)
+    residuals = likelihood.yearly_residuals(best)
+    msy, b_bmsy, f_fmsy = headline_intervals(centre, draws, likelihood.data)
+    return Evidence(
+        data=likelihood.data,
+        trajectory=Trajectory.of(centre, likelihood.data),
+        refit=refit,
+        converged=bool(solutions.converged[deviance <= deviance.min() + 1e-3].any()),
+        rival_msy=tuple(likelihood.stocks(rivals, likelihood.observed).msy),
+        at_bounds=tuple(name for name, hit in zip(likelihood.names, at_bound, strict=True) if hit),
+        msy=msy,
+        b_bmsy=b_bmsy,
+        f_fmsy=f_fmsy,
+        fishing_signal=_fishing_signal(likelihood, float(deviance.min()), residuals),
+        residuals=residuals,
+    )
+
+
+def _fishing_signal(likelihood: Likelihood, deviance: float, residuals: dict[str, Array]) -> float | None:
+    """The likelihood ratio against an infinite K, discounted for residuals that run together."""
+    if likelihood.data.has_absolute_survey:
+        return None
+    unfished = replace(likelihood, fished=False)
+    ratio = float(unfished.deviance(unfished.maximise().squares).min()) - deviance
+    correlation = max(0.0, float(np.mean([lag_one_correlation(errors) for errors in residuals.values()])))
+    return ratio * (1 - correlation) / (1 + correlation)
