@@ -34,7 +34,7 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
     items: list[Estimate | Note] = [*_yearly("mean_length", means, unit)]
     for code, reference, name in (
         ("legal", options.legal_length, say("legal length", "talla legal")),
-        ("optimal", optimal, say("length that yields most", "talla de mayor rendimiento")),
+        ("optimal", optimal, say("optimal length", "talla óptima")),
     ):
         if reference is None:
             continue
@@ -42,7 +42,7 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
         if last < reference:
             text = say(
                 "In {year} the fish caught averaged {mean} {unit}, under the {name} of {reference} {unit}.",
-                "En {year} los peces capturados midieron en promedio {mean} {unit}, menos que la {name}, de "
+                "En {year} los peces capturados midieron en promedio {mean} {unit}, menos que la {name} de "
                 "{reference} {unit}.",
                 year=int(means.index[-1]) or say("the sample", "la muestra"),
                 mean=last,

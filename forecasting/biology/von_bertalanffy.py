@@ -102,10 +102,19 @@ def describe(curve: SizeCurve, series: str, options: BiologyOptions) -> Findings
     l_inf = options.asymptotic_length if size == WEIGHT else curve.asymptote
     if options.natural_mortality and l_inf:
         growth = curve.growth(l_inf)
-        if age := growth.optimal_age(options.natural_mortality):
+        age = growth.optimal_age(options.natural_mortality)
+        if age >= curve.ages.min():
             length = float(growth.length(age))
             items.append(Estimate(MODEL, "optimal_age", age, unit="years", series=series))
             items.append(Estimate(MODEL, "optimal_length", length, unit=options.length_unit, series=series))
+        else:
+            text = say(
+                "This curve puts a cohort's peak before the youngest age sampled, where it is no guide, so "
+                "it gives no best length.",
+                "Esta curva sitúa el máximo de la cohorte antes de la menor edad muestreada, donde no sirve "
+                "de guía, así que no da una mejor talla.",
+            )
+            items.append(Note(MODEL, "peak-unobserved", text, series=series))
     if curve.status != "accepted":
         text = say(
             "The data barely determine this growth curve. Samples of younger and older fish would help.",

@@ -1,0 +1,113 @@
+"""Effort in units of one vessel class, so that a fleet of growing boats has one measure over the years.
+
+González-Dávila 1988, section 3.2.3. `standardise(fleet, options.reference_class)` gives a `StandardEffort`:
+store its `findings`, and pass its `yearly` and `basis` to the equilibrium fits.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from forecasting.results import EFFORT_UNIT, CannotFit, Estimate, Findings, Note, say
+
+MODEL = "standard-effort"
+
+
+@dataclass(frozen=True)
+class StandardEffort:
+    """`yearly` is indexed by year, with the whole fleet's `catch` and its standard `effort`."""
+
+    yearly: pd.DataFrame
+    basis: str
+    findings: Findings
+
+
+def standardise(fleet: pd.DataFrame, reference_class: str | None = None) -> StandardEffort:
+    """`fleet` has year, vessel_class, catch and effort, and may have vessels and hold_capacity (their total).
+
+    With no reference class, it takes the one that fished in most years, and among those the most numerous.
+    """
+    fleet = fleet.reindex(columns=["year", "vessel_class", "catch", "effort", "vessels", "hold_capacity"])
+    fleet = fleet.astype({"year": int, "vessel_class": str}).sort_values(["year", "vessel_class"])
+    fleet["cpue"] = fleet["catch"] / fleet["effort"].where(fleet["effort"] > 0)
+    reference = _reference(fleet[fleet["cpue"] > 0], reference_class)
+    reference_cpue = fleet[(fleet["vessel_class"] == reference) & (fleet["cpue"] > 0)].set_index("year")[
+        "cpue"
+    ]
+    fleet["reference_cpue"] = fleet["year"].map(reference_cpue)
+    fleet["fishing_power"] = fleet["cpue"] / fleet["reference_cpue"]
+    fleet["efficiency"] = fleet["cpue"] / (fleet["hold_capacity"] / fleet["vessels"])
+    # Power × effort (eq. 43), in the form that also holds for a class that reported no effort.
+    fleet["standard"] = fleet["catch"] / fleet["reference_cpue"]
+
+    idle = (fleet["effort"] == 0) & fleet["catch"].isna()
+    totals = fleet[~idle].groupby("year")[["catch", "standard"]].sum(skipna=False)
+    yearly = totals.dropna().rename(columns={"standard": "effort"})
+    basis = f"landed weight of this fleet, effort of class {reference}"
+    items: list[Estimate | Note] = [
+        *(
+            Estimate(MODEL, "effort", float(effort), unit=EFFORT_UNIT, year=int(year), basis=basis)
+            for year, effort in zip(yearly.index, yearly["effort"], strict=True)
+        ),
+        *_by_class(fleet, basis),
+        *_notes(reference, totals.index.difference(yearly.index).tolist()),
+    ]
+    return StandardEffort(yearly, basis, Findings.of(items))
+
+
+def _reference(fishing: pd.DataFrame, asked: str | None) -> str:
+    classes = fishing.groupby("vessel_class").agg(
+        years=("year", "size"), vessels=("vessels", "sum"), effort=("effort", "sum")
+    )
+    if classes.empty:
+        raise CannotFit(
+            say(
+                "No vessel class has both catch and effort in any year, so effort cannot be standardised.",
+                "Ninguna clase de embarcación tiene captura y esfuerzo en un mismo año, así que no se puede "
+                "estandarizar el esfuerzo.",
+            )
+        )
+    if asked is None:
+        return str(classes.sort_values(["years", "vessels", "effort"]).index[-1])
+    if asked not in classes.index:
+        raise CannotFit(
+            say(
+                "The vessel class '{asked}' has no catch and effort. Set reference_class to one of: {known}.",
+                "La clase «{asked}» no tiene captura y esfuerzo. Indique en reference_class una de estas: "
+                "{known}.",
+                asked=asked,
+                known=", ".join(classes.index),
+            )
+        )
+    return asked
+
+
+def _by_class(fleet: pd.DataFrame, basis: str) -> Iterator[Estimate]:
+    for quantity, column, unit in (
+        ("fishing_power", "fishing_power", "ratio"),
+        ("efficiency", "efficiency", "fraction of hold"),
+        ("class_effort", "standard", EFFORT_UNIT),
+    ):
+        for year, name, value in zip(fleet["year"], fleet["vessel_class"], fleet[column], strict=True):
+            if np.isfinite(value):
+                yield Estimate(MODEL, quantity, float(value), None, None, unit, name, int(year), basis)
+
+
+def _notes(reference: str, left_out: list[int]) -> Iterator[Note]:
+    text = say(
+        "Standard effort is the effort that vessels of class {name} would need to land the fleet's catch.",
+        "El esfuerzo estándar es el que necesitarían las embarcaciones de clase {name} para lograr la "
+        "captura de toda la flota.",
+        name=reference,
+    )
+    yield Note(MODEL, "reference-class", text)
+    if left_out:
+        text = say(
+            "There is no standard effort for {years}: class {name} did not fish, or some catch is missing.",
+            "No hay esfuerzo estándar en {years}: la clase {name} no pescó, o falta alguna captura.",
+            years=", ".join(map(str, left_out)),
+            name=reference,
+        )
+        yield Note(MODEL, "years-left-out", text, "warning")
