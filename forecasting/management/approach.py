@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecasting.management.golden_rule import Market, golden_biomass, marginal_value
+from forecasting.management.golden_rule import Market, marginal_value
 from forecasting.management.gompertz import WEIGHTS, Floats, GompertzStock, Steps, node_times
 from forecasting.results import CannotFit, say
 
@@ -20,6 +20,8 @@ STEPS_A_YEAR = 24
 STEP = 1 / STEPS_A_YEAR
 # The switching function is held at levels of ln biomass about this far apart.
 SPACING = 0.01
+# Targets are sought this far in ln biomass above the most that the stock can reach.
+HEADROOM = 0.5
 # Rounding allowed in ln biomass when asking whether a level was reached.
 TOLERANCE = 1e-9
 
@@ -35,6 +37,15 @@ class Plan:
     present_value: float
     # Years until the stock first meets its target; None if it does not before the plan ends.
     arrival: float | None = None
+
+
+@dataclass(frozen=True)
+class _Room:
+    """The least ln biomass at each time, the greatest worth a look, and the most effort."""
+
+    floors: Floats
+    top: float
+    fleet_limit: float
 
 
 def follow(stock: GompertzStock, market: Market, first_year: int, biomass: float, effort: Floats) -> Plan:
@@ -67,7 +78,7 @@ def most_rapid_approach(
     """The plan of greatest present value from `biomass` at the start of `first_year`.
 
     It leaves at least `final_biomass`, and never fishes the stock under `collapse_threshold` × K. With no
-    final biomass it ends on the golden rule, or as near as it can get, rather than fish the stock out.
+    final biomass, the fish left at the end keep their value, so it does not close by fishing them out.
     """
     if stock.r <= stock.cycle.r_amplitude:
         raise CannotFit(
@@ -79,9 +90,13 @@ def most_rapid_approach(
         )
     times = first_year + STEP * np.arange(years * STEPS_A_YEAR + 1)
     steps = stock.steps(first_year, len(times) - 1, STEP)
-    final = _final_biomass(stock, market, times, biomass, final_biomass)
-    floors = _floors(steps, math.log(final), math.log(collapse_threshold * stock.K))
-    targets = _targets(stock, market, times, steps, floors, fleet_limit, biomass)
+    closed = stock.project(first_year, biomass, np.zeros(len(times) - 1), STEP).edges
+    if final_biomass is not None:
+        _require_reachable(final_biomass, float(closed[-1]), first_year + years)
+    collapse = collapse_threshold * stock.K
+    floors = _floors(steps, np.log(closed), math.log(final_biomass or collapse), math.log(collapse))
+    room = _Room(floors, math.log(closed.max()) + HEADROOM, fleet_limit)
+    targets = _targets(stock, market, times, steps, room, leftover_counts=final_biomass is None)
 
     effort, arrival, level = np.empty(len(times) - 1), None, math.log(biomass)
     for i, target in enumerate(targets[1:]):
@@ -102,13 +117,8 @@ def _discount_factor(market: Market, first_year: int, time: Floats) -> Floats:
     return np.asarray(np.exp(-np.interp(time, edges, accumulated)))
 
 
-def _final_biomass(
-    stock: GompertzStock, market: Market, times: Floats, biomass: float, asked: float | None
-) -> float:
-    most = float(stock.project(times[0], biomass, np.zeros(len(times) - 1), STEP).edges[-1])
-    if asked is None:
-        return min(float(golden_biomass(stock, market, times[-1])), most)
-    if asked > most * (1 + TOLERANCE):
+def _require_reachable(final_biomass: float, most: float, year: int) -> None:
+    if final_biomass > most * (1 + TOLERANCE):
         raise CannotFit(
             say(
                 "Even with no fishing the stock reaches only {most} t by {year}, short of the {asked} t "
@@ -116,19 +126,22 @@ def _final_biomass(
                 "Aun sin pesca la población solo llega a {most} t en {year}, menos que las {asked} t "
                 "pedidas. Reduzca final_biomass o aumente planning_years.",
                 most=most,
-                asked=float(asked),
-                year=round(times[-1]),
+                asked=float(final_biomass),
+                year=year,
             )
         )
-    return asked
 
 
-def _floors(steps: Steps, final: float, collapse: float) -> Floats:
-    """The least ln biomass at each time from which a closure still keeps both promises."""
-    floors = [max(final, collapse)]
-    for decay, growth in zip(steps.decay[::-1], steps.growth[::-1], strict=True):
-        floors.append(max((floors[-1] - growth) / decay, collapse))
-    return np.array(floors[::-1])
+def _floors(steps: Steps, closed: Floats, final: float, collapse: float) -> Floats:
+    """The least ln biomass at each time from which a closure still keeps both promises.
+
+    No floor can ask for more than `closed`, the path with no fishing at all.
+    """
+    floors = closed.copy()
+    floors[-1] = min(max(final, collapse), closed[-1])
+    for i in reversed(range(len(closed) - 1)):
+        floors[i] = min(max((floors[i + 1] - steps.growth[i]) / steps.decay[i], collapse), closed[i])
+    return floors
 
 
 def _targets(
@@ -136,33 +149,31 @@ def _targets(
     market: Market,
     times: Floats,
     steps: Steps,
-    floors: Floats,
-    fleet_limit: float,
-    biomass: float,
+    room: _Room,
+    leftover_counts: bool,
 ) -> Floats:
     """The best ln biomass at each time after the first, given what the fleet can do afterwards."""
-    # An unfished stock never passes the larger of its start and the greatest K; the margin is for roots.
-    top = max(math.log(biomass), math.log(stock.K) + stock.cycle.k_amplitude, floors.max()) + 0.5
     weights = _discount_factor(market, round(times[0]), times)
 
     def gain_now(i: int, levels: Floats) -> Floats:
         tonnes = np.exp(levels)
         return np.asarray(STEP * weights[i] * tonnes * marginal_value(stock, market, times[i], tonnes))
 
-    # `gain` is the present value of being a little higher. At the end, fish left in the sea are profit lost.
-    levels = np.append(np.arange(floors[-1], top, SPACING), top)
-    lost = weights[-1] * (market.price.at(times[-1]) * np.exp(levels) - market.cost / stock.q)
-    gain = gain_now(-1, levels) / 2 - lost
+    # `gain` is the present value of being a little higher.
+    levels = np.append(np.arange(room.floors[-1], room.top, SPACING), room.top)
+    gain = gain_now(-1, levels) / 2
+    if not leftover_counts:
+        gain -= weights[-1] * (market.price.at(times[-1]) * np.exp(levels) - market.cost / stock.q)
     targets = np.full(len(times), np.nan)
     for i in reversed(range(len(times) - 1)):
         split, target = _best_level(levels, gain)
         targets[i + 1] = target
         # Lower levels come of a closure and higher ones of full effort. From any level in between the target
         # is within reach, so there today's level makes no difference to the future.
-        reach = steps.exposure[i] * fleet_limit
+        reach = steps.exposure[i] * room.fleet_limit
         unfished = np.concatenate([levels[:split], [target, target + reach], levels[split:] + reach])
         later = steps.decay[i] * np.concatenate([gain[:split], [0, 0], gain[split:]])
-        levels, later = _fill((unfished - steps.growth[i]) / steps.decay[i], later, floors[i], top)
+        levels, later = _fill((unfished - steps.growth[i]) / steps.decay[i], later, room.floors[i], room.top)
         gain = gain_now(i, levels) + later
     return targets
 

@@ -6,6 +6,7 @@ growth rates are the negatives of ours.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -97,6 +98,19 @@ class GompertzStock:
     def periodic(self) -> bool:
         return self.cycle.r_amplitude > 0 or self.cycle.k_amplitude > 0
 
+    @property
+    def b_msy(self) -> float:
+        return self.K / math.e
+
+    @property
+    def msy(self) -> float:
+        """Like the other reference points, at the mean r and K."""
+        return self.r * self.b_msy
+
+    @property
+    def effort_msy(self) -> float:
+        return self.r / self.q
+
     def growth_rate(self, time: ArrayLike) -> Floats:
         phase = self.cycle.phase(time)
         return self.r + self.cycle.r_sin * np.sin(phase) + self.cycle.r_cos * np.cos(phase)
@@ -126,6 +140,25 @@ class GompertzStock:
         push = rate * self.log_capacity(times) - self.q * effort[:, None]
         path = np.exp(solve_path(math.log(biomass), rate, push, step))
         return Path(np.append(biomass, path[:, -1]), path[:, :-1])
+
+
+@dataclass(frozen=True)
+class FittedStock:
+    """A stock with its past: the model that fitted it, its first biomass, and each year's effort since."""
+
+    name: str
+    stock: GompertzStock
+    first_year: int
+    first_biomass: float
+    effort: Floats
+
+    @property
+    def next_year(self) -> int:
+        return self.first_year + len(self.effort)
+
+    @cached_property
+    def path(self) -> Path:
+        return self.stock.project(self.first_year, self.first_biomass, self.effort)
 
 
 def node_times(start: float, count: int, step: float = 1.0) -> Floats:
