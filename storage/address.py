@@ -1,6 +1,5 @@
 """Where a store is: a SQLite file or a PostgreSQL URL, and how to name it without its password."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,17 +7,12 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from storage.errors import BadInput
+from storage.secrets import without_secrets
 
 _FORM = (
     "Give a file's path, or a URL such as postgresql://user:password@host/database. "
     "In a password, write @ as %40, / as %2F and % as %25."
 )
-
-
-def without_secrets(text: str) -> str:
-    """Blank the passwords and keys of any URL in the text, well formed or not."""
-    text = re.sub(r"(:/+[^\s:/@]*:)\S*@", r"\1***@", text)
-    return re.sub(r"(?i)((?:password|token|api_?key|secret)=)[^&\s]+", r"\1***", text)
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,13 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sqlalchemy import Connection
+
 from storage.address import locate
 from storage.configuration import read_configuration
 from storage.connections import Store, connect_sqlite
 from storage.errors import BadInput, StoreError
+from storage.runs import finish_run, running_runs
 from storage.transfer import replace_rows
 from storage.upgrade import migrate, schema_of
 
@@ -107,11 +110,13 @@ def _fault(copy: Store) -> str | None:
     return f"table {orphan[0]} has orphaned rows" if orphan else None
 
 
-def rotate(store: Store, folder: Path, keep: int) -> list[Path]:
+def rotate(store: Store, folder: Path, keep: int, newest: Path) -> list[Path]:
     """Delete this store's oldest routine backups, and what a killed backup left. Nothing else is touched."""
     routine = re.compile(rf"{re.escape(_stem(store))}-{ROUTINE}-\d{{8}}T\d{{6}}Z-\d+\.db")
     with _writing_in(folder):
-        old = sorted(path for path in folder.iterdir() if routine.fullmatch(path.name))[:-keep]
+        # The copy just made stays even if a wrong clock has dated the others after it.
+        others = (path for path in folder.iterdir() if routine.fullmatch(path.name) and path != newest)
+        old = sorted(others, reverse=True)[keep - 1 :]
         for path in old:
             path.unlink()
         for path in folder.iterdir():
@@ -135,6 +140,8 @@ def restore(store: Store, backup: Path, now: datetime) -> Path | None:
                 raise BadInput(f"{backup} is empty. Choose another backup.")
             _copy_to_file(original, copy, draft)
         migrate(copy)
+        with copy.write() as connection:
+            _close_runs(connection, backup, now)
         kept = _keep(store, now)
         if store.address.path:
             with store.explained():
@@ -144,6 +151,15 @@ def restore(store: Store, backup: Path, now: datetime) -> Path | None:
             with copy.read() as source, store.write() as target:
                 replace_rows(source, target)
     return kept
+
+
+def _close_runs(connection: Connection, backup: Path, now: datetime) -> None:
+    """A backup holds the run that was making it, which evidently succeeded."""
+    for run in running_runs(connection):
+        if run.job == ROUTINE:
+            finish_run(
+                connection, run.id, "succeeded", f"Backed up to {backup}, which was restored.", now, {}
+            )
 
 
 def _keep(store: Store, now: datetime) -> Path | None:

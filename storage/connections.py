@@ -9,8 +9,9 @@ from typing import Self
 from sqlalchemy import Connection, Engine, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from storage.address import Address, without_secrets
+from storage.address import Address
 from storage.errors import BadInput, StoreError
+from storage.secrets import without_secrets
 
 BUSY_SECONDS = 60
 CONNECT_SECONDS = 15

@@ -23,9 +23,13 @@ class Fishery:
     changed_at: datetime
 
 
+def _normal(name: str) -> str:
+    """Accents are stored one way, however the keyboard made them."""
+    return unicodedata.normalize("NFC", name).strip()
+
+
 def clean_name(name: str, of: str = "fishery") -> str:
-    """Any printable text will do. Accents are stored one way, however the keyboard made them."""
-    name = unicodedata.normalize("NFC", name).strip()
+    name = _normal(name)
     if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
         raise BadInput(f"A {of}'s name needs 1 to {MAX_NAME_LENGTH} printable characters, on one line.")
     return name
@@ -37,7 +41,7 @@ def all_fisheries(connection: Connection) -> list[Fishery]:
 
 
 def find_fishery(connection: Connection, name: str) -> Fishery | None:
-    query = select(schema.fishery).where(schema.fishery.c.name == clean_name(name))
+    query = select(schema.fishery).where(schema.fishery.c.name == _normal(name))
     row = connection.execute(query).mappings().first()
     return Fishery(**row) if row else None
 

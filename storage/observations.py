@@ -32,8 +32,10 @@ class Record:
     def years(self) -> list[Year]:
         return tally_years(self.of("annual"), self.of("monthly"), self.unfinished)
 
-    def until(self, month: str) -> "Record":
+    def until(self, month: str | None) -> "Record":
         """As if the record ended with this month. Rows of a year that had not ended by then are left out."""
+        if month is None:
+            return self
         last_year = int(month[:4]) - (month[5:] != "12")
 
         def known(kind: str, key: str) -> bool:
@@ -79,7 +81,9 @@ def read_record(connection: Connection, fishery: Fishery) -> Record:
     for import_id, kind, imported_at in connection.execute(standing.order_by(imports.c.revision)).all():
         stated: Values = {}
         query = select(cells.c.row_key, cells.c.variable, cells.c.value)
-        for key, variable, value in connection.execute(query.where(cells.c.data_import_id == import_id)).all():
+        for key, variable, value in connection.execute(
+            query.where(cells.c.data_import_id == import_id)
+        ).all():
             stated.setdefault(key, {})[variable] = value
         values, imported_in = record.setdefault(kind, {}), f"{imported_at:%Y-%m}"
         for key, row in stated.items():
@@ -179,16 +183,21 @@ def _rewrite(connection: Connection, table: Table, fishery: Fishery, rows: list[
         connection.execute(table.insert(), [{"fishery_id": fishery.id, **row} for row in rows])
 
 
-def last_fishing_months(connection: Connection) -> dict[int, str]:
-    """By fishery id, for those with any monthly catch, effort or CPUE."""
+def last_fishing_month(connection: Connection, fishery: Fishery) -> str | None:
     table = schema.month_record
     fished = or_(table.c.closed == 1, *(table.c[name].is_not(None) for name in FISHING))
-    newest = select(table.c.month).where(table.c.fishery_id == schema.fishery.c.id, fished)
-    query = select(schema.fishery.c.id, newest.order_by(table.c.month.desc()).limit(1).scalar_subquery())
-    return {fishery_id: month for fishery_id, month in connection.execute(query) if month}
+    query = select(func.max(table.c.month)).where(table.c.fishery_id == fishery.id, fished)
+    month: str | None = connection.execute(query).scalar()
+    return month
 
 
-def last_catch_years(connection: Connection) -> dict[int, int]:
+def last_catch_year(connection: Connection, fishery: Fishery) -> int | None:
     table = schema.year_record
-    query = select(table.c.fishery_id, func.max(table.c.year)).where(table.c.catch.is_not(None))
-    return {fishery_id: year for fishery_id, year in connection.execute(query.group_by(table.c.fishery_id))}
+    query = select(func.max(table.c.year)).where(table.c.fishery_id == fishery.id, table.c.catch.is_not(None))
+    year: int | None = connection.execute(query).scalar()
+    return year
+
+
+def kinds_held(connection: Connection, fishery: Fishery) -> set[str]:
+    query = select(schema.data_import.c.kind).filter_by(fishery_id=fishery.id, undone_revision=None)
+    return set(connection.execute(query.distinct()).scalars())

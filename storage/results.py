@@ -28,7 +28,8 @@ def write_results(connection: Connection, run_id: int, results: Mapping[str, Seq
     """`results` has the rows of each table, by its name."""
     for name, rows in results.items():
         numbered = [
-            {"run_id": run_id, "position": position} | {column: _plain(value) for column, value in row.items()}
+            {"run_id": run_id, "position": position}
+            | {column: _plain(value) for column, value in row.items()}
             for position, row in enumerate(rows)
         ]
         if numbered:

@@ -10,7 +10,9 @@ Part = str | float
 
 def encode_key(kind: str, parts: Sequence[Part]) -> str:
     names = KINDS[kind].keys
-    plain = [str(part) if name in TEXT_KEYS else _number(part) for name, part in zip(names, parts, strict=True)]
+    plain = [
+        str(part) if name in TEXT_KEYS else _number(part) for name, part in zip(names, parts, strict=True)
+    ]
     return str(plain[0]) if len(plain) == 1 else json.dumps(plain, ensure_ascii=False)
 
 

@@ -1,12 +1,11 @@
 """The run table: what was started, how it ended, and which runs hold results."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from storage import schema
 from storage.errors import StoreError
 from storage.fisheries import Fishery
 from storage.schema import run as table
@@ -78,13 +77,21 @@ def finish_run(
 ) -> None:
     """`facts` are further fields of `Run`. Call this in the transaction that writes the results."""
     change = table.update().where(table.c.id == run_id, table.c.status == "running")
-    if not connection.execute(change.values(status=status, message=message, finished_at=now, **facts)).rowcount:
-        raise StoreError(f"Run {run_id} lost its lock and another run took over, so its results were dropped.")
+    if not connection.execute(
+        change.values(status=status, message=message, finished_at=now, **facts)
+    ).rowcount:
+        raise StoreError(
+            f"Run {run_id} lost its lock and another run took over, so its results were dropped."
+        )
+
+
+def running_runs(connection: Connection) -> list[Run]:
+    return _runs(connection, table.c.status == "running")
 
 
 def abandon_running(connection: Connection, message: str, now: datetime) -> list[Run]:
     """Only for the holder of the job lock, who knows that no other run is alive."""
-    dead = _runs(connection, table.c.status == "running")
+    dead = running_runs(connection)
     for entry in dead:
         finish_run(connection, entry.id, "abandoned", message, now, {})
     return dead
@@ -109,8 +116,9 @@ def newest_results(
     return _newest(connection, *conditions, table.c.revision <= fishery.revision)
 
 
-def newest_success(connection: Connection, job: str, fishery: Fishery, origin: str) -> Run | None:
-    return _newest(connection, _of(job, fishery), table.c.status == "succeeded", table.c.origin == origin)
+def newest_at_origin(connection: Connection, job: str, fishery: Fishery, origin: str) -> Run | None:
+    """The newest run that made something from data that end at this origin."""
+    return _newest(connection, _of(job, fishery), table.c.fingerprint.is_not(None), table.c.origin == origin)
 
 
 def first_start_at_origin(connection: Connection, success: Run, fishery: Fishery | None) -> datetime:
@@ -118,21 +126,6 @@ def first_start_at_origin(connection: Connection, success: Run, fishery: Fishery
     same = _of(success.job, fishery) & (table.c.origin == success.origin) & (table.c.status == "succeeded")
     first: datetime = connection.execute(select(func.min(table.c.started_at)).where(same)).scalar_one()
     return first
-
-
-def newest_result_ids(connection: Connection, job: str, names: Collection[str] | None) -> dict[int, int]:
-    """By fishery id, in one query however many the fisheries."""
-    owner = schema.fishery
-    results = select(table.c.id).where(
-        table.c.fishery_id == owner.c.id,
-        table.c.job == job,
-        table.c.as_of.is_(None),
-        table.c.fingerprint.is_not(None),
-    )
-    query = select(owner.c.id, results.order_by(table.c.id.desc()).limit(1).scalar_subquery())
-    if names is not None:
-        query = query.where(owner.c.name.in_(names))
-    return {fishery_id: run_id for fishery_id, run_id in connection.execute(query) if run_id}
 
 
 def since_last_success(connection: Connection, job: str, fishery: Fishery | None) -> list[Run]:

@@ -123,9 +123,7 @@ year_record = Table(
     *_texts("source"),
 )
 
-source = Table(
-    "source", metadata, _part_of("fishery"), _key("name"), *_texts("location", "options")
-)
+source = Table("source", metadata, _part_of("fishery"), _key("name"), *_texts("location", "options"))
 
 # Files that ingest has dealt with, by content, so that none is imported twice.
 ingested_file = Table("ingested_file", metadata, _part_of("fishery"), _key("source"), _key("digest"))

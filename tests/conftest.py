@@ -1,10 +1,30 @@
+import io
+import json
+import os
+import shutil
+import sqlite3
+import subprocess
+import tempfile
+import textwrap
+import uuid
+from contextlib import closing, redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
+from urllib.parse import quote
 
+import numpy as np
 import pandas as pd
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from jobs import clock
+from jobs.cli import invoke
+
 ROOT = Path(__file__).parent.parent
+PASSWORD = "s3cr%t@pass"
+LOGIN = f"tester:{quote(PASSWORD, safe='')}"
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -31,3 +51,143 @@ def bundled():
 def published():
     """The papers' printed results, named as rows of `latest_estimates`."""
     return pd.read_csv(ROOT / "tests" / "published.csv").fillna({"series": ""})
+
+
+@pytest.fixture(scope="session")
+def require():
+    """Skip for want of a program, except in CI, which must run everything."""
+
+    def check(found, what):
+        if not found:
+            (pytest.fail if os.environ.get("CARDUMEN_TEST_EVERYTHING") else pytest.skip)(f"needs {what}")
+        return found
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def cluster(require):
+    """A throwaway PostgreSQL server that listens only on a socket in its own folder."""
+    installed = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    initdb = Path(require(shutil.which("initdb") or (installed and installed[-1]), "PostgreSQL")).resolve()
+    folder = Path(tempfile.mkdtemp(prefix="cardumen-pg-"))
+    owner = {"user": "nobody"} if os.name == "posix" and os.geteuid() == 0 else {}  # it refuses to be root
+    if owner:
+        shutil.chown(folder, "nobody")
+    (folder / "password").write_text(PASSWORD)
+
+    def call(program, *arguments):
+        command = [initdb.with_name(program), "-D", folder / "data", *arguments]
+        subprocess.run(command, check=True, cwd=folder, stdout=subprocess.DEVNULL, **owner)
+
+    call("initdb", "-U", "tester", "-A", "md5", "--pwfile", folder / "password", "-E", "UTF8", "--no-sync")
+    call("pg_ctl", "start", "-w", "-l", folder / "log", "-o", f"-k {folder} -h '' -c fsync=off")
+    yield lambda name, user=LOGIN: f"postgresql://{user}@/{name}?host={folder}"
+    call("pg_ctl", "stop", "-m", "immediate")
+    shutil.rmtree(folder)
+
+
+@pytest.fixture
+def postgres(cluster):
+    """The URL of a new, empty database."""
+    import psycopg
+
+    name = f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(cluster("postgres"), autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    return cluster(name)
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def db(request, tmp_path):
+    """Where a new store may be made, on each database in turn."""
+    return str(tmp_path / "cardumen.db") if request.param == "sqlite" else request.getfixturevalue("postgres")
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+
+class CommandLine:
+    """The real command line on one store, run in this process."""
+
+    def __init__(self, db, folder):
+        self.db, self.folder = str(db), folder
+
+    def __call__(self, *arguments, status=0):
+        out, err = io.StringIO(), io.StringIO()
+        with redirect_stdout(out), redirect_stderr(err):
+            result = Result(invoke(["--db", self.db, *map(str, arguments)]), out.getvalue(), err.getvalue())
+        assert result.status == status, result
+        return result
+
+    def on(self, db):
+        return CommandLine(db, self.folder)
+
+    def rows(self, query):
+        return json.loads(self("sql", query, "--format", "json").out)
+
+    def column(self, query):
+        return [next(iter(row.values())) for row in self.rows(query)]
+
+    def value(self, query):
+        (value,) = self.column(query)
+        return value
+
+    def load(self, text, *options, fishery="sardina", status=0):
+        """Import a file with this text."""
+        path = self.folder / f"{uuid.uuid4().hex[:8]}.csv"
+        path.write_text(textwrap.dedent(text).strip() + "\n", encoding="utf-8")
+        return self("import", path, "--fishery", fishery, *options, status=status)
+
+    def load_months(self, count=48, fishery="sardina", first="2015-01", seed=0):
+        """Import a seasonal series of catches. A longer one with the same seed starts the same."""
+        months = pd.period_range(first, periods=count, freq="M")
+        noise = np.random.default_rng(seed).lognormal(0, 0.2, count)
+        catch = (1000 + 600 * np.sin(months.month * np.pi / 6)) * noise
+        return self.load(
+            pd.DataFrame({"month": months, "catch": catch}).round({"catch": 1}).to_csv(index=False),
+            fishery=fishery,
+        )
+
+
+@pytest.fixture
+def cardumen(db, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))  # where a PostgreSQL store's files go by default
+    return CommandLine(db, tmp_path)
+
+
+@pytest.fixture
+def local(tmp_path):
+    """The command line on SQLite alone, for what does not depend on the database."""
+    return CommandLine(tmp_path / "cardumen.db", tmp_path)
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    return lambda text: monkeypatch.setattr(
+        clock, "now", lambda: datetime.fromisoformat(text).astimezone(UTC)
+    )
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """What `cardumen demo` leaves, made once however many processes run the tests. Read only."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
+    with FileLock(f"{folder}.lock"):
+        if not (folder / "printed.txt").exists():
+            printed = CommandLine("unused", base)("demo", "--out", folder).out
+            (folder / "printed.txt").write_text(printed, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def demo(demo_folder, tmp_path):
+    """The command line on a copy of the demo's store."""
+    with closing(sqlite3.connect(demo_folder / "cardumen.db")) as source:
+        source.execute("VACUUM INTO ?", [str(tmp_path / "cardumen.db")])
+    return CommandLine(tmp_path / "cardumen.db", tmp_path)

@@ -1,0 +1,23 @@
+"""The backup job: a verified copy of the live store, and then the oldest copies go."""
+
+from functools import partial
+
+from sqlalchemy import Connection
+
+from jobs.configuration import configuration_of
+from jobs.job import Computation, Job, Outcome, Request
+from storage.backups import ROUTINE, backup_folder, rotate, take_backup
+
+
+def _prepare(connection: Connection, request: Request) -> Computation:
+    return partial(_back_up, request, configuration_of(connection).backups_kept)
+
+
+def _back_up(request: Request, keep: int) -> Outcome:
+    folder = backup_folder(request.store)
+    copy = take_backup(request.store, folder, ROUTINE, request.now)
+    removed = rotate(request.store, folder, keep, copy)
+    return Outcome(f"Backed up to {copy}" + (f"; older copies removed: {len(removed)}" if removed else ""))
+
+
+BACKUP = Job("backup", "0 8 * * 0", _prepare)

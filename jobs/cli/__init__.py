@@ -1,0 +1,83 @@
+"""The `cardumen` command. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from forecasting.results import CannotFit
+from jobs.cli import admin, data, fishery, outputs, run, show
+from jobs.cli.arguments import DEFAULT_STORE, group
+from storage.errors import BadInput, StoreError
+from storage.secrets import without_secrets
+
+app = group("Monthly forecasts, stock assessments and bulletins for fisheries. Start with: cardumen demo")
+for commands in (run, data, fishery, show, outputs, admin):
+    app.add_typer(commands.app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from jobs.version import VERSION
+
+        print(f"cardumen {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    context: typer.Context,
+    db: Annotated[
+        str,
+        typer.Option(
+            envvar="CARDUMEN_DB", metavar="PATH_OR_URL", help="The store: a file or a PostgreSQL URL."
+        ),
+    ] = DEFAULT_STORE,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    context.obj = db
+
+
+def _complain(message: object, status: int) -> int:
+    print(without_secrets(str(message)), file=sys.stderr)
+    return status
+
+
+def invoke(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        "".join(arguments).encode()
+    except UnicodeEncodeError:
+        return _complain("Error: an argument is not UTF-8 text. Rename the file, or type the text again.", 2)
+    try:
+        return int(app(list(arguments), prog_name="cardumen", standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        message = error.format_message()
+        if message.startswith("Usage:"):
+            return _complain(message, 2)
+        hint = "--db goes before the command." if "--db" in message else "Add --help to see what is accepted."
+        return _complain(f"Error: {message}\n{hint}", 2)
+    except (BadInput, CannotFit) as error:
+        return _complain(f"Error: {error}", 2)
+    except StoreError as error:
+        return _complain(f"Error: {error}", 1)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    logging.getLogger("jobs").setLevel(logging.INFO)
+    # SIGTERM unwinds as Ctrl-C does: open transactions roll back, and runs under way are marked.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Our matrices are small, and idle threads would only take cores from other fisheries.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.exit(invoke(sys.argv[1:]))

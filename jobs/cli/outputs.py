@@ -1,0 +1,158 @@
+"""Commands that take results out: export, bulletin, sql and optimal-effort."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from jobs.cli.arguments import (
+    FisheryOption,
+    FormOption,
+    ModelOption,
+    OriginOption,
+    RunOption,
+    TargetOption,
+    group,
+    the_issue,
+    the_store,
+)
+from jobs.cli.terminal import print_lines, print_prose, print_table
+from jobs.files import write_file, write_files
+from jobs.tables import Table, to_json
+from storage.errors import BadInput
+
+app = group()
+
+Lang = Annotated[Literal["es", "en"], typer.Option("--lang", help="The language of the words and numbers.")]
+ExportForm = Literal["csv", "xlsx", "json", "hubverse", "png", "svg"]
+_BY_SUFFIX: dict[str, ExportForm] = {".xlsx": "xlsx", ".json": "json"}
+
+
+@app.command()
+def export(
+    context: typer.Context,
+    fishery: FisheryOption = None,
+    form: Annotated[
+        ExportForm | None, typer.Option("--format", help="If unset, by the ending of --out, or else csv.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="The file, or a folder for figures; if unset, text is printed."),
+    ] = None,
+    lang: Lang = "es",
+    model: ModelOption = None,
+    target: TargetOption = None,
+    run: RunOption = None,
+    origin: OriginOption = None,
+) -> None:
+    """Export the forecast as a table or a workbook, or the bulletin's figures as images."""
+    from jobs.exports import formats
+
+    form = form or _BY_SUFFIX.get(out.suffix.lower() if out else "", "csv")
+    if form in ("xlsx", "png", "svg") and (out is None or model or target):
+        raise BadInput(f"--format {form} needs --out, and takes neither --model nor --target.")
+    issue = the_issue(context, fishery, run, origin)
+    say = issue.language(lang)
+    if out and form in ("png", "svg"):
+        from jobs.bulletin.edition import figure_files
+
+        figures = figure_files(issue, say, form)
+        write_files(out, figures)
+        print_lines([f"Wrote {len(figures)} figures in {out}"])
+        return
+    if form == "xlsx":
+        from jobs.exports.workbook import workbook
+
+        content = workbook(issue, say)
+    elif form == "json":
+        content = formats.as_json(issue, say, model, target)
+    else:
+        content = (formats.as_csv if form == "csv" else formats.as_hubverse)(issue, model, target)
+    if out is None:
+        sys.stdout.write(content.decode())
+        return
+    write_file(out, content)
+    print_lines([f"Wrote {out}"])
+
+
+@app.command()
+def bulletin(
+    context: typer.Context,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file to write.")],
+    fishery: FisheryOption = None,
+    lang: Lang = "es",
+    annex: Annotated[
+        bool, typer.Option("--annex", help="Add the technical annex of diagnostic plots.")
+    ] = False,
+    run: RunOption = None,
+    origin: OriginOption = None,
+) -> None:
+    """Write the bulletin, as one HTML file."""
+    issue = the_issue(context, fishery, run, origin)
+    issue.need_results()
+
+    from jobs.bulletin.edition import bulletin_file
+
+    write_file(out, bulletin_file(issue, issue.language(lang), annex=annex))
+    print_lines([f"Wrote {out}"])
+
+
+@app.command()
+def sql(
+    context: typer.Context, query: Annotated[str, typer.Argument(metavar="QUERY")], form: FormOption = "table"
+) -> None:
+    """Ask the store a question in SQL. It cannot write."""
+    from storage.query import run_query
+
+    with the_store(context) as store:
+        answer = run_query(store, query)
+    print_table(Table(answer.columns, answer.rows), form)
+
+
+@app.command("optimal-effort")
+def optimal_effort(
+    r: Annotated[float, typer.Option("--r", help="Gompertz growth rate, per year.")],
+    capacity: Annotated[float, typer.Option("--K", help="Carrying capacity, in tonnes.")],
+    q: Annotated[float, typer.Option("--q", help="Catchability, per unit of effort.")],
+    price: Annotated[float, typer.Option(help="Price of a landed tonne.")],
+    cost: Annotated[float, typer.Option(help="Cost of a unit of effort.")],
+    discount: Annotated[float, typer.Option(help="Yearly discount rate: 0.05 is 5%.")],
+    collapse_threshold: Annotated[
+        float, typer.Option(help="The fraction of K that counts as collapse.")
+    ] = 0.1,
+    form: FormOption = "table",
+) -> None:
+    """The Gompertz-Fox economic optimum from given parameters, with no store."""
+    from forecasting.management.golden_rule import steady_optimum
+
+    best = steady_optimum(r, capacity, q, price, cost, discount, collapse_threshold)
+    values = {
+        "biomass": best.biomass,
+        "effort": best.effort,
+        "yield": best.catch,
+        "max_effort": best.max_effort,
+    }
+    result = values | {"profitable": best.profitable}
+    if form == "table":
+        meanings = (
+            "The stock that maximises the present value of profit, in t",
+            "The yearly effort that holds it there",
+            "The yearly catch, in t",
+            "The collapse limit: this effort holds the stock at its threshold. Stay far below it",
+        )
+        rows = [(*item, meaning) for item, meaning in zip(values.items(), meanings, strict=True)]
+        print_table(Table(("quantity", "value", "meaning"), rows))
+    elif form == "json":
+        print(to_json(result), end="")
+    else:
+        print_table(Table.of(list(result), [result]), form)
+    warning = None
+    if not best.profitable:
+        warning = "The fishery cannot pay its costs even on an unfished stock, so the best effort is none."
+    elif best.effort > best.max_effort:
+        warning = "Warning: the most profitable effort is past the collapse limit. Do not follow it."
+    if warning and form == "table":
+        print_prose(warning)
+    elif warning:
+        print(warning, file=sys.stderr)

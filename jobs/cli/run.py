@@ -1,0 +1,193 @@
+"""Commands that run jobs: demo, run and scheduler."""
+
+import logging
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from jobs import clock
+from jobs.cli.arguments import AnyFishery, group, the_store
+from jobs.cli.terminal import harmless, print_lines
+from storage.errors import BadInput
+
+if TYPE_CHECKING:
+    from jobs.job import Job
+    from jobs.runner import Report, Runner
+    from storage.fisheries import Fishery
+
+log = logging.getLogger(__name__)
+app = group()
+
+JobName = Literal["ingest", "monthly", "annual", "publish", "backup", "due"]
+WorkersOption = Annotated[
+    int, typer.Option("--workers", min=1, max=256, metavar="N", help="Processes to use.")
+]
+DaskOption = Annotated[
+    str | None, typer.Option("--dask", metavar="ADDRESS", help="Compute on the Dask cluster at this address.")
+]
+
+
+def _with_progress(reports: Iterable["Report"], job: str, total: int) -> Iterable["Report"]:
+    if total < 2 or not sys.stderr.isatty():
+        yield from reports
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as progress:
+        yield from progress.track(reports, total=total, description=job)
+
+
+def _carry_out(
+    runner: "Runner", job: "Job", fisheries: Sequence["Fishery | None"], as_of: str | None = None
+) -> bool:
+    """Report each run as it ends. False if any failed."""
+    well = True
+    for report in _with_progress(runner.run(job, fisheries, as_of), job.name, len(fisheries)):
+        subject = " ".join(filter(None, (job.name, report.fishery, as_of and f"as of {as_of}")))
+        text = f"Run {report.run_id}, {subject}: " + report.message.replace("\n", "\n  ")
+        if report.status == "succeeded":
+            print_lines([text])
+        else:
+            print(harmless(f"FAILED. {text}"), file=sys.stderr)
+            well = False
+    return well
+
+
+def _run_job(
+    runner: "Runner", job: "Job", name: str | None, as_of: str | None = None, *, tell: bool = True
+) -> bool:
+    from storage.fisheries import all_fisheries, get_fishery
+
+    if job.lacks is None:
+        return _carry_out(runner, job, [None])
+    with runner.store.read() as connection:
+        chosen = [get_fishery(connection, name)] if name else all_fisheries(connection)
+        lacking = {fishery: job.lacks(connection, fishery) for fishery in chosen}
+    for fishery, reason in lacking.items():
+        if reason and tell:
+            log.info("Nothing for %s to do for %s. %s", job.name, fishery.name, reason)
+    return _carry_out(runner, job, [fishery for fishery in chosen if not lacking[fishery]], as_of)
+
+
+def _run_owed(runner: "Runner", name: str | None) -> bool:
+    """Each job's debts are worked out after the jobs before it have run."""
+    from jobs.owed import owed
+    from jobs.registry import JOBS
+    from storage.fisheries import get_fishery
+
+    well, idle = True, True
+    for job in JOBS.values():
+        with runner.store.read() as connection:
+            only = get_fishery(connection, name) if name else None
+            due = [
+                each
+                for each in owed(connection, job, clock.now())
+                if not only or (each and each.id == only.id)
+            ]
+        well, idle = _carry_out(runner, job, due) and well, idle and not due
+    # Silent under cron, which mails whatever a command prints.
+    if idle and sys.stderr.isatty():
+        log.info("Nothing is owed.")
+    return well
+
+
+@app.command()
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the store and its files.")] = Path(
+        "demo"
+    ),
+) -> None:
+    """Load the bundled anchovy records, run every job, and print the outlook."""
+    from jobs.cli.explain import explain_forecast
+    from jobs.demo import ANCHOVY, load_demo
+    from jobs.issue import load_issue
+    from jobs.registry import JOBS
+    from jobs.runner import running
+    from jobs.workers import Workers
+    from storage.fisheries import get_fishery
+    from storage.opening import open_store
+
+    with open_store(out / "cardumen.db", clock.now(), create=True) as store:
+        log.info("Loaded %s files into %s. Fitting the models.", len(list(load_demo(store))), store.address)
+        with running(store, Workers()) as runner:
+            well = [_run_job(runner, job, None, tell=False) for job in JOBS.values()]
+        with store.read() as connection:
+            issue = load_issue(connection, get_fishery(connection, ANCHOVY), clock.now())
+    if issue.monthly:
+        print()
+        explain_forecast(issue)
+    print_lines(
+        [
+            "",
+            f"Bulletins and exports: open the index.html of a folder in {out / 'published'}",
+            f"Next: cardumen --db {out / 'cardumen.db'} show assessment --fishery {ANCHOVY}",
+        ]
+    )
+    raise typer.Exit(0 if all(well) else 1)
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    job: Annotated[
+        JobName, typer.Argument(metavar="JOB", help="ingest, monthly, annual, publish, backup or due.")
+    ],
+    fishery: AnyFishery = None,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM", help="Make a hindcast from the data up to this month.")
+    ] = None,
+    workers: WorkersOption = 1,
+    dask: DaskOption = None,
+) -> None:
+    """Run a job now or, with `due`, whatever the schedule still owes."""
+    from jobs.registry import JOBS
+    from jobs.runner import running
+    from jobs.workers import hire
+    from storage.locks import Busy
+
+    if as_of is not None:
+        if job == "due" or not JOBS[job].hindcasts:
+            raise BadInput("--as-of goes with `run monthly` and `run annual` only.")
+        if clock.check_month(as_of, "--as-of") > f"{clock.now():%Y-%m}":
+            raise BadInput(f"--as-of {as_of} is in the future. Give a past month, or leave it out.")
+    if fishery is not None and job == "backup":
+        raise BadInput("A backup holds the whole store. Leave out --fishery.")
+    try:
+        with (
+            the_store(context) as store,
+            hire(workers, dask) as hired,
+            running(store, hired, wait=job != "due") as runner,
+        ):
+            well = _run_owed(runner, fishery) if job == "due" else _run_job(runner, JOBS[job], fishery, as_of)
+    except Busy:
+        log.info("Another run is under way on this store. What is still owed waits for the next call.")
+        return
+    except KeyboardInterrupt:
+        log.warning("Stopped. Finished runs are saved, and the others wrote nothing.")
+        well = False
+    raise typer.Exit(0 if well else 1)
+
+
+@app.command()
+def scheduler(
+    context: typer.Context,
+    workers: WorkersOption = 1,
+    dask: DaskOption = None,
+    poll: Annotated[
+        float, typer.Option(min=0.1, max=3600, metavar="SECONDS", help="How often to look for owed runs.")
+    ] = 10,
+) -> None:
+    """Stay up, and run the jobs on their schedule."""
+    from jobs.scheduler import serve
+
+    with the_store(context):
+        pass  # a mistyped store is an error now, not a line in a log later
+    for handler in logging.getLogger().handlers:
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
+    serve(context.obj, poll, ["--workers", str(workers), *(["--dask", dask] if dask else [])])

@@ -1,0 +1,104 @@
+"""The `show` commands: a fishery's results, explained or as data."""
+
+import typer
+
+from jobs.cli.arguments import (
+    FisheryOption,
+    FormOption,
+    ModelOption,
+    OriginOption,
+    RunOption,
+    TargetOption,
+    group,
+    the_issue,
+)
+from jobs.cli.terminal import print_table
+
+app = group()
+commands = group("Show a fishery's forecast, diagnostics, skill or assessment.")
+app.add_typer(commands, name="show")
+
+
+@commands.command()
+def forecast(
+    context: typer.Context,
+    fishery: FisheryOption = None,
+    form: FormOption = "table",
+    model: ModelOption = None,
+    target: TargetOption = None,
+    run: RunOption = None,
+    origin: OriginOption = None,
+) -> None:
+    """The outlook for the coming months."""
+    from jobs.cli.explain import explain_forecast
+    from jobs.exports.contents import BAND, forecast_table
+    from jobs.tables import Table
+
+    issue = the_issue(context, fishery, run, origin)
+    table = forecast_table(issue, model, target)
+    if form != "table":
+        print_table(table, form)
+    elif model:
+        print_table(Table.of(("target", "model", "month", *BAND, "unit"), table.records()))
+    else:
+        explain_forecast(issue, target)
+
+
+@commands.command()
+def diagnostics(
+    context: typer.Context,
+    fishery: FisheryOption = None,
+    form: FormOption = "table",
+    run: RunOption = None,
+    origin: OriginOption = None,
+) -> None:
+    """Correlations, coefficients and residual tests of the monthly models."""
+    from jobs.cli.explain import explain_diagnostics
+    from jobs.exports.contents import findings_table
+
+    findings = the_issue(context, fishery, run, origin).need_monthly().outlook.findings
+    if form == "table":
+        explain_diagnostics(findings)
+    else:
+        print_table(findings_table(findings), form)
+
+
+@commands.command()
+def skill(
+    context: typer.Context,
+    fishery: FisheryOption = None,
+    form: FormOption = "table",
+    run: RunOption = None,
+    origin: OriginOption = None,
+) -> None:
+    """How each model did in backtests on this fishery, by horizon."""
+    from jobs.cli.explain import explain_skill
+    from jobs.exports.contents import skill_table
+
+    issue = the_issue(context, fishery, run, origin)
+    if form == "table":
+        explain_skill(issue)
+    else:
+        print_table(skill_table(issue), form)
+
+
+@commands.command()
+def assessment(
+    context: typer.Context,
+    fishery: FisheryOption = None,
+    form: FormOption = "table",
+    model: ModelOption = None,
+    run: RunOption = None,
+) -> None:
+    """The state of the stock, the advice, recruitment and the size limit."""
+    from jobs.cli.explain_assessment import explain_assessment, explain_model, of_model
+    from jobs.exports.contents import findings_table
+
+    issue = the_issue(context, fishery, run, None)
+    findings = issue.need_annual().findings
+    if form != "table":
+        print_table(findings_table(of_model(findings, model) if model else findings), form)
+    elif model:
+        explain_model(of_model(findings, model))
+    else:
+        explain_assessment(issue)

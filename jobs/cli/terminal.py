@@ -1,0 +1,77 @@
+"""Print results to standard output. Users' text is never taken for markup or for terminal codes."""
+
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable
+
+from jobs.cli.arguments import Form
+from jobs.language import decimals_for
+from jobs.tables import Table, plain, to_csv, to_json
+
+_PROSE_WIDTH = 100
+# Into a pipe or a file, a table takes the room that it needs.
+_UNBOUNDED = 100_000
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def harmless(text: str) -> str:
+    return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(harmless(line), flush=True)
+
+
+def print_prose(text: str) -> None:
+    width = min(_PROSE_WIDTH, shutil.get_terminal_size().columns)
+    wrap = sys.stdout.isatty()
+    print_lines(
+        textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False) if wrap else [text]
+    )
+
+
+def figure(value: object) -> str:
+    """Whole numbers, which are years and counts, stand as they are; others get four figures or more."""
+    value = plain(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        if value and not 1e-4 <= abs(value) < 1e15:
+            return f"{value:.4g}"
+        text = f"{value:z,.{decimals_for([value]) + (abs(value) < 1000)}f}"
+        return text.rstrip("0").rstrip(".") if "." in text else text
+    return "" if value is None else harmless(str(value))
+
+
+def _is_numeric(value: object) -> bool:
+    if isinstance(value, str):
+        return re.fullmatch(r"[<>+−–-]?[\d,.%\s–−()-]*", value) is not None and not re.match(
+            r"\d{4}-\d", value
+        )
+    return not isinstance(value, bool) and isinstance(value, int | float | None)
+
+
+def print_table(table: Table, form: Form = "table") -> None:
+    if form != "table":
+        print(to_csv(table) if form == "csv" else to_json(table.records()), end="")
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
+
+    if table.title:
+        print_lines(["", table.title])
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, name in enumerate(table.columns):
+        numeric = all(_is_numeric(plain(row[index])) for row in table.rows)
+        grid.add_column(Text(harmless(name)), justify="right" if numeric else "left", overflow="fold")
+    for row in table.rows:
+        grid.add_row(*(Text(figure(value)) for value in row))
+    console = Console(width=None if sys.stdout.isatty() else _UNBOUNDED)
+    with console.capture() as captured:
+        console.print(grid)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))

@@ -1,0 +1,34 @@
+"""The one place that reads the time, and arithmetic on YYYY-MM months."""
+
+import re
+from datetime import UTC, datetime
+
+from storage.errors import BadInput
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def check_month(month: str, flag: str) -> str:
+    if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", month):
+        raise BadInput(f"{flag} '{month}' is not a month. Write it as YYYY-MM, as in 1978-06.")
+    return month
+
+
+def _ordinal(month: str) -> int:
+    return int(month[:4]) * 12 + int(month[5:7]) - 1
+
+
+def add_months(month: str, count: int) -> str:
+    year, index = divmod(_ordinal(month) + count, 12)
+    return f"{year:04}-{index + 1:02}"
+
+
+def months_between(earlier: str, later: str) -> int:
+    return _ordinal(later) - _ordinal(earlier)
+
+
+def months_missing(last_month: str, moment: datetime) -> int:
+    """How many months have ended since the data did."""
+    return max(0, months_between(last_month, f"{moment:%Y-%m}") - 1)

@@ -1,0 +1,1 @@
+"""An issue's results as files for other programs."""

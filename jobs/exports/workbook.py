@@ -1,0 +1,134 @@
+"""The Excel export: formatted sheets in the reader's language, and a sheet of notes."""
+
+import io
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from forecasting.monthly.results import HEADLINE
+from forecasting.results import Text
+from jobs.exports import contents
+from jobs.issue import Issue, MonthlyPart
+from jobs.language import Language, decimals_for
+from jobs.notices import assessment_notices, forecast_notices, headline_warnings, sentences
+from jobs.settings import in_both
+from jobs.tables import Table, plain
+from jobs.vocabulary import COLUMNS, name_of
+
+_SHARES = {"p_below", "p_near", "p_above", "change", "cover80", "cover95"}
+_WIDEST_COLUMN = 45
+_NOTES_WIDTH = 110
+_FORECAST = ("target", "month", "horizon", *contents.BAND, "unit")
+_OUTLOOK = ("normal", "p_below", "p_near", "p_above", "last_year", "change", "closed", "indicative")
+
+
+def _put(sheet: Worksheet, row: int, column: int, value: object, column_name: str = "") -> None:
+    cell, value = sheet.cell(row, column), plain(value)
+    if isinstance(value, str):
+        cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
+        # openpyxl takes text that starts with = for a formula; the prefix keeps it text when edited too.
+        cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+    elif isinstance(value, int | float):
+        cell.value = value
+        if column_name in _SHARES:
+            cell.number_format = "0%"
+        elif isinstance(value, float):
+            cell.number_format = f"#,##0.{'0' * min(decimals_for([value]), 12)}".rstrip(".")
+
+
+def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
+    if not table.rows:
+        return
+    sheet = book.create_sheet(title)
+    for column, name in enumerate(table.columns, 1):
+        heading = say.label(COLUMNS[name][0])
+        _put(sheet, 1, column, heading)
+        cell = sheet.cell(1, column)
+        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="12436D")
+        cell.alignment = Alignment(wrap_text=True, vertical="center")
+        values = [row[column - 1] for row in table.rows]
+        values = [say("yes", "sí") if v is True else "no" if v is False else v for v in values]
+        for row, value in enumerate(values, 2):
+            _put(sheet, row, column, value, name)
+        longest = max(len(text) for text in (*heading.split(), *(v for v in values if isinstance(v, str))))
+        sheet.column_dimensions[get_column_letter(column)].width = min(_WIDEST_COLUMN, max(12, longest + 4))
+    sheet.row_dimensions[1].height = 45
+    sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows = "A2", sheet.dimensions, "1:1"
+
+
+def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[Text, Table]:
+    forecasts = [
+        record
+        | {
+            "unit": say.label(part.inputs.units.of(str(record["target"]))),
+            "target": name_of(str(record["target"]), say),
+        }
+        for record in contents.forecast_table(issue).records()
+    ]
+    headline = (record for record in forecasts if record["model"] == HEADLINE)
+    return {
+        Text("Forecast", "Pronóstico"): Table.of((*_FORECAST, *_OUTLOOK), headline),
+        Text("Season", "Temporada"): contents.season_table(issue),
+        Text("All models", "Todos los modelos"): Table.of(("model", *_FORECAST), forecasts),
+        Text("Skill", "Desempeño"): contents.skill_table(issue),
+        Text("Data", "Datos"): contents.data_table(issue),
+    }
+
+
+def _notes(issue: Issue, tables: Sequence[Table], say: Language) -> list[tuple[str, str]]:
+    settings, lines = issue.settings, [(say("Fishery", "Pesquería"), say.label(issue.title))]
+    lines.append((say("Institute", "Instituto"), settings.institute))
+    note = in_both(settings.editor_note, settings.editor_note_es, Text("", ""))
+    lines.append((say("Editor's note", "Nota editorial"), say.label(note)))
+    warnings = [
+        *forecast_notices(issue, say),
+        *headline_warnings(issue, say),
+        *assessment_notices(issue, say),
+    ]
+    lines += [(say("Warning", "Advertencia"), text) for text in warnings]
+    if issue.annual:
+        advice = (note for note in issue.annual.findings.notes if note.code in ("advice", "no-advice"))
+        lines += [(say("Advice", "Recomendación"), text) for text in sentences(advice, say)]
+    if issue.monthly:
+        units = issue.monthly.inputs.units
+        stated = [
+            f"{name_of(name, say)}: {say.label(units.of(name))}" for name in ("catch", "effort", "cpue")
+        ]
+        stated += [f"{name_of('sst', say)}: °C", f"{name_of('upwelling', say)}: {settings.upwelling_unit}"]
+        lines.append((say("Units", "Unidades"), "; ".join(stated)))
+    for run in issue.runs:
+        made = say(
+            "Run {id} of {date}, with data up to {origin}; cardumen {version}",
+            "Ejecución {id} del {date}, con datos hasta {origin}; cardumen {version}",
+            **vars(run) | {"date": say.date(run.started_at), "origin": run.origin or "–"},
+        )
+        lines.append((name_of(run.job, say), made))
+    used = dict.fromkeys(name for table in tables if table.rows for name in table.columns)
+    lines += [(say.label(COLUMNS[name][0]), say.label(COLUMNS[name][1])) for name in used]
+    return [line for line in lines if line[1]]
+
+
+def workbook(issue: Issue, say: Language) -> bytes:
+    issue.need_results()
+    tables = _monthly_tables(issue, issue.monthly, say) if issue.monthly else {}
+    if issue.annual:
+        tables[Text("Assessment", "Evaluación")] = contents.estimate_table(issue.annual.findings)
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, table in tables.items():
+        _add_table(book, say.label(title), table, say)
+    notes = book.create_sheet(say("Notes", "Notas"))
+    notes.column_dimensions["A"].width, notes.column_dimensions["B"].width = 34, _NOTES_WIDTH
+    for row, line in enumerate(_notes(issue, list(tables.values()), say), 1):
+        for column, text in enumerate(line, 1):
+            _put(notes, row, column, text)
+            notes.cell(row, column).alignment = Alignment(wrap_text=True, vertical="top")
+        notes.cell(row, 1).font = Font(bold=True)
+    book.properties.creator = "cardumen"
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

@@ -1,0 +1,121 @@
+"""The monthly job: refit the forecasts from a fishery's months."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from sqlalchemy import Connection
+
+from forecasting.monthly.options import MonthlyOptions
+from forecasting.monthly.results import HEADLINE
+from forecasting.results import Findings, Note, attempt, say
+from jobs.clock import add_months
+from jobs.fitting import provenance, stored
+from jobs.job import Computation, Job, Outcome, Request, digest, unchanged
+from jobs.records import rows_of
+from jobs.settings import Presentation, Units, units_of
+from jobs.typed_settings import parse
+from storage.fisheries import Fishery, read_settings
+from storage.observations import Record, last_fishing_month, read_record
+from storage.results import Row, issued_forecasts
+from storage.runs import newest_results
+from storage.tallies import Month, supplies
+
+# Issued forecasts older than this say little about whether the fishery has changed.
+SCORED_MONTHS = 24
+SCORE_COLUMNS = ["target", "origin", "month", "horizon", "observed", "median", "lo80", "hi80", "lo95", "hi95"]
+NO_DATA = "It has no monthly catch, effort or CPUE. Import some with `cardumen import`."
+
+
+@dataclass(frozen=True)
+class MonthlyInputs:
+    """All that the forecasts depend on. `months` ends at the origin."""
+
+    months: list[Month]
+    options: MonthlyOptions
+    units: Units
+    left_out: str | None
+
+    @property
+    def origin(self) -> str | None:
+        return self.months[-1].month if self.months else None
+
+    @property
+    def fingerprint(self) -> str:
+        return digest(self.months, self.options.model_dump(), self.units, self.left_out)
+
+
+def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
+    months = record.months()
+    origin = max((month.month for month in months if month.has_fishing and not month.unfinished), default="")
+    return MonthlyInputs(
+        [month for month in months if month.month <= origin],
+        parse(MonthlyOptions, settings),
+        units_of(parse(Presentation, settings), supplied_cpue=supplies(record.of("monthly"), "cpue")),
+        next((month.month for month in months if month.unfinished), None),
+    )
+
+
+def scored_forecasts(connection: Connection, fishery: Fishery, months: list[Month]) -> list[Row]:
+    """The recent headline forecasts whose months have arrived, each with what was `observed`."""
+    if not months:
+        return []
+    origin = months[-1].month
+    span = (add_months(origin, -SCORED_MONTHS), add_months(origin, -1))
+    observed = {month.month: vars(month) for month in months}
+    issued = issued_forecasts(connection, fishery, HEADLINE, origins=span)
+    rows = [row | {"observed": observed.get(row["month"], {}).get(row["target"])} for row in issued]
+    return [row for row in rows if row["observed"] is not None]
+
+
+def _lacks(connection: Connection, fishery: Fishery) -> str | None:
+    if last_fishing_month(connection, fishery):
+        return None
+    standing = newest_results(connection, "monthly", fishery)
+    return None if standing and standing.origin else NO_DATA
+
+
+def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
+    fishery = request.subject
+    record = read_record(connection, fishery)
+    inputs = monthly_inputs(record.until(request.as_of), read_settings(connection, fishery))
+    if request.as_of and not inputs.months:
+        return Outcome(f"There are no data up to {request.as_of}. Give a later --as-of.", failed=True)
+    fingerprint = inputs.fingerprint
+    if standing := unchanged(connection, "monthly", request, fingerprint):
+        return standing
+    facts = provenance(inputs.origin, fingerprint, inputs.options, inputs.units)
+    if not inputs.months:
+        return Outcome("There is no finished month of data, so no forecast stands.", facts=facts)
+    scores = [] if request.as_of else scored_forecasts(connection, fishery, inputs.months)
+    return partial(_compute, inputs, scores, facts)
+
+
+def _compute(inputs: MonthlyInputs, scores: list[Row], facts: dict[str, object]) -> Outcome:
+    import pandas as pd
+    from forecasting.monthly.outlook import monthly_outlook
+    from forecasting.monthly.verification import changed_conditions
+
+    from storage.frames import monthly_frame
+
+    outlook = monthly_outlook(monthly_frame(inputs.months), inputs.options)
+    findings = outlook.findings + _left_out(inputs.left_out)
+    if scores:
+        findings += attempt(HEADLINE, lambda: changed_conditions(pd.DataFrame(scores, columns=SCORE_COLUMNS)))
+    if not outlook.forecasts:
+        reasons = dict.fromkeys(f"{n.model}: {n.text.en}" for n in findings.notes if n.severity == "failure")
+        return Outcome(f"No model could forecast. {' '.join(reasons)}", failed=True)
+    months = [forecast.month for forecast in outlook.forecasts]
+    summary = f"Forecast {min(months)} to {max(months)} from data up to {outlook.origin}."
+    return stored(summary, findings, rows_of(findings, inputs.units, outlook), facts)
+
+
+def _left_out(month: str | None) -> Findings:
+    text = say(
+        "The figures for {month} were imported before the month had ended, so the forecast omits them.",
+        "Las cifras de {month} se importaron antes del fin de mes, así que el pronóstico las omite.",
+        month=month,
+    )
+    return Findings(notes=(Note(HEADLINE, "unfinished-month", text, "warning"),) if month else ())
+
+
+MONTHLY = Job("monthly", "* * * * *", _prepare, _lacks, pure=True, hindcasts=True)

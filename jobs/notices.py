@@ -1,0 +1,78 @@
+"""What a reader must be told before trusting an issue's numbers."""
+
+from collections.abc import Iterable
+
+from forecasting.monthly.results import HEADLINE
+from forecasting.results import Note
+from jobs.clock import months_missing
+from jobs.issue import Issue
+from jobs.language import Language
+
+# Last year's catch is often unknown until well into this one, so advice for last year is not yet stale.
+ADVICE_GRACE_YEARS = 1
+
+
+def sentences(notes: Iterable[Note], say: Language) -> list[str]:
+    return list(dict.fromkeys(say.sentence(note.text) for note in notes))
+
+
+def forecast_notices(issue: Issue, say: Language) -> list[str]:
+    part = issue.monthly
+    if part is None:
+        return []
+    origin, found = say.month(part.outlook.origin), []
+    if part.run.as_of:
+        found.append(
+            say(
+                "This is a hindcast, made afterwards from the data up to {month} only.",
+                "Este es un pronóstico retrospectivo, hecho después y solo con los datos hasta {month}.",
+                month=origin,
+            )
+        )
+    elif months_missing(part.outlook.origin, issue.date) > issue.settings.stale_after_months:
+        found.append(
+            say(
+                "The data are old: they end in {month}. The forecast is for the months after that, "
+                "and does not describe the fishery today.",
+                "Los datos están desactualizados: terminan en {month}. El pronóstico es para los meses "
+                "siguientes a esa fecha y no describe la pesquería de hoy.",
+                month=origin,
+            )
+        )
+    if part.outdated:
+        found.append(
+            say(
+                "Data or settings have changed since this forecast was made, and it does not reflect them.",
+                "Los datos o los ajustes cambiaron después de hacer este pronóstico, que no los refleja.",
+            )
+        )
+    return found
+
+
+def headline_warnings(issue: Issue, say: Language) -> list[str]:
+    notes = issue.monthly.outlook.findings.notes if issue.monthly else ()
+    return sentences((note for note in notes if note.model == HEADLINE and note.severity != "info"), say)
+
+
+def assessment_notices(issue: Issue, say: Language) -> list[str]:
+    part = issue.annual
+    if part is None:
+        return []
+    found = []
+    last = part.run.origin
+    if last and (part.run.as_of or int(last) + 1 + ADVICE_GRACE_YEARS < issue.date.year):
+        found.append(
+            say(
+                "These results rest on data up to {year}, and do not describe the stock today.",
+                "Estos resultados se basan en datos hasta {year} y no describen la población de hoy.",
+                year=last,
+            )
+        )
+    if part.outdated:
+        found.append(
+            say(
+                "Data or settings have changed since this assessment was made, and it does not reflect them.",
+                "Los datos o los ajustes cambiaron después de hacer esta evaluación, que no los refleja.",
+            )
+        )
+    return found

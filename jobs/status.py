@@ -1,0 +1,105 @@
+"""The health of a store: how fresh its data are, and where each job stands."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import Connection
+
+from jobs.clock import months_missing
+from jobs.configuration import configuration_of
+from jobs.owed import Standing, standings
+from jobs.registry import JOBS
+from jobs.schedule import schedule_of
+from jobs.settings import Presentation
+from jobs.typed_settings import parse
+from storage.connections import Store
+from storage.errors import StoreError
+from storage.fisheries import Fishery, all_fisheries, read_settings
+from storage.locks import Busy, job_lock
+from storage.observations import last_catch_year, last_fishing_month
+
+PROBLEMS = ("failed", "abandoned", "overdue")
+
+
+@dataclass(frozen=True)
+class Freshness:
+    fishery: str
+    last_month: str | None
+    last_year: int | None
+    months_missing: int | None
+    stale: bool
+
+
+@dataclass(frozen=True)
+class JobState:
+    job: str
+    fishery: str | None
+    # ok, owed, running, off, or one of PROBLEMS.
+    state: str
+    last_run: datetime | None
+    # None when the job waits for new data, or has used up its retries.
+    next_run: datetime | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Status:
+    data: list[Freshness]
+    jobs: list[JobState]
+
+    @property
+    def problems(self) -> list[JobState]:
+        return [entry for entry in self.jobs if entry.state in PROBLEMS]
+
+
+def freshness(connection: Connection, fishery: Fishery, now: datetime) -> Freshness:
+    month = last_fishing_month(connection, fishery)
+    missing = months_missing(month, now) if month else None
+    limit = parse(Presentation, read_settings(connection, fishery)).stale_after_months
+    return Freshness(
+        fishery.name, month, last_catch_year(connection, fishery), missing, (missing or 0) > limit
+    )
+
+
+def _a_run_is_alive(store: Store) -> bool:
+    try:
+        with job_lock(store, 0):
+            return False
+    except (Busy, StoreError):  # whoever may not take the lock cannot tell, and must not cry wolf
+        return True
+
+
+def _state(standing: Standing, alive: bool, overdue_before: datetime) -> str | None:
+    status = standing.last.status if standing.last else None
+    if status == "running":
+        return "running" if alive else "abandoned"
+    if status in PROBLEMS:
+        return status
+    return "overdue" if standing.is_owed(overdue_before) else None
+
+
+def status_of(store: Store, now: datetime) -> Status:
+    alive = _a_run_is_alive(store)
+    with store.read() as connection:
+        data = [freshness(connection, fishery, now) for fishery in all_fisheries(connection)]
+        overdue_before = now - timedelta(minutes=configuration_of(connection).overdue_minutes)
+        found = [
+            (standing, schedule_of(connection, job).is_off)
+            for job in JOBS.values()
+            for standing in standings(connection, job, now)
+        ]
+    # A run may have started since the first look.
+    alive = alive or _a_run_is_alive(store)
+    jobs = [
+        JobState(
+            standing.job.name,
+            standing.fishery.name if standing.fishery else None,
+            _state(standing, alive, overdue_before)
+            or ("off" if off else "owed" if standing.is_owed(now) else "ok"),
+            standing.last.started_at if standing.last else None,
+            standing.due_at,
+            standing.last.message if standing.last else "",
+        )
+        for standing, off in found
+    ]
+    return Status(data, jobs)

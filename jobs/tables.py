@@ -1,0 +1,63 @@
+"""A table of results, and its CSV and JSON forms."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from storage.schema import stamp
+
+# A spreadsheet runs text that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    title: str = ""
+
+    @staticmethod
+    def of(columns: Sequence[str], records: Iterable[Mapping[str, object]], title: str = "") -> "Table":
+        return Table(columns, [[record.get(name) for name in columns] for record in records], title)
+
+    def records(self) -> list[dict[str, object]]:
+        """A repeated column name gets a number, so that no value is lost."""
+        names: list[str] = []
+        for name in self.columns:
+            free = (name if copy == 1 else f"{name}_{copy}" for copy in range(1, len(self.columns) + 1))
+            names.append(next(candidate for candidate in free if candidate not in names))
+        return [dict(zip(names, map(plain, row), strict=True)) for row in self.rows]
+
+
+def plain(value: object) -> object:
+    """As text, a finite number or None, which every format can hold."""
+    if isinstance(value, datetime):
+        return stamp(value)
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, bytes):
+        return value.hex()
+    return value if value is None or isinstance(value, str | int) else str(value)
+
+
+def _csv_cell(value: object) -> object:
+    value = plain(value)
+    if isinstance(value, str) and (value.startswith(_FORMULA_STARTS) or value.lstrip().startswith("=")):
+        return f"'{value}"
+    return int(value) if isinstance(value, bool) else value
+
+
+def to_csv(table: Table) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(map(_csv_cell, row) for row in (table.columns, *table.rows))
+    return text.getvalue()
+
+
+def to_json(document: object) -> str:
+    return json.dumps(document, ensure_ascii=False, indent=2, allow_nan=False, default=plain) + "\n"

@@ -1,0 +1,49 @@
+import pytest
+
+
+def test_sql_cannot_write(cardumen, tmp_path):
+    cardumen.load_months(3)
+    attempts = [
+        "DELETE FROM month_record",
+        "DELETE FROM monthly_data",
+        "UPDATE fishery SET name = 'x'",
+        "DROP VIEW monthly_data",
+        "CREATE TABLE mine (x int)",
+        "SELECT 1; DELETE FROM month_record",
+        "SELECT 1; COMMIT; DELETE FROM month_record; COMMIT",
+        "WITH gone AS (DELETE FROM month_record RETURNING *) SELECT * FROM gone",
+        "WITH one AS (SELECT 1) DELETE FROM month_record",
+        "SELECT * INTO mine FROM monthly_data",
+        "PRAGMA journal_mode = DELETE",
+        f"ATTACH '{tmp_path}/made.db' AS other",
+        f"VACUUM INTO '{tmp_path}/made.db'",
+        "",
+    ]
+    for attempt in attempts:
+        assert cardumen("sql", attempt, status=2).err.startswith("Error")
+    assert cardumen.column("SELECT fishery FROM monthly_data") == ["sardina"] * 3
+    assert not (tmp_path / "made.db").exists()
+
+
+def test_a_query_is_passed_on_as_typed(cardumen):
+    cardumen.load_months(3)
+    assert cardumen.value("SELECT ':a %s' FROM monthly_data WHERE month LIKE '%-02';") == ":a %s"
+
+
+def test_a_mistaken_query_names_the_mistake_and_the_views(cardumen):
+    cardumen.load_months(3)
+    error = cardumen("sql", "SELECT * FROM forcasts", status=2).err
+    assert "forcasts" in error
+    assert "latest_forecasts" in error
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@a"])
+def test_text_that_a_spreadsheet_would_run_stays_text_in_csv(local, text):
+    local.load_months(1)
+    assert local("sql", f"SELECT '{text}' AS a, -1 AS b", "--format", "csv").out == f"a,b\n'{text},-1\n"
+
+
+def test_a_table_shows_markup_as_it_is_and_json_keeps_repeated_columns(local):
+    local.load_months(1)
+    assert "[bold]x[/red]" in local("sql", "SELECT '[bold]x[/red]'").out
+    assert local.rows("SELECT 1 AS a, 2 AS a") == [{"a": 1, "a_2": 2}]
