@@ -14,6 +14,8 @@ Array = NDArray[np.float64]
 
 SCHAEFER = 2.0
 FOX = 1.0
+# An n − 1 that gives Fox's model to within rounding, with no division by zero.
+_NEARLY_FOX = 1e-12
 
 # A year that would leave less than this share of the stock is continued along the tangent of the log, so
 # that a catch larger than the stock costs a fit dearly and yet leaves it a slope to follow.
@@ -27,8 +29,7 @@ def growth_rate(log_depletion: Array | float, r: Array, shape: Array | float) ->
     power = np.asarray(shape) - 1
     if power.ndim == 0 and power == 0:
         return -r * log_depletion
-    # Any power this small is Fox's model to within rounding.
-    power = np.where(power == 0, 1e-12, power)
+    power = np.where(power == 0, _NEARLY_FOX, power)
     return np.asarray(np.expm1(power * log_depletion) * (-r / power))
 
 
@@ -89,3 +90,10 @@ class Stocks:
 
     def growth_at(self, biomass: Array) -> Array:
         return growth_rate(np.log(biomass / self.K), self.r, self.shape)
+
+    def equilibrium_biomass(self, harvest_rate: Array) -> Array:
+        """Where growth balances this harvest rate; zero if it nowhere does."""
+        power = np.where(self.shape == FOX, _NEARLY_FOX, self.shape - 1)
+        share = power * harvest_rate / self.r
+        with np.errstate(divide="ignore"):
+            return np.asarray(self.K * np.exp(np.log1p(-np.minimum(share, 1)) / power))

@@ -89,6 +89,8 @@ class Evidence:
     # By index, one value a year; NaN where there is no observation.
     residuals: Mapping[str, Array]
     priors: Mapping[str, PriorShift] = field(default_factory=dict)
+    # For a bootstrap: the span that each of the three intervals would have without its runaway replicates.
+    bulk_spans: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -122,13 +124,9 @@ class StockFit:
         return {year: Interval.of(*row) for year, row in enumerate(rows, self.data.first_year)}
 
 
-def headline_intervals(centre: Stocks, draws: Stocks, data: StockData) -> tuple[Interval, Interval, Interval]:
+def headline(stocks: Stocks, data: StockData) -> tuple[Array, Array, Array]:
     """MSY, and B/Bmsy and F/Fmsy in the last year with a catch."""
-    return (
-        Interval.of(draws.msy, centre.msy),
-        Interval.of(draws.b_bmsy[-2], centre.b_bmsy[-2]),
-        Interval.of(draws.f_fmsy(data.removals)[-1], centre.f_fmsy(data.removals)[-1]),
-    )
+    return stocks.msy, stocks.b_bmsy[-2], stocks.f_fmsy(data.removals)[-1]
 
 
 class CatchDrivenModel(Protocol):

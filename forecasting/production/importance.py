@@ -24,7 +24,7 @@ _MOST_ROUNDS = 40
 _MOST_FINAL_ROUNDS = 20
 # Effective points per parameter from which a proposal's covariances can be estimated.
 _POINTS_PER_PARAMETER = 25
-# The posterior bends, so the proposal has a part for each slice of the first parameter, and one for the whole.
+# The posterior bends, so the proposal has a part for each slice of the first parameter and one for all.
 _SLICES = 3
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.stats import qmc
+from scipy.stats import norm, qmc
 
 from forecasting.production import least_squares
 from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
-from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline_intervals
+from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline
 from forecasting.production.options import StockOptions
 from forecasting.production.residuals import lag_one_correlation, resample
 from forecasting.production.stock_data import StockData
@@ -78,7 +78,7 @@ class Likelihood:
     def residuals(self, parameters: Array, observed: list[Array]) -> Array:
         """Residuals weighted so that least squares is maximum likelihood with a variance for each index.
 
-        The likelihood falls with the geometric mean of the variances, and their squares sum to N times that.
+        The likelihood depends on the geometric mean of the variances; the squares sum to N times that.
         """
         errors = [
             np.vstack([error, np.full(error.shape[1], _LEAST_SD * np.sqrt(len(error)))])
@@ -193,7 +193,9 @@ def _evidence(
     rivals = solutions.parameters[:, (deviance <= deviance.min() + _AS_GOOD) & solutions.converged]
     at_bound = np.isclose(best, np.transpose(likelihood.bounds), rtol=0, atol=0.01).any(axis=1)
     residuals = likelihood.yearly_residuals(best)
-    msy, b_bmsy, f_fmsy = headline_intervals(centre, draws, likelihood.data)
+    msy, b_bmsy, f_fmsy = map(
+        Interval.of, headline(draws, likelihood.data), headline(centre, likelihood.data)
+    )
     return Evidence(
         data=likelihood.data,
         trajectory=Trajectory.of(centre, likelihood.data),
@@ -206,7 +208,14 @@ def _evidence(
         f_fmsy=f_fmsy,
         fishing_signal=_fishing_signal(likelihood, float(deviance.min()), residuals),
         residuals=residuals,
+        bulk_spans=tuple(map(_bulk_span, headline(draws, likelihood.data))),
     )
+
+
+def _bulk_span(draws: Array) -> float:
+    """The span of the 95% interval of a lognormal with the same quartiles."""
+    low, high = np.quantile(draws, [0.25, 0.75])
+    return float((high / low) ** (norm.ppf(0.975) / norm.ppf(0.75))) if low > 0 else 1.0
 
 
 def _fishing_signal(likelihood: Likelihood, deviance: float, residuals: dict[str, Array]) -> float | None:

@@ -60,15 +60,15 @@ class StockOptions(Options):
     )
     catchability_drift: bool = Field(
         default=False,
-        description="Whether the state-space model estimates a steady yearly change in the fleet's catchability.",
+        description="Whether the state-space model lets the fleet's catchability drift at a steady rate.",
     )
     sst_effect: bool = Field(
         default=False,
-        description="Whether the state-space model estimates an effect of the year's SST on the stock's growth.",
+        description="Whether the state-space model lets the year's SST affect the stock's growth.",
     )
     zero_mean_growth: bool = Field(
         default=False,
-        description="Whether the periodic growth rate of the Gompertz-Fox models has mean zero, as in their source.",
+        description="Whether the Gompertz-Fox models' periodic growth rate has mean zero, as published.",
     )
 
     # The state-space priors. docs/stock-models.md gives the reason for each default.
@@ -77,7 +77,7 @@ class StockOptions(Options):
     )
     prior_k: PriorRange | None = Field(
         default=None,
-        description="95% prior range of carrying capacity in live tonnes; if unset, 1 to 100 times the top catch.",
+        description="95% prior range of carrying capacity in live tonnes; 1 to 100 top catches if unset.",
     )
     prior_initial_depletion: PriorRange = Field(
         default=(0.2, 1.5), description="95% prior range of the first year's biomass over carrying capacity."

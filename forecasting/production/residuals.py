@@ -1,12 +1,13 @@
 """Yearly residuals with gaps. Two values are neighbours only if their years are."""
 
 import numpy as np
-from scipy.signal import lfilter
+from scipy import stats
 
 from forecasting.production.dynamics import Array
 
-# Years simulated and thrown away so that a resampled series starts in its steady state.
-_WARM_UP = 30
+_FEWEST_TO_TEST = 6
+# Residuals this small are rounding, and their pattern means nothing.
+_EXACT_FIT = 1e-3
 
 
 def neighbour_products(residuals: Array) -> Array:
@@ -32,6 +33,21 @@ def resample(residuals: Array, count: int, rng: np.random.Generator) -> Array:
     """
     correlation = max(0.0, lag_one_correlation(residuals))
     seen = residuals[~np.isnan(residuals)]
-    shocks = rng.choice(seen - seen.mean(), (_WARM_UP + len(residuals), count))
-    series = lfilter([np.sqrt(1 - correlation**2)], [1, -correlation], shocks, axis=0)
-    return np.asarray(series[_WARM_UP:], dtype=float)
+    series: Array = rng.choice(seen - seen.mean(), (len(residuals), count))
+    for year in range(1, len(series)):
+        series[year] = correlation * series[year - 1] + np.sqrt(1 - correlation**2) * series[year]
+    return series
+
+
+def p_values(residuals: Array) -> dict[str, float]:
+    """Tests of the fit's assumptions: errors that are independent, centred on zero and normal."""
+    seen = residuals[~np.isnan(residuals)]
+    if len(seen) < _FEWEST_TO_TEST or seen.std() < _EXACT_FIT:
+        return {}
+    pairs = len(neighbour_products(residuals))
+    return {
+        # One-sided, as only positive correlation makes a fit overconfident.
+        "correlation": float(stats.norm.sf(lag_one_correlation(residuals) * np.sqrt(pairs))),
+        "bias": float(stats.ttest_1samp(seen, 0).pvalue),
+        "normality": float(stats.shapiro(seen).pvalue),
+    }

@@ -21,7 +21,7 @@ from forecasting.production.fit import (
     PriorShift,
     StockFit,
     Trajectory,
-    headline_intervals,
+    headline,
 )
 from forecasting.production.options import StockOptions
 from forecasting.production.priors import Key, Prior, priors_for
@@ -30,9 +30,11 @@ from forecasting.results import CannotFit, say
 
 _SEED = 1988
 _DRAWS = 4000
-# Effective points. Each independent run aims at the first, which fixes a median to 5% of a standard deviation;
-# refits and the unfished rival need less; under the last, the tails of an interval rest on a handful of points.
-_WANTED, _WANTED_IN_REFITS, _FEWEST_EFFECTIVE = 700, 300, 200
+# Effective points in each independent run: enough to fix a median to 5% of a standard deviation.
+_WANTED = 700
+_WANTED_IN_REFITS = 300
+# With fewer, the ends of an interval would rest on a handful of points.
+_FEWEST_EFFECTIVE = 200
 _RUNS = 2
 # Sampling starts no wider than this on the log scale, however flat the prior.
 _WIDEST_START = 1.2
@@ -64,10 +66,10 @@ class Posterior:
         if np.count_nonzero(~np.isnan(sst)) < FEWEST_YEARS or np.nanmin(sst) == np.nanmax(sst):
             raise CannotFit(
                 say(
-                    "The setting sst_effect needs an SST that varies, in at least {least} of the years assessed. "
-                    "Import it or turn the setting off.",
-                    "El ajuste sst_effect necesita una temperatura del mar que varíe, en al menos {least} de los "
-                    "años evaluados. Impórtela o desactive el ajuste.",
+                    "The setting sst_effect needs an SST that varies, in at least {least} of the years "
+                    "assessed. Import it or turn the setting off.",
+                    "El ajuste sst_effect necesita una temperatura del mar que varíe, en al menos {least} de "
+                    "los años evaluados. Impórtela o desactive el ajuste.",
                     least=FEWEST_YEARS,
                 )
             )
@@ -159,7 +161,7 @@ def fit_state_space(data: StockData, options: StockOptions) -> StockFit:
         drawn = peeled.sample(_WANTED_IN_REFITS, own_rng, near=posterior.named(points))
         return Trajectory.of(peeled.stocks(drawn.resample(_DRAWS // 4), own_rng), shorter)
 
-    msy, b_bmsy, f_fmsy = headline_intervals(stocks, stocks, data)
+    msy, b_bmsy, f_fmsy = map(Interval.of, headline(stocks, data))
     shifts = _shifts(posterior, points)
     evidence = Evidence(
         data=data,

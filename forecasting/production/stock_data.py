@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from forecasting.production.check_wording import paragraph
 from forecasting.production.dynamics import Array
 from forecasting.production.options import StockOptions
 from forecasting.results import CannotFit, NotIdentifiable, Text, say
@@ -95,19 +96,18 @@ class StockData:
     def require_enough_years(self) -> None:
         years = self.observed_years
         if len(years) < FEWEST_YEARS:
-            raise NotIdentifiable(
-                say(
-                    "Too few years: a stock model needs at least {least} with a catch and a measure of abundance "
-                    "(effort, an index or a survey), and {first}-{last} has {count}. No model was fitted.",
-                    "Faltan años: un modelo de la población necesita al menos {least} con captura y una medida de "
-                    "abundancia (esfuerzo, un índice o un crucero), y {first}-{last} tiene {count}. "
-                    "No se ajustó ningún modelo.",
-                    least=FEWEST_YEARS,
-                    first=self.first_year,
-                    last=self.last_year,
-                    count=len(years),
-                )
+            lack = say(
+                "Too few years: a stock model needs at least {least} with a catch and a measure of abundance "
+                "(effort, an index or a survey), and {first}-{last} has {count}. No model was fitted.",
+                "Faltan años: un modelo de la población necesita al menos {least} con captura y una medida "
+                "de abundancia (esfuerzo, un índice o un crucero), y {first}-{last} tiene {count}. "
+                "No se ajustó ningún modelo.",
+                least=FEWEST_YEARS,
+                first=self.first_year,
+                last=self.last_year,
+                count=len(years),
             )
+            raise NotIdentifiable(paragraph([lack, *self.repairs]))
 
 
 def spell_years(years: Iterable[int]) -> str:
@@ -155,8 +155,8 @@ def _years_with_catch(annual: pd.DataFrame, options: StockOptions) -> range:
     if not (annual["catch"] > 0).any():
         raise CannotFit(
             say(
-                "There is no yearly catch to assess. Import yearly catches or complete years of monthly ones, "
-                "and check the setting assessment_years.",
+                "There is no yearly catch to assess. Import yearly catches or complete years of monthly "
+                "ones, and check the setting assessment_years.",
                 "No hay capturas anuales que evaluar. Importe capturas anuales o años completos de capturas "
                 "mensuales, y revise el ajuste assessment_years.",
             )
@@ -232,8 +232,10 @@ def _indices(
 def _index_repairs(index: Index, zeros: pd.Index[int], outside: pd.Index[int]) -> Iterator[Text]:
     if len(zeros):
         yield say(
-            "The series '{name}' is zero in {years}, which no living stock can give; it was treated as missing.",
-            "La serie «{name}» vale cero en {years}, algo imposible en una población viva; se trató como faltante.",
+            "The series '{name}' is zero in {years}, which no living stock can give; it was treated as "
+            "missing.",
+            "La serie «{name}» vale cero en {years}, algo imposible en una población viva; se trató como "
+            "faltante.",
             name=index.name,
             years=spell_years(zeros),
         )

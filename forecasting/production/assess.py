@@ -1,0 +1,112 @@
+"""`forecasting.assess`: one production model on a user's yearly frame."""
+
+import difflib
+from dataclasses import dataclass, field
+
+import pandas as pd
+from pydantic import ValidationError
+
+from forecasting.production.options import StockOptions
+from forecasting.production.records import Outcome, Records
+from forecasting.production.registry import HEADLINE, MODELS
+from forecasting.production.user_tables import checked_annual, checked_tidy
+from forecasting.results import CannotFit, Estimate, Findings, NotIdentifiable, Status, say
+
+_VALUES = ["value", "lower", "upper"]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`reasons` say why the status is what it is, and what was done about any flaw in the data."""
+
+    model: str
+    status: Status
+    reasons: list[str]
+    findings: Findings = field(repr=False)
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Value, lower and upper by quantity. One that belongs to a series is named "quantity:series"."""
+        rows = {_label(one): _values(one) for one in self.findings.estimates if one.year is None}
+        return pd.DataFrame(list(rows.values()), pd.Index(rows, name="quantity"), _VALUES, float)
+
+    @property
+    def yearly(self) -> pd.DataFrame:
+        """Value, lower and upper by quantity and year, as in `yearly.loc["biomass"]`."""
+        rows = [one for one in self.findings.estimates if one.year is not None]
+        keys = [[_label(one) for one in rows], [one.year for one in rows]]
+        index = pd.MultiIndex.from_arrays(keys, names=["quantity", "year"])
+        return pd.DataFrame([_values(one) for one in rows], index, _VALUES, float).sort_index()
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """Each check's outcome, measure, threshold and explanation."""
+        rows = [
+            (one.name, one.outcome, one.value, one.threshold, one.text.en) for one in self.findings.checks
+        ]
+        return pd.DataFrame(rows, columns=["check", "outcome", "value", "threshold", "text"]).set_index(
+            "check"
+        )
+
+
+def assess(
+    annual: pd.DataFrame,
+    model: str = HEADLINE,
+    unfished_start: bool = False,
+    *,
+    surveys: pd.DataFrame | None = None,
+    fleet: pd.DataFrame | None = None,
+    **settings: object,
+) -> Assessment:
+    """Fit a production model and judge the fit.
+
+    `annual` is indexed by year, with `catch` and with `effort` or `index`. It may also have `other_catch`,
+    `sst`, further relative indices (`index_*`) and absolute surveys (`biomass_*`); NaN means unreported.
+    `surveys` (year, survey, biomass) and `fleet` (year, vessel_class, catch, effort) are tidy tables.
+    `settings` are fishery settings, such as `prior_r=(0.2, 0.8)`.
+
+    Data that cannot determine the answer, too few years included, give the status "not identifiable".
+    Malformed input, or the lack of a column that the model needs, raises `ValueError`.
+    """
+    if model not in MODELS:
+        raise ValueError(f"there is no production model '{model}'; choose one of {', '.join(MODELS)}")
+    records = Records(
+        checked_annual(annual, needs_catch=model not in ("logistic", "standard-effort")),
+        _options({"unfished_start": unfished_start, **settings}),
+        checked_tidy(surveys, "surveys", "survey", ("biomass",)),
+        checked_tidy(fleet, "fleet", "vessel_class", ("catch", "effort")),
+    )
+    need = MODELS[model].need
+    if need and not need.met_by(records):
+        raise CannotFit(
+            say(
+                "The model {model} needs {data}.",
+                "El modelo {model} necesita {data}.",
+                model=model,
+                data=need.text,
+            )
+        )
+    try:
+        outcome = MODELS[model].run(records)
+    except NotIdentifiable as error:
+        outcome = Outcome(Findings(), "not identifiable", (error.text,))
+    return Assessment(model, outcome.status, [reason.en for reason in outcome.reasons], outcome.findings)
+
+
+def _options(settings: dict[str, object]) -> StockOptions:
+    for name in settings.keys() - StockOptions.model_fields.keys():
+        near = difflib.get_close_matches(name, StockOptions.model_fields, n=1)
+        raise TypeError(f"assess has no setting '{name}'" + (f"; did you mean '{near[0]}'?" if near else ""))
+    try:
+        return StockOptions.model_validate(settings)
+    except ValidationError as error:
+        faults = (": ".join([*map(str, fault["loc"][:1]), fault["msg"]]) for fault in error.errors())
+        raise ValueError("; ".join(faults)) from None
+
+
+def _label(estimate: Estimate) -> str:
+    return f"{estimate.quantity}:{estimate.series}" if estimate.series else estimate.quantity
+
+
+def _values(estimate: Estimate) -> tuple[float, float | None, float | None]:
+    return estimate.value, estimate.lower, estimate.upper

@@ -1,0 +1,127 @@
+"""Every production model by name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from forecasting.production import check_wording, equilibrium, gompertz_fox, gompertz_fox_findings
+from forecasting.production.checklist import Verdict, judge
+from forecasting.production.dynamics import FOX, SCHAEFER
+from forecasting.production.fit import CatchDrivenModel
+from forecasting.production.fit_findings import fit_findings, status_note
+from forecasting.production.logistic import fit_logistic
+from forecasting.production.observation_error import ObservationErrorModel
+from forecasting.production.records import Outcome, Records
+from forecasting.production.standard_effort import standardise
+from forecasting.production.state_space import fit_state_space
+from forecasting.production.stock_data import prepare
+from forecasting.production.surplus import surplus_production
+from forecasting.results import CannotFit, Findings, Status, Text
+
+HEADLINE = "state-space"
+
+# In the order in which they are trusted with the advice.
+CATCH_DRIVEN: dict[str, CatchDrivenModel] = {
+    HEADLINE: fit_state_space,
+    "schaefer": ObservationErrorModel(SCHAEFER),
+    "fox": ObservationErrorModel(FOX),
+    "pella-tomlinson": ObservationErrorModel(None),
+}
+
+
+@dataclass(frozen=True)
+class Need:
+    """A kind of data without which a model is not run, and how to ask for it."""
+
+    met_by: Callable[[Records], bool]
+    text: Text
+
+
+@dataclass(frozen=True)
+class ProductionModel:
+    run: Callable[[Records], Outcome]
+    need: Need | None = None
+
+
+_EFFORT = Need(
+    lambda records: records.has_effort,
+    Text("yearly effort (the column effort)", "el esfuerzo anual (la columna effort)"),
+)
+_ANY_EFFORT = replace(_EFFORT, met_by=lambda records: records.has_effort or not records.fleet.empty)
+_FLEET = Need(
+    lambda records: not records.fleet.empty,
+    Text("catch and effort by vessel class (the table fleet)", "captura y esfuerzo por clase de embarcación"),
+)
+_SURVEYS = Need(
+    lambda records: not records.all_surveys.empty,
+    Text(
+        "a survey in tonnes (a column biomass_NAME)", "un crucero en toneladas (una columna biomass_NOMBRE)"
+    ),
+)
+
+
+def _catch_driven(name: str, model: CatchDrivenModel, records: Records) -> Outcome:
+    fit = model(records.data, records.options)
+    verdict = judge(name, fit.evidence)
+    reasons = (*verdict.reasons, *fit.data.repairs)
+    return Outcome(fit_findings(name, fit, verdict), verdict.status, reasons, None, fit, verdict)
+
+
+def _effort_driven(form: gompertz_fox.GompertzFoxModel, records: Records) -> Outcome:
+    fit = form(records.data, records.options)
+    verdict = gompertz_fox_findings.verdict_of(fit)
+    findings, reasons = gompertz_fox_findings.describe(fit, verdict), (*verdict.reasons, *fit.data.repairs)
+    return Outcome(findings, verdict.status, reasons, (fit.data.first_year, fit.data.last_year), fit, verdict)
+
+
+def _equilibrium(curve: equilibrium.YieldCurve, records: Records) -> Outcome:
+    """On standard effort where there are vessel classes, since growing boats hide a falling catch rate."""
+    yearly, basis, years = records.annual, equilibrium.NOMINAL_BASIS, records.options.equilibrium_years
+    if not records.fleet.empty:
+        standard = standardise(records.fleet, records.options.reference_class)
+        yearly, basis = standard.yearly, standard.basis
+    outcome = _described(curve.name, equilibrium.fit_equilibrium(curve, yearly, years, basis))
+    fished = yearly.index[yearly["effort"] > 0]
+    return replace(outcome, fleet_years=years or (int(fished.min()), int(fished.max())))
+
+
+def _standard_effort(records: Records) -> Outcome:
+    return _described("standard-effort", standardise(records.fleet, records.options.reference_class).findings)
+
+
+def _logistic(records: Records) -> Outcome:
+    return _described("logistic", fit_logistic(records.all_surveys))
+
+
+def _surplus(records: Records) -> Outcome:
+    every_year = prepare(records.annual, records.options.model_copy(update={"assessment_years": None}))
+    return _described("surplus", surplus_production(records.all_surveys, every_year))
+
+
+def _described(name: str, findings: Findings) -> Outcome:
+    """For a model that sets its own status and has no checklist of the dynamic kind."""
+    if not findings.estimates:
+        raise CannotFit(check_wording.paragraph([note.text for note in findings.notes]))
+    status: Status = findings.estimates[0].status
+    objections = Verdict(findings.checks).reasons
+    reasons = (*objections, *(note.text for note in findings.notes))
+    if status == "accepted":
+        return Outcome(findings, status, reasons)
+    # As with the checklist, a fit that failed offers no effort to act on.
+    kept = [one for one in findings.estimates if status == "doubtful" or one.quantity != "effort_msy"]
+    doubts = [*objections, *(note.text for note in findings.notes if note.severity == "warning")]
+    notes = (*findings.notes, status_note(name, status, doubts)) if doubts else findings.notes
+    return Outcome(replace(findings, estimates=tuple(kept), notes=notes), status, reasons)
+
+
+MODELS: dict[str, ProductionModel] = {
+    **{name: ProductionModel(partial(_catch_driven, name, model)) for name, model in CATCH_DRIVEN.items()},
+    **{form.name: ProductionModel(partial(_effort_driven, form), _EFFORT) for form in gompertz_fox.FORMS},
+    **{
+        curve.name: ProductionModel(partial(_equilibrium, curve), _ANY_EFFORT)
+        for curve in (equilibrium.SCHAEFER, equilibrium.FOX)
+    },
+    "standard-effort": ProductionModel(_standard_effort, _FLEET),
+    "logistic": ProductionModel(_logistic, _SURVEYS),
+    "surplus": ProductionModel(_surplus, _SURVEYS),
+}
