@@ -34,8 +34,9 @@ class Assessment:
     def yearly(self) -> pd.DataFrame:
         """Value, lower and upper by quantity and year, as in `yearly.loc["biomass"]`."""
         rows = [one for one in self.findings.estimates if one.year is not None]
-        keys = [[_label(one) for one in rows], [one.year for one in rows]]
-        index = pd.MultiIndex.from_arrays(keys, names=["quantity", "year"])
+        index = pd.MultiIndex.from_tuples(
+            [(_label(one), one.year) for one in rows], names=["quantity", "year"]
+        )
         return pd.DataFrame([_values(one) for one in rows], index, _VALUES, float).sort_index()
 
     @property

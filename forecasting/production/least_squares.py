@@ -18,8 +18,9 @@ Residuals = Callable[[Array, NDArray[np.intp]], Array]
 _MOST_STEPS = 200
 # Near the square root of the machine's precision, for parameters of order one.
 _DIFFERENCE = 1e-7
-# A step that gains less than this share of the sum of squares changes no estimate's fourth figure.
-_LEAST_GAIN = 1e-10
+# A search stops when a step gains less than this share of the sum of squares. The first fixes an estimate's
+# fourth figure; the second leaves it within about 1% of a standard error, which is enough for a refit.
+FINE, COARSE = 1e-10, 1e-6
 # With this much damping the step is a sliver of the gradient; if even that fails, there is no way down.
 _MOST_DAMPING = 1e8
 
@@ -31,7 +32,9 @@ class Solutions:
     converged: NDArray[np.bool_]
 
 
-def solve(residuals: Residuals, starts: Array, lower: Array, upper: Array) -> Solutions:
+def solve(
+    residuals: Residuals, starts: Array, lower: Array, upper: Array, least_gain: float = FINE
+) -> Solutions:
     """Levenberg-Marquardt from each column of `starts`. Parameters should be of order one, as logs are."""
     low, high = lower[:, None], upper[:, None]
     parameters = np.clip(starts, low, high)
@@ -57,7 +60,7 @@ def solve(residuals: Residuals, starts: Array, lower: Array, upper: Array) -> So
         # Trust the linear model more where it kept its promise, and less where it did not.
         damping[active] *= np.select([~better, gain < promised / 4, gain > promised * 3 / 4], [8, 3, 0.2], 1)
 
-        flat = np.maximum(np.abs(gain), np.abs(promised)) <= _LEAST_GAIN * squares[active]
+        flat = np.maximum(np.abs(gain), np.abs(promised)) <= least_gain * squares[active]
         converged[active] = flat | (damping[active] > _MOST_DAMPING)
         active = active[~converged[active]]
         if not len(active):

@@ -20,6 +20,8 @@ _SEED = 1954
 
 # Wider than any real stock, so that a fit which reaches one has run away. K is in units of the top catch.
 _BOUNDS = {"r": (0.01, 3.0), "K": (0.5, 1000.0), "initial_depletion": (0.01, 4.0), "shape": (0.25, 6.0)}
+# On the log scale: within 1%.
+_AT_BOUND = 0.01
 _CANDIDATES = 2048
 _STARTS = 16
 # No index is better than about 5%. Without this a short one could be fitted exactly and silence the others.
@@ -97,13 +99,15 @@ class Likelihood:
         """Minus twice the log likelihood, up to a constant."""
         return sum(map(len, self.observed)) * np.log(squares)
 
-    def maximise(self) -> least_squares.Solutions:
-        """From the best of many trial points in each band of r, so that the starts lie all along the ridge."""
+    def maximise(self, least_gain: float = least_squares.FINE) -> least_squares.Solutions:
+        """Start from the best trial point in each band of r, and so from all along the r-K ridge."""
         trials = qmc.scale(qmc.Sobol(len(self.names), scramble=False).random(_CANDIDATES), *self.bounds).T
         trials = trials[:, np.argsort(trials[0])]
         squares = (self.residuals(trials, self.observed) ** 2).sum(axis=0).reshape(_STARTS, -1)
         starts = trials[:, squares.argmin(axis=1) + np.arange(_STARTS) * squares.shape[1]]
-        return least_squares.solve(lambda at, _: self.residuals(at, self.observed), starts, *self.bounds)
+        return least_squares.solve(
+            lambda at, _: self.residuals(at, self.observed), starts, *self.bounds, least_gain
+        )
 
     def stocks(self, parameters: Array, observed: list[Array]) -> Stocks:
         values, log_biomass = self.named(parameters), self.log_biomass(parameters)
@@ -152,6 +156,7 @@ def refit_replicates(likelihood: Likelihood, best: Array, replicates: list[Array
         lambda at, problems: likelihood.residuals(at, [values[:, problems] for values in replicates]),
         np.repeat(best, replicates[0].shape[1], axis=1),
         *likelihood.bounds,
+        least_squares.COARSE,
     ).parameters
 
 
@@ -186,12 +191,14 @@ def _evidence(
 ) -> Evidence:
     def refit(data: StockData) -> Trajectory:
         shorter = replace(likelihood, data=data)
-        return Trajectory.of(shorter.stocks(best_of(shorter.maximise()), shorter.observed), data)
+        return Trajectory.of(
+            shorter.stocks(best_of(shorter.maximise(least_squares.COARSE)), shorter.observed), data
+        )
 
     best = best_of(solutions)
     deviance = likelihood.deviance(solutions.squares)
     rivals = solutions.parameters[:, (deviance <= deviance.min() + _AS_GOOD) & solutions.converged]
-    at_bound = np.isclose(best, np.transpose(likelihood.bounds), rtol=0, atol=0.01).any(axis=1)
+    at_bound = np.abs(best - np.transpose(likelihood.bounds)).min(axis=1) < _AT_BOUND
     residuals = likelihood.yearly_residuals(best)
     msy, b_bmsy, f_fmsy = map(
         Interval.of, headline(draws, likelihood.data), headline(centre, likelihood.data)
@@ -223,6 +230,6 @@ def _fishing_signal(likelihood: Likelihood, deviance: float, residuals: dict[str
     if likelihood.data.has_absolute_survey:
         return None
     unfished = replace(likelihood, fished=False)
-    ratio = float(unfished.deviance(unfished.maximise().squares).min()) - deviance
+    ratio = float(unfished.deviance(unfished.maximise(least_squares.COARSE).squares).min()) - deviance
     correlation = max(0.0, float(np.mean([lag_one_correlation(errors) for errors in residuals.values()])))
     return ratio * (1 - correlation) / (1 + correlation)

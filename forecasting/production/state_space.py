@@ -73,7 +73,7 @@ class Posterior:
                     least=FEWEST_YEARS,
                 )
             )
-        return np.nan_to_num((sst - np.nanmean(sst)) / np.nanstd(sst))
+        return np.where(np.isnan(sst), 0.0, (sst - np.nanmean(sst)) / np.nanstd(sst))
 
     def named(self, points: Array) -> dict[Key, Array]:
         return dict(zip(self.priors, points, strict=True))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from forecasting.production.check_wording import paragraph
 from forecasting.production.dynamics import Array
@@ -31,7 +32,7 @@ class Index:
     absolute: bool = False
 
     @property
-    def seen(self) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    def seen(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.values)
 
     @property
@@ -191,7 +192,7 @@ def _fill_catch(catch: pd.Series[float], fleet: Text) -> tuple[Array, list[Text]
                 years=spell_years(gaps),
             )
         )
-    return catch.astype(float).interpolate().fillna(0.0).to_numpy(float), repairs
+    return catch.astype(float).interpolate().fillna(0.0).to_numpy(np.float64), repairs
 
 
 def _abundance_series(annual: pd.DataFrame, surveys: pd.DataFrame | None) -> dict[str, pd.Series[float]]:
@@ -206,7 +207,7 @@ def _abundance_series(annual: pd.DataFrame, surveys: pd.DataFrame | None) -> dic
     }
     if surveys is not None and not surveys.empty:
         for name, rows in surveys.groupby("survey"):
-            label = f"survey_{name}" if name in (*series, SUPPLIED_INDEX, DERIVED_INDEX) else str(name)
+            label = f"survey_{name!s}" if name in (*series, SUPPLIED_INDEX, DERIVED_INDEX) else str(name)
             series[label] = rows.set_index("year")["biomass"]
     return {name: values.dropna() for name, values in series.items() if values.notna().any()}
 
@@ -214,7 +215,8 @@ def _abundance_series(annual: pd.DataFrame, surveys: pd.DataFrame | None) -> dic
 def _indices(
     series: dict[str, pd.Series[float]], years: pd.Index[int], options: StockOptions
 ) -> tuple[tuple[Index, ...], list[Text]]:
-    indices, repairs = [], []
+    indices: list[Index] = []
+    repairs: list[Text] = []
     for name, values in series.items():
         if name in options.ignored_surveys:
             continue
@@ -222,7 +224,7 @@ def _indices(
             values = values[values.index.to_series().between(*options.assessment_years)]
         inside = values.reindex(range(years[0], years[-1] + 2))
         absolute = name.startswith("biomass_") or name in options.absolute_surveys
-        index = Index(name, inside.where(inside > 0).to_numpy(float), absolute)
+        index = Index(name, inside.where(inside > 0).to_numpy(np.float64), absolute)
         repairs += _index_repairs(index, inside.index[inside <= 0], values.index.difference(inside.index))
         if index.usable:
             indices.append(index)

@@ -64,7 +64,7 @@ def _years(labels: pd.Index, table: str) -> "pd.Index[int]":
         raise ValueError(
             f"{table} runs from {years.min():.0f} to {years.max():.0f}; correct the mistyped year"
         )
-    return pd.Index(years.astype(int), name="year")
+    return pd.Index([int(year) for year in years], dtype=int, name="year")
 
 
 def _numbers(column: pd.Series, years: "pd.Index[int]") -> np.ndarray:
