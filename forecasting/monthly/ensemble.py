@@ -1,0 +1,104 @@
+"""`ensemble`: a weighted mean of its members' quantiles, with weights earned out of sample."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from forecasting.monthly.analogue import analogue
+from forecasting.monthly.fading import divide
+from forecasting.monthly.history import Array, History, Model, Positions, months_ahead, values_at
+from forecasting.monthly.ocean import ocean
+from forecasting.monthly.scores import STANDARD_LEVELS, weighted_interval_score
+from forecasting.monthly.seasonal_ratio import seasonal_ratio
+from forecasting.monthly.structural import structural
+from forecasting.results import CannotFit
+
+
+@dataclass(frozen=True)
+class Member:
+    """A member `on_trial` has no weight until it has clearly beaten the first member in this fishery."""
+
+    name: str
+    model: Model
+    starting_weight: float
+    on_trial: bool = False
+
+
+# The first is the one that the others are measured against, and the one that needs least data.
+MEMBERS = (
+    Member("structural", structural, 0.5),
+    Member("seasonal-ratio", seasonal_ratio, 0.2),
+    Member("analogue", analogue, 0.3),
+    Member("ocean", ocean, 0.5, on_trial=True),
+)
+
+# Members are judged on the forecasts that fell due in the last eight years, up to three months ahead.
+RECORD_MONTHS = 96
+RECORD_HORIZON = 3
+# A weight goes as the member's relative score to minus this power: 5% worse costs half the weight.
+SHARPNESS = 15.0
+# A record of this many months counts for half of a long one.
+HALF_TRUSTED_MONTHS = 24.0
+# To end its trial a member needs this long a record, and a relative score below this.
+TRIAL_MONTHS = 24
+TRIAL_SCORE = 0.98
+
+
+def ensemble(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
+    return combine(member_weights(history, origins), member_forecasts(history, origins, horizon, levels))
+
+
+def member_forecasts(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
+    """Quantiles by member, origin, horizon and level; NaN where a member has none."""
+    forecasts = np.full((len(MEMBERS), len(origins), horizon, len(levels)), np.nan)
+    for place, member in enumerate(MEMBERS):
+        try:
+            forecasts[place] = member.model(history, origins, horizon, levels)
+        except CannotFit:
+            if place == 0:
+                raise
+    return forecasts
+
+
+def latest_weights(history: History) -> dict[str, float]:
+    """The members that have a part in the forecast from the last month."""
+    weights = member_weights(history, history.last)[:, 0]
+    return {member.name: float(weight) for member, weight in zip(MEMBERS, weights, strict=True) if weight > 0}
+
+
+def member_weights(history: History, origins: Positions) -> Array:
+    """Weights by member and origin, from the outcomes known at that origin. NaN where none can forecast."""
+    return _weights(history, tuple(origins.tolist()))
+
+
+# One outlook asks for the last origin's weights several times.
+@lru_cache(maxsize=2)
+def _weights(history: History, wanted: tuple[int, ...]) -> Array:
+    origins = np.array(wanted)
+    start = max(0, int(origins[0]) - RECORD_MONTHS - RECORD_HORIZON)
+    past = np.arange(start, origins[-1] + 1)
+    forecasts = member_forecasts(history, past, RECORD_HORIZON, STANDARD_LEVELS)
+    scores = weighted_interval_score(forecasts, values_at(history.values, months_ahead(past, RECORD_HORIZON)))
+
+    # Which forecasts, by origin and horizon, each of the wanted origins may learn from.
+    age = origins[:, None, None] - months_ahead(past, RECORD_HORIZON)
+    record = ((age >= 0) & (age < RECORD_MONTHS)).reshape(len(origins), -1).T
+    scores = scores.reshape(len(MEMBERS), -1)
+    scored = ~np.isnan(scores)
+    own, first = (np.where(scored, each, 0.0) @ record for each in (scores, scores[0]))
+    months = scored.astype(float) @ record / RECORD_HORIZON
+    # The floor keeps a flawless record, as in a fishery that has stopped, from an infinite weight.
+    relative = np.maximum(divide(own, first, 1.0), 0.01)
+
+    starting = np.array([[member.starting_weight] for member in MEMBERS])
+    weights = starting * relative ** (-SHARPNESS * months / (months + HALF_TRUSTED_MONTHS))
+    on_trial = np.array([[member.on_trial] for member in MEMBERS])
+    weights[on_trial & ((months < TRIAL_MONTHS) | (relative > TRIAL_SCORE))] = 0.0
+    weights[np.isnan(forecasts[:, origins - start, 0, 0])] = 0.0
+    return divide(weights, weights.sum(axis=0))
+
+
+def combine(weights: Array, forecasts: Array) -> Array:
+    weights = weights[..., None, None]
+    return np.asarray(np.where(weights == 0, 0.0, weights * forecasts).sum(axis=0))

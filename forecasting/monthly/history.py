@@ -1,0 +1,111 @@
+"""One target's record as arrays, and the contract that every monthly model keeps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasting.results import CannotFit, Text, say
+
+Array = NDArray[np.float64]
+Positions = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+YEAR = 12
+TARGET_NAMES = {
+    "cpue": Text("CPUE", "CPUE"),
+    "catch": Text("catch", "captura"),
+    "effort": Text("effort", "esfuerzo"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Consecutive months, NaN where unreported. `values` and `effort` are NaN in closed months too.
+
+    A position counts months from `first`, which itself counts them from January 1970, as pandas does.
+    """
+
+    target: str
+    first: int
+    values: Array
+    effort: Array
+    sst: Array
+    upwelling: Array
+    upwelling_lag: int
+    closed_months: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def last(self) -> Positions:
+        """The latest month, as a list of one origin."""
+        return np.array([len(self) - 1])
+
+    @property
+    def seen(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    def until(self, origin: int) -> History:
+        end = origin + 1
+        if end == len(self):
+            return self
+        return replace(
+            self,
+            values=self.values[:end],
+            effort=self.effort[:end],
+            sst=self.sst[:end],
+            upwelling=self.upwelling[:end],
+        )
+
+    def closed(self, positions: Positions) -> Mask:
+        """Whether each position falls in the declared closed season."""
+        return np.isin((self.first + positions) % YEAR + 1, self.closed_months)
+
+    def label(self, position: int) -> str:
+        years, month = divmod(self.first + position, YEAR)
+        return f"{1970 + years:04d}-{month + 1:02d}"
+
+
+class Model(Protocol):
+    """Quantiles by origin, horizon and level, each made only from the months up to its origin.
+
+    Origins are ascending positions. A month that the model cannot forecast is NaN; where that is so of
+    every origin, the model raises CannotFit with the reason.
+    """
+
+    def __call__(self, history: History, origins: Positions, horizon: int, levels: Array, /) -> Array: ...
+
+
+def months_ahead(origins: Positions, horizon: int) -> Positions:
+    """The position of each forecast month, by origin and horizon."""
+    return origins[:, None] + np.arange(1, horizon + 1)
+
+
+def values_at(series: Array, positions: Positions) -> Array:
+    """The series at these positions, and NaN at those outside it."""
+    inside = (positions >= 0) & (positions < len(series))
+    return np.where(inside, series[np.clip(positions, 0, len(series) - 1)], np.nan)
+
+
+def when_due(made: Array) -> Array:
+    """Move what was made at each origin, by horizon, to the row of the month that it was made for."""
+    due = np.full(made.shape, np.nan)
+    for step in range(1, made.shape[1] + 1):
+        due[step:, step - 1] = made[:-step, step - 1]
+    return due
+
+
+def too_few_months(needed: int, found: int) -> CannotFit:
+    return CannotFit(
+        say(
+            "The model needs {needed} usable months and has {found}. Add more months of data.",
+            "El modelo necesita {needed} meses utilizables y tiene {found}. Añada más meses de datos.",
+            needed=needed,
+            found=found,
+        )
+    )

@@ -1,0 +1,72 @@
+"""`structural`: the Kalman bank's forecast. It takes gaps and short records, so the ensemble always has it."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from forecasting.monthly.fading import divide, fading_mean, profile_ahead, seasonal_profile
+from forecasting.monthly.history import Array, History, Mask, Positions, too_few_months
+from forecasting.monthly.kalman import Filtered, predict, run_filters
+from forecasting.monthly.spread import Prediction, quantiles_around, working_scale
+from forecasting.results import CannotFit, say
+
+# Two errors are the least that say anything about the size of the next.
+FEWEST_MONTHS = 3
+# The other members estimate a season with no prior to lean on, which takes three years.
+FEWEST_MONTHS_TO_REFINE = 36
+
+# CPUE is a mean over the month's effort, so its noise variance goes as usual effort over that month's effort.
+USUAL_EFFORT_HALF_LIFE = 24.0
+NOISINESS_LIMITS = (0.1, 30.0)
+FUT = 1.0
+
+
+def structural(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
+    counts = np.cumsum(history.seen)[origins]
+    if counts[-1] < FEWEST_MONTHS:
+        raise too_few_months(FEWEST_MONTHS, int(counts[-1]))
+    quantiles = quantiles_around(history, structural_prediction(history, horizon), origins, levels)
+    return only_where(counts >= FEWEST_MONTHS, quantiles)
+
+
+# The other members build on this one; the caches, keyed by the history's identity, spare them a second pass.
+@lru_cache(maxsize=2)
+def filtered(history: History) -> Filtered:
+    return run_filters(working_scale(history), np.nan_to_num(_noisiness(history), nan=1.0))
+
+
+@lru_cache(maxsize=2)
+def structural_prediction(history: History, horizon: int) -> Prediction:
+    usual = seasonal_profile(np.log(_noisiness(history)), USUAL_EFFORT_HALF_LIFE, width=0.6, weight=0.5)
+    centre, error = predict(filtered(history), np.exp(FUT * np.nan_to_num(profile_ahead(usual, horizon))))
+    centre[np.cumsum(history.seen) == 0] = np.nan
+    return Prediction(centre, error)
+
+
+def _noisiness(history: History) -> Array:
+    if history.target != "cpue":
+        return np.ones(len(history))
+    effort = np.where(history.seen, history.effort, np.nan)
+    return np.clip(divide(fading_mean(effort, USUAL_EFFORT_HALF_LIFE), effort), *NOISINESS_LIMITS)
+
+
+def refinable(history: History, origins: Positions, window: int) -> Mask:
+    """The origins that are themselves reported and have three years of data in the last `window` months."""
+    running = np.concatenate([[0], np.cumsum(history.seen)])
+    counts = running[origins + 1] - running[np.maximum(origins + 1 - window, 0)]
+    able = (counts >= FEWEST_MONTHS_TO_REFINE) & history.seen[origins]
+    if able.any():
+        return np.asarray(able)
+    if counts[-1] < FEWEST_MONTHS_TO_REFINE:
+        raise too_few_months(FEWEST_MONTHS_TO_REFINE, int(counts[-1]))
+    raise CannotFit(
+        say(
+            "The model starts from the latest month, and {month} is closed or unreported.",
+            "El modelo parte del último mes, y {month} está en veda o no tiene dato.",
+            month=history.label(int(origins[-1])),
+        )
+    )
+
+
+def only_where(able: Mask, quantiles: Array) -> Array:
+    return np.where(able[:, None, None], quantiles, np.nan)
