@@ -103,9 +103,12 @@ def assess_closure(length_sample: pd.DataFrame, options: BiologyOptions) -> Find
     estimates = []
     for year, counts in _samples(length_sample).items():
         under, total = float(counts[counts.index < legal].sum()), float(counts.sum())
-        lower, upper = map(float, proportion_confint(under, total, method="wilson"))
+        # At a share of 0 or 1, rounding can leave the share just outside its own interval.
+        lower, share, upper = sorted(
+            [under / total, *map(float, proportion_confint(under, total, method="wilson"))]
+        )
         estimates.append(
-            Estimate(CLOSURE, "undersize_share", under / total, lower, upper, "fraction", year=year or None)
+            Estimate(CLOSURE, "undersize_share", share, lower, upper, "fraction", year=year or None)
         )
     if not estimates:
         raise CannotFit(say("The length sample has no fish.", "La muestra de tallas no tiene peces."))

@@ -57,9 +57,13 @@ def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> Record:
     table = table.where(table > 0)
     first, last = options.recruitment_years or (-math.inf, math.inf)
     chosen = table[~later & (table.index >= first) & (table.index <= last)]
-    p = density_per_biomass(chosen.dropna(subset="recruits"))
+    fitted = chosen.dropna(subset="recruits")
+    p = density_per_biomass(fitted)
+    if fitted["spawner_biomass"].isna().all():
+        # The curves are then in units of density, to which a later year's biomass cannot be converted.
+        table = table.assign(spawner_biomass=np.nan)
     measured = table.index[np.isfinite(Spawners.of(table, p).biomass)]
-    rows = chosen[chosen.index.isin(measured)].dropna(subset="recruits")
+    rows = fitted[fitted.index.isin(measured)]
     if len(rows) < FEWEST_YEARS:
         raise CannotFit(
             say(
@@ -123,10 +127,12 @@ def fit_and_test(relation: Relation, record: Record) -> TestedFit:
             )
         )
     predicted = [
-        fit_recruitment(relation, rows.drop(year), record.p).expected(Spawners.of(rows.loc[[year]], record.p))
+        fit_recruitment(relation, rows.drop(year), record.p).log_ratio(
+            Spawners.of(rows.loc[[year]], record.p)
+        )
         for year in rows.index
     ]
-    errors = np.log(np.concatenate(predicted).clip(min=np.finfo(float).tiny) / rows["recruits"].to_numpy())
+    errors = np.concatenate(predicted) - np.log(rows["recruits"].to_numpy() / fit.spawners.biomass)
     return TestedFit(fit, float(np.sqrt(np.mean(errors**2))))
 
 

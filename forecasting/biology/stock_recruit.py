@@ -165,8 +165,14 @@ class RecruitmentFit:
         """Of ln a, which is the line's height where there is no crowding, and of b."""
         return math.sqrt(self.variance * self._leverage(0.0)), math.sqrt(self.variance / self._spread)
 
+    def log_ratio(self, spawners: Spawners) -> Floats:
+        """The expected ln(R/B)."""
+        return self.log_a - self.relation.loss(self.b, spawners)
+
     def expected(self, spawners: Spawners) -> Floats:
-        return spawners.biomass * np.exp(self.log_a - self.relation.loss(self.b, spawners))
+        """The median recruitment, as in the paper."""
+        with np.errstate(over="ignore"):
+            return spawners.biomass * np.exp(self.log_ratio(spawners))
 
     def predict(self, spawners: Spawners) -> Prediction:
         """For one year. Exact for Ricker's curves, and linearised in b for Beverton and Holt's."""

@@ -138,6 +138,8 @@ def _start(ages: Floats, roots: Floats, power: int) -> list[float]:
     lines = [stats.linregress(np.exp(-k * (ages - ages.min())), roots) for k in rates]
     best = int(np.argmin([line.rvalue for line in lines]))
     line, k = lines[best], rates[best]
+    if line.intercept <= 0 or line.slope >= 0:
+        raise _no_asymptote()
     return [line.intercept**power, k, ages.min() + math.log(-line.slope / line.intercept) / k]
 
 

@@ -31,8 +31,7 @@ NOMINAL_BASIS = "landed weight of this fleet, nominal effort"
 # Two years fix the line, and two more give its error some meaning.
 FEWEST_YEARS = 4
 SIGNIFICANCE = 0.05
-_DRAWS = 20_000
-_SEED = 1988
+_DRAWS = 2**14
 
 
 @dataclass(frozen=True)
@@ -126,10 +125,12 @@ def _intervals(
     curve: YieldCurve, effort: Array, response: Array, slope: float, slope_error: float
 ) -> list[tuple[float | None, float | None]]:
     """95% intervals of MSY and its effort, from the line's Student distribution; None for an open end."""
-    draws = stats.multivariate_t.rvs(shape=np.eye(2), df=len(effort) - 2, size=_DRAWS, random_state=_SEED)
+    # Evenly spread points in polar form, as random ones leave the far end of an interval unsteady.
+    share, turn = stats.qmc.Sobol(2, scramble=False).random(_DRAWS).T
+    draws = np.sqrt(2 * stats.f.ppf(share, 2, len(effort) - 2)) * np.exp(2j * np.pi * turn)
     # The line's slope and its height at the mean effort are uncorrelated.
-    slopes = slope + slope_error * draws[:, 0]
-    intercepts = response.mean() + slope_error * effort.std() * draws[:, 1] - slopes * effort.mean()
+    slopes = slope + slope_error * draws.real
+    intercepts = response.mean() + slope_error * effort.std() * draws.imag - slopes * effort.mean()
     with np.errstate(over="ignore"):
         best = curve.peak(intercepts, slopes)
         peaks = np.where(slopes < 0, [curve.catch(intercepts, slopes, best), best], np.inf)

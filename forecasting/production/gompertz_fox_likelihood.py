@@ -15,7 +15,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from forecasting.management.gompertz import WEIGHTS, Cycle, FittedStock, GompertzStock, node_times, solve_path
+from forecasting.management.gompertz import NODES, WEIGHTS, Cycle, FittedStock, GompertzStock, solve_path
 from forecasting.production import least_squares
 from forecasting.production.dynamics import Array
 
@@ -79,10 +79,10 @@ class Likelihood:
         """ln CPUE less ln(mean biomass / K), by observed year and column: ln qK plus an error."""
         at = {name: values[:, None, None] for name, values in self.named(parameters).items()}
         # Phase counts from the middle of the record, where it is least tied to the frequency.
-        middle = len(self.effort) / 2
-        rate, log_capacity = self._waves(at, node_times(-middle, len(self.effort)))
+        years = np.arange(len(self.effort)) - len(self.effort) / 2
+        rate, log_capacity = self._waves(at, years, NODES)
         push = rate * log_capacity - self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
-        start = np.log(at["initial_depletion"]) + self._waves(at, np.full((1, 1), -middle))[1]
+        start = np.log(at["initial_depletion"]) + self._waves(at, years[:1], np.zeros(1))[1]
         path = solve_path(start.ravel(), rate, push)[:, self.seen, :-1]
         mean = np.exp(path.clip(-_LOG_LIMIT, _LOG_LIMIT)) @ WEIGHTS
         return np.asarray(np.log(self.cpue[self.seen] / mean).T)
@@ -104,8 +104,10 @@ class Likelihood:
     def _solve_periodic(self, steady_best: Array) -> least_squares.Solutions:
         """From frequencies half a cycle per record apart, closer than the surface's local optima lie."""
         low, high = (ends[self.names.index("frequency")] for ends in self.bounds)
-        # The constant fit may have run away for want of the cycle, so it is not the only start.
-        bases = (dict(zip(self.steady.names, steady_best, strict=True)), _logs(_MIDDLING_START))
+        bases = [dict(zip(self.steady.names, steady_best, strict=True))]
+        if self.fished:
+            # For want of the cycle, the constant fit may have run K away.
+            bases.append(_logs(_MIDDLING_START))
         starts = [
             self._column(base | {"frequency": frequency})
             for frequency in np.arange(1.25 * low, high, low / 2)
@@ -142,11 +144,14 @@ class Likelihood:
     def _column(self, values: Mapping[str, float]) -> list[float]:
         return [values.get(name, 0.0) for name in self.names]
 
-    def _waves(self, at: Mapping[str, Array], times: Array) -> tuple[Array, Array]:
-        """r(t) and ln(K(t)/K), as `GompertzStock` has them for one set of parameters."""
+    def _waves(self, at: Mapping[str, Array], years: Array, within: Array) -> tuple[Array, Array]:
+        """r(t) and ln(K(t)/K) by parameter set, year and moment, as `GompertzStock` has them for one set."""
         if "frequency" not in self.names:
-            return at["r"] + 0 * times, 0 * times
-        sin, cos = np.sin(at["frequency"] * times), np.cos(at["frequency"] * times)
+            level = np.zeros((len(years), len(within)))
+            return at["r"] + level, level
+        # Sines were half the cost of a fit. As a product, exp(iωt) needs one a year and not one a moment.
+        turn = np.exp(1j * at["frequency"] * years[:, None]) * np.exp(1j * at["frequency"] * within)
+        sin, cos = turn.imag, turn.real
         return at["r"] + at["r_sin"] * sin + at["r_cos"] * cos, at["k_sin"] * sin + at["k_cos"] * cos
 
 
