@@ -72,6 +72,10 @@ class Issue:
         )
 
     @property
+    def editor_note(self) -> Text:
+        return in_both(self.settings.editor_note, self.settings.editor_note_es, Text("", ""))
+
+    @property
     def runs(self) -> list[Run]:
         return [part.run for part in (self.monthly, self.annual) if part]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from forecasting.results import Text, spell_number
+from jobs.vocabulary import name_of, with_model_names
 
 LANGUAGES = ("es", "en")
 MISSING = "–"
@@ -38,9 +39,13 @@ class Language:
         """A user's own words, untouched."""
         return self(text.en, text.es)
 
+    def name(self, name: str) -> str:
+        return self.label(name_of(name))
+
     def sentence(self, text: Text) -> str:
-        """A model's words, with their months spelled out."""
-        return _ISO_MONTH.sub(lambda found: self.month(found[0]), self._marked(self.label(text)))
+        """A model's words, with their months and models spelled out."""
+        words = self._marked(self.label(with_model_names(text))).replace(" %", "\N{NO-BREAK SPACE}%")
+        return _ISO_MONTH.sub(lambda found: self.month(found[0]), words)
 
     def _marked(self, text: str) -> str:
         return re.sub(r"(?<=\d),(?=\d)", ".", text) if self.code == "es" and self.decimal_point else text

@@ -6,7 +6,8 @@ from forecasting.monthly.results import HEADLINE
 from forecasting.results import Note
 from jobs.clock import months_missing
 from jobs.issue import Issue
-from jobs.language import Language
+from jobs.language import MISSING, Language
+from storage.runs import Run
 
 # Last year's catch is often unknown until well into this one, so advice for last year is not yet stale.
 ADVICE_GRACE_YEARS = 1
@@ -76,3 +77,16 @@ def assessment_notices(issue: Issue, say: Language) -> list[str]:
             )
         )
     return found
+
+
+def provenance(run: Run, say: Language) -> str:
+    origin = run.origin or MISSING
+    return say(
+        "{job}: data up to {origin}; run {id} of {date}; cardumen {version}.",
+        "{job}: datos hasta {origin}; ejecución {id} del {date}; cardumen {version}.",
+        job=say.name(run.job),
+        origin=say.month(origin) if run.job == "monthly" else origin,
+        id=run.id,
+        date=say.date(run.started_at),
+        version=run.version,
+    )

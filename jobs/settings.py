@@ -51,6 +51,7 @@ class Presentation(Options):
     )
     editor_note: Prose = Field(default="", description="A note that the bulletin prints under the outlook.")
     editor_note_es: Prose = Field(default="", description="The editor's note in Spanish, where it differs.")
+    annex: bool = Field(default=False, description="Whether every bulletin has the technical annex.")
     decimal_mark: Literal["comma", "point"] = Field(
         default="comma", description="The decimal mark in Spanish outputs: comma, or point as in Mexico."
     )

@@ -37,9 +37,9 @@ Repeats = Annotated[str | None, typer.Option(metavar="keep|drop", help="What to 
 def _read_options(context: typer.Context) -> ReadOptions:
     """From the flags that `import` and `source add` share."""
     given = context.params
-    lists = {"columns": given["column"], "where": given["where"], "units": given["unit"]}
-    single = {name: given[name] for name in vars(ReadOptions()) if name not in lists}
-    return ReadOptions(**single | {name: tuple(values or ()) for name, values in lists.items()})
+    lists = {"columns": "column", "where": "where", "units": "unit"}
+    given = given | {field: tuple(given[flag] or ()) for field, flag in lists.items()}
+    return ReadOptions(**{field: given[field] for field in vars(ReadOptions())})
 
 
 @app.command("import")
@@ -64,11 +64,10 @@ def import_file(
     repeats: Repeats = None,
 ) -> None:
     """Read a file of data into a fishery, all or nothing."""
-    from storage.readers.pipeline import read_file
-
     from jobs.importing import import_reading, review
     from storage.fisheries import clean_name, find_fishery
     from storage.opening import NoStore, open_store
+    from storage.readers.pipeline import read_file
 
     name, now = clean_name(fishery), clock.now()
     table = read_file(file, _read_options(context), now.date())

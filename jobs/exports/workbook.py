@@ -12,12 +12,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Text
 from jobs.exports import contents
+from jobs.exports.headings import HEADINGS, MEANINGS
 from jobs.issue import Issue, MonthlyPart
 from jobs.language import Language, decimals_for
-from jobs.notices import assessment_notices, forecast_notices, headline_warnings, sentences
-from jobs.settings import in_both
+from jobs.notices import assessment_notices, forecast_notices, headline_warnings, provenance, sentences
 from jobs.tables import Table, plain
-from jobs.vocabulary import COLUMNS, name_of
 
 _SHARES = {"p_below", "p_near", "p_above", "change", "cover80", "cover95"}
 _WIDEST_COLUMN = 45
@@ -45,7 +44,7 @@ def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
         return
     sheet = book.create_sheet(title)
     for column, name in enumerate(table.columns, 1):
-        heading = say.label(COLUMNS[name][0])
+        heading = say.label(HEADINGS[name])
         _put(sheet, 1, column, heading)
         cell = sheet.cell(1, column)
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="12436D")
@@ -65,7 +64,7 @@ def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[Text
         record
         | {
             "unit": say.label(part.inputs.units.of(str(record["target"]))),
-            "target": name_of(str(record["target"]), say),
+            "target": say.name(str(record["target"])),
         }
         for record in contents.forecast_table(issue).records()
     ]
@@ -82,8 +81,7 @@ def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[Text
 def _notes(issue: Issue, tables: Sequence[Table], say: Language) -> list[tuple[str, str]]:
     settings, lines = issue.settings, [(say("Fishery", "Pesquería"), say.label(issue.title))]
     lines.append((say("Institute", "Instituto"), settings.institute))
-    note = in_both(settings.editor_note, settings.editor_note_es, Text("", ""))
-    lines.append((say("Editor's note", "Nota editorial"), say.label(note)))
+    lines.append((say("Editor's note", "Nota editorial"), say.label(issue.editor_note)))
     warnings = [
         *forecast_notices(issue, say),
         *headline_warnings(issue, say),
@@ -95,20 +93,12 @@ def _notes(issue: Issue, tables: Sequence[Table], say: Language) -> list[tuple[s
         lines += [(say("Advice", "Recomendación"), text) for text in sentences(advice, say)]
     if issue.monthly:
         units = issue.monthly.inputs.units
-        stated = [
-            f"{name_of(name, say)}: {say.label(units.of(name))}" for name in ("catch", "effort", "cpue")
-        ]
-        stated += [f"{name_of('sst', say)}: °C", f"{name_of('upwelling', say)}: {settings.upwelling_unit}"]
+        stated = [f"{say.name(name)}: {say.label(units.of(name))}" for name in ("catch", "effort", "cpue")]
+        stated += [f"{say.name('sst')}: °C", f"{say.name('upwelling')}: {settings.upwelling_unit}"]
         lines.append((say("Units", "Unidades"), "; ".join(stated)))
-    for run in issue.runs:
-        made = say(
-            "Run {id} of {date}, with data up to {origin}; cardumen {version}",
-            "Ejecución {id} del {date}, con datos hasta {origin}; cardumen {version}",
-            **vars(run) | {"date": say.date(run.started_at), "origin": run.origin or "–"},
-        )
-        lines.append((name_of(run.job, say), made))
+    lines += [(say("Source", "Origen"), provenance(run, say)) for run in issue.runs]
     used = dict.fromkeys(name for table in tables if table.rows for name in table.columns)
-    lines += [(say.label(COLUMNS[name][0]), say.label(COLUMNS[name][1])) for name in used]
+    lines += [(say.label(HEADINGS[name]), say.label(MEANINGS[name])) for name in used if name in MEANINGS]
     return [line for line in lines if line[1]]
 
 
@@ -116,7 +106,9 @@ def workbook(issue: Issue, say: Language) -> bytes:
     issue.need_results()
     tables = _monthly_tables(issue, issue.monthly, say) if issue.monthly else {}
     if issue.annual:
-        tables[Text("Assessment", "Evaluación")] = contents.estimate_table(issue.annual.findings)
+        estimates = contents.estimate_table(issue.annual.findings)
+        records = (record | {"status": say.name(str(record["status"]))} for record in estimates.records())
+        tables[Text("Assessment", "Evaluación")] = Table.of(estimates.columns, records)
     book = Workbook()
     book.remove(book.worksheets[0])
     for title, table in tables.items():

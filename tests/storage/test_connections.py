@@ -47,7 +47,8 @@ def test_a_store_may_have_any_path_and_is_in_wal_mode(local):
 def test_foreign_keys_are_enforced(db):
     with (
         open_store(db, clock.now(), create=True) as store,
-        pytest.raises(StoreError, match=r"(?i)foreign key"),store.write() as connection
+        pytest.raises(StoreError, match=r"(?i)foreign key"),
+        store.write() as connection,
     ):
         connection.exec_driver_sql("INSERT INTO observation VALUES (7, 'a', 'b', 1)")
 

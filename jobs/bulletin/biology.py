@@ -1,0 +1,232 @@
+"""Recruitment, and the size limit."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from forecasting.results import Estimate
+from jobs.bulletin import drawing
+from jobs.bulletin.blocks import Block, Chart, Grid, Paragraph, Section, notices, remarks
+from jobs.bulletin.drawing import by_year
+from jobs.issue import AnnualPart, Issue
+from jobs.language import Language, capital
+from jobs.lookup import Lookup
+from jobs.notices import assessment_notices
+
+# The growth curve whose birth weight agrees with its birth length, when the one that was set does not.
+CONSISTENT = "consistent"
+
+
+def _draw_intervals(axes: Axes, estimates: Sequence[Estimate], marker: str, colour: str, label: str) -> None:
+    if estimates:
+        years, values = by_year(estimates)
+        axes.vlines(
+            years, by_year(estimates, "lower")[1], by_year(estimates, "upper")[1], color=colour, lw=1.5
+        )
+        axes.plot(years, values, marker, color=colour, mfc="white", ms=5, label=label)
+
+
+def _draw_recruits(found: Lookup, model: str, say: Language, axes: Axes) -> None:
+    axes.plot(
+        *by_year(found.all(model, "recruits")), "o-", color=drawing.INK, label=say("Observed", "Observado")
+    )
+    axes.plot(
+        *by_year(found.all(model, "expected_recruits")),
+        "--",
+        color=drawing.ORANGE,
+        label=say("Fitted", "Ajustado"),
+    )
+    hindcast = say("Predicted beforehand (95%)", "Previsto de antemano (95 %)")
+    _draw_intervals(axes, found.all(model, "hindcast_recruits"), "s", drawing.BLUE, hindcast)
+    _draw_intervals(
+        axes,
+        found.all("recruitment", "outlook"),
+        "D",
+        drawing.ORANGE,
+        say("Outlook (95%)", "Perspectiva (95 %)"),
+    )
+    drawing.year_axis(axes)
+    axes.set(ylabel=say("Recruits (units of the data)", "Reclutas (unidades de los datos)"), ylim=(0, None))
+
+
+def _concentration_grid(found: Lookup, say: Language) -> Iterator[Grid]:
+    rows = [
+        [
+            f"{row.year}: {say.number(float(series.partition('=')[2]))}",
+            say.number(row.value),
+            say.span(row.lower, row.upper),
+        ]
+        for series in found.series("recruitment", "outlook")
+        if series.startswith("concentration=")
+        for row in found.all("recruitment", "outlook", series)
+    ]
+    if rows:
+        yield Grid(
+            "concentrations",
+            say(
+                "The outlook at other concentrations of spawners",
+                "La perspectiva con otras concentraciones de reproductores",
+            ),
+            say("Concentration|Recruits|95% range", "Concentración|Reclutas|Intervalo del 95 %").split("|"),
+            rows,
+            say("1 is the average concentration.", "1 es la concentración promedio."),
+        )
+
+
+def recruitment_section(issue: Issue, say: Language) -> Iterator[Section]:
+    if issue.annual is None or "recruitment" not in issue.annual.inputs.tables:
+        return
+    found = Lookup(issue.annual.findings)
+    outlook = found.notes("recruitment", "outlook")
+    leading = [*outlook, *found.notes("recruitment", "comparison")]
+    if not found.all("recruitment", "outlook"):
+        leading.reverse()  # that there is no outlook is not the news
+    blocks: list[Block] = [Paragraph(say.sentence(note.text), "lead") for note in leading[:1]]
+    blocks += [*notices(assessment_notices(issue, say)), *remarks(leading[1:], say)]
+    if models := sorted(found.models("loo_error"), key=lambda model: found.value(model, "loo_error") or 0):
+        best = models[0]
+        caption = say("Recruitment by year: {model}", "Reclutamiento por año: {model}", model=say.name(best))
+        alt = " ".join([f"{caption}.", *(say.sentence(note.text) for note in leading)])
+        blocks += remarks((note for note in found.notes(best) if note.severity != "info"), say)
+        blocks.append(
+            Chart("recruitment", caption, alt, partial(_draw_recruits, found, best, say), wide=True)
+        )
+        blocks += _concentration_grid(found, say)
+    others = (note for note in found.notes("recruitment") if note not in leading)
+    blocks += [Paragraph(say.sentence(note.text), "aside") for note in others]
+    yield Section("recruitment", say("Recruitment", "Reclutamiento"), blocks)
+
+
+def _mark_lengths(
+    found: Lookup, series: str, legal: float | None, say: Language
+) -> list[tuple[float, str, str, str]]:
+    marks = [
+        (legal, ":", drawing.ORANGE, say("Legal length", "Talla legal")),
+        (
+            found.value("allen", "optimal_length", series),
+            "--",
+            drawing.BLUE,
+            say("Optimal length", "Talla óptima"),
+        ),
+    ]
+    return [(length, style, colour, label) for length, style, colour, label in marks if length is not None]
+
+
+def _draw_cohort(part: AnnualPart, series: str, say: Language, axes: Axes) -> None:
+    found, options = Lookup(part.findings), part.inputs.options
+    if curve := found.curve("allen", "cohort_biomass", series):
+        axes.plot(curve.x, curve.y, color=drawing.INK, lw=2, label=say("Cohort", "Cohorte"))
+    if series and (as_set := found.curve("allen", "cohort_biomass")):
+        label = say("With birth weight as given", "Con el peso al nacer dado")
+        axes.plot(as_set.x, as_set.y, "-.", color=drawing.GREY, lw=1, label=label)
+    for length, style, colour, label in _mark_lengths(found, series, options.legal_length, say):
+        axes.axvline(length, ls=style, color=colour, label=label)
+    axes.set(
+        xlabel=say("Length ({u})", "Talla ({u})", u=options.length_unit),
+        ylabel=say("Biomass (g per 100 fish born)", "Biomasa (g por 100 nacidos)"),
+        ylim=(0, None),
+    )
+
+
+def _draw_lengths(part: AnnualPart, series: str, say: Language, axes: Axes) -> None:
+    found, options = Lookup(part.findings), part.inputs.options
+    axes.plot(*by_year(found.all("size-indicators", "mean_length")), "o-", color=drawing.INK)
+    for length, style, colour, label in _mark_lengths(found, series, options.legal_length, say):
+        axes.axhline(length, ls=style, color=colour, label=label)
+    drawing.year_axis(axes)
+    axes.set_ylabel(say("Mean length ({u})", "Talla media ({u})", u=options.length_unit))
+
+
+def _draw_young(shares: Sequence[Estimate], threshold: float | None, say: Language, axes: Axes) -> None:
+    years, values = by_year(shares)
+    axes.bar(years, [100 * value for value in values], color=drawing.MID_BLUE)
+    if threshold:
+        axes.axhline(
+            100 * threshold, ls="--", color=drawing.INK, label=say("Warning level", "Nivel de alerta")
+        )
+    drawing.year_axis(axes)
+    axes.set(ylabel=say("Share of the fish caught (%)", "Parte de los peces capturados (%)"), ylim=(0, 100))
+
+
+def limits_grid(part: AnnualPart, say: Language) -> Grid | None:
+    found, options = Lookup(part.findings), part.inputs.options
+    growth = f"{CONSISTENT} " if found.last("allen", "optimal_length", CONSISTENT) else ""
+    rows = []
+    for length in options.size_limits:
+        series = f"length={length:g}"
+        shares = [
+            found.value("allen", "yield_to_peak", growth + series),
+            *(found.value("spawning", name, series) for name in ("reach_spawning", "spawning_potential")),
+        ]
+        if any(share is not None for share in shares):
+            legal = " (legal)" if length == options.legal_length else ""
+            rows.append([f"{say.number(length)} {options.length_unit}{legal}", *map(say.percent, shares)])
+    header = say(
+        "Minimum length|Share of the greatest yield|Fish that reach spawning|Spawning potential",
+        "Talla mínima|Parte del rendimiento máximo|Peces que llegan a desovar|Potencial reproductivo",
+    )
+    footnote = " ".join(
+        [
+            say("Spawning is relative to no fishing.", "El desove es relativo a no pescar."),
+            *(say.sentence(note.text) for note in found.notes("yield-per-recruit", "fishing-mortality")),
+        ]
+    )
+    return (
+        Grid(
+            "limits",
+            say("Size limits compared", "Comparación de tallas mínimas"),
+            header.split("|"),
+            rows,
+            footnote,
+        )
+        if rows
+        else None
+    )
+
+
+def _size_charts(part: AnnualPart, series: str, say: Language) -> Iterator[Block]:
+    found, options = Lookup(part.findings), part.inputs.options
+    if (best := found.value("allen", "optimal_length", series)) is not None:
+        caption = say("Biomass of a cohort as its fish grow", "Biomasa de una cohorte conforme crece")
+        peak = say(
+            "It peaks at {n} {u}.", "Es máxima a los {n} {u}.", n=say.number(best), u=options.length_unit
+        )
+        yield Chart("cohort", caption, f"{caption}. {peak}", partial(_draw_cohort, part, series, say))
+    if limits := limits_grid(part, say):
+        yield limits
+    if (mean := found.last("size-indicators", "mean_length")) and mean.year:
+        caption = say("Mean length of the catch", "Talla media de la captura")
+        alt = f"{caption}. {mean.year}: {say.number(mean.value)} {options.length_unit}."
+        yield Chart("mean-length", caption, alt, partial(_draw_lengths, part, series, say))
+    if (young := found.all("size-indicators", "young_share")) and young[-1].year:
+        caption = say(
+            "Fish aged {n} or less in the catch",
+            "Peces de edad {n} o menos en la captura",
+            n=options.oldest_young_age,
+        )
+        alt = f"{caption}. {young[-1].year}: {say.percent(young[-1].value)}."
+        yield Chart(
+            "young-share", caption, alt, partial(_draw_young, young, options.young_share_threshold, say)
+        )
+
+
+def size_section(issue: Issue, say: Language) -> Iterator[Section]:
+    if issue.annual is None:
+        return
+    found = Lookup(issue.annual.findings)
+    series = CONSISTENT if found.last("allen", "optimal_length", CONSISTENT) else ""
+    summary = found.notes("allen", "summary")
+    blocks: list[Block] = [Paragraph(say.sentence(note.text), "lead") for note in summary]
+    blocks += remarks(
+        (note for note in found.notes("allen-sensitivity", "sensitivity") if note.series == series), say
+    )
+    blocks += remarks(found.notes("closure-rule", "close", "open"), say)
+    if warnings := [note for note in found.notes("size-indicators") if note.severity == "warning"]:
+        blocks += notices([" ".join(say.sentence(note.text) for note in warnings)])
+    blocks += _size_charts(issue.annual, series, say)
+    if blocks:
+        blocks += remarks(
+            (note for note in found.notes("allen") if note.severity != "info" and note not in summary), say
+        )
+    yield Section("size", capital(say("size limit", "talla mínima")), blocks)

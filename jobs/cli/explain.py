@@ -1,0 +1,124 @@
+"""The monthly results as a person reads them in a terminal."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from forecasting.monthly.results import HEADLINE
+from forecasting.results import Curve, Findings, Note
+from jobs.bulletin.summary import outlook_sentences
+from jobs.cli.terminal import print_lines, print_prose, print_table
+from jobs.exports.contents import BAND, band, skill_table
+from jobs.issue import Issue, MonthlyPart
+from jobs.language import Language, capital, decimals_for
+from jobs.lookup import Lookup
+from jobs.notices import forecast_notices
+from jobs.tables import Table
+
+SAY = Language("en")
+LAGS_SHOWN = 13
+_PREFIX = {"info": "Note", "warning": "Warning", "failure": "No result"}
+
+
+def print_notes(notes: Iterable[Note]) -> None:
+    """A note that holds for several series is printed once."""
+    subjects: dict[tuple[str, str, str], list[str]] = {}
+    for note in notes:
+        subjects.setdefault((note.severity, note.model, note.text.en), []).append(note.series)
+    if subjects:
+        print()
+    for (severity, model, text), series in subjects.items():
+        print_prose(f"{_PREFIX[severity]} ({', '.join(filter(None, (model, *series)))}): {text}")
+
+
+def _target_table(part: MonthlyPart, target: str) -> Table:
+    decimals = decimals_for(forecast.quantiles[-1] for forecast in part.forecasts(target))
+    others = [model for model in ("arima110", "regression") if part.forecasts(target, model)]
+    medians = {(m, f.month): band(f.quantiles)["median"] for m in others for f in part.forecasts(target, m)}
+    rows = []
+    for month, forecast in part.months(target):
+        limits = band(forecast.quantiles) if forecast else dict.fromkeys(BAND)
+        chances = (month.p_below, month.p_near, month.p_above)
+        rows.append(
+            [
+                month.month + (" closed" if month.closed else "*" if month.indicative else ""),
+                SAY.number(limits["median"], decimals),
+                *(
+                    SAY.span(limits[f"lo{n}"], limits[f"hi{n}"], decimals).replace("\xa0", "")
+                    for n in (80, 95)
+                ),
+                "–" if None in chances else "/".join(f"{100 * (chance or 0):.0f}" for chance in chances),
+                SAY.percent(month.change, signed=True),
+                *(SAY.number(medians.get((model, month.month)), decimals) for model in others),
+            ]
+        )
+    title = f"{capital(SAY.name(target))} ({part.inputs.units.of(target).en})"
+    return Table(("month", HEADLINE, "80% range", "95% range", "chances", "year", *others), rows, title)
+
+
+def _weights(findings: Findings, target: str) -> str:
+    weights = (e for e in findings.estimates if e.quantity.startswith("weight_") and e.series == target)
+    return ", ".join(f"{weight.quantity.removeprefix('weight_')} {weight.value:.0%}" for weight in weights)
+
+
+def explain_forecast(issue: Issue, only: str | None = None) -> None:
+    part = issue.need_monthly()
+    print_lines([f"{issue.title.en}: outlook from data up to {part.outlook.origin} (run {part.run.id})"])
+    print_prose(outlook_sentences(part, SAY))
+    for notice in forecast_notices(issue, SAY):
+        print_prose(f"Warning: {notice}")
+    for target in (target for target in part.targets if only in (None, target)):
+        print_table(_target_table(part, target))
+        print_prose(f"Members: {_weights(part.outlook.findings, target)}")
+    print()
+    print_prose("chances: % below/near/above normal. year: change on last year. *: indicative only.")
+    if (season := part.outlook.season) and only in (None, "catch"):
+        total = {name: SAY.number(value) for name, value in band(season.quantiles).items()}
+        print_prose(
+            f"Season {season.first_month} to {season.last_month}: {total['median']} t in all "
+            f"(80% range {total['lo80']} to {total['hi80']}), of which {SAY.number(season.observed)} "
+            "t so far."
+        )
+    notes = part.outlook.findings.notes
+    print_notes(
+        n for n in notes if (n.severity != "info" or n.model == HEADLINE) and only in (None, n.series)
+    )
+
+
+def explain_skill(issue: Issue) -> None:
+    part = issue.need_monthly()
+    found, table = Lookup(part.outlook.findings), skill_table(issue)
+    if not table.rows:
+        print_prose("The record is too short for backtests, so every month of the forecast is indicative.")
+        return
+    print_prose(
+        "Backtests: each model refitted at past origins. WIS is the weighted interval score (lower "
+        "is better), "
+        "and relative_wis is over the better baseline's. cover80 and cover95 should be near 0.8 and 0.95."
+    )
+    for target in part.targets:
+        rows = [row[1:] for row in table.rows if row[0] == target]
+        rounded = [
+            [*row[:4], *(SAY.number(v, 2) if isinstance(v, float) else v for v in row[4:])] for row in rows
+        ]
+        if rows:
+            print_table(Table(table.columns[1:], rounded, capital(SAY.name(target))))
+            months = found.value(HEADLINE, "skilful_months", target) or 0
+            print_prose(f"Months ahead to which the ensemble has beaten the baselines: {months:g}.")
+            print_prose(f"Members: {_weights(part.outlook.findings, target)}")
+
+
+def _lag_table(curves: list[Curve], series: str) -> Table:
+    lags = sorted({lag for curve in curves for lag in curve.x if 0 <= lag < LAGS_SHOWN})
+    points = [dict(zip(curve.x, curve.y, strict=True)) for curve in curves]
+    rows = [[int(lag), *(SAY.number(point.get(lag), 3) for point in points)] for lag in lags]
+    return Table(("lag", *(curve.quantity for curve in curves)), rows, f"Correlations by lag: {series}")
+
+
+def explain_diagnostics(findings: Findings) -> None:
+    by_lag = [curve for curve in findings.curves if curve.x_name == "lag"]
+    for series in dict.fromkeys(curve.series for curve in by_lag):
+        print_table(_lag_table([curve for curve in by_lag if curve.series == series], series))
+    for (model, series), estimates in groupby(findings.estimates, lambda e: (e.model, e.series)):
+        title = ": ".join(filter(None, (model, series)))
+        print_table(Table.of(("quantity", "value", "lower", "upper"), map(vars, estimates), title))
+    print_notes(findings.notes)

@@ -1,0 +1,152 @@
+"""The annual results as a person reads them in a terminal."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from forecasting.results import Check, Curve, Estimate, Findings, Note
+from jobs.cli.explain import SAY, print_notes
+from jobs.cli.terminal import print_lines, print_prose, print_table
+from jobs.exports.contents import choose, estimate_table
+from jobs.issue import Issue
+from jobs.lookup import Lookup
+from jobs.notices import assessment_notices
+from jobs.tables import Table
+
+_MEANINGS = {
+    "b_bmsy": "B/Bmsy",
+    "f_fmsy": "F/Fmsy",
+    "msy": "MSY",
+    "effort_msy": "MSY effort",
+    "optimal_effort": "optimal effort",
+    "collapse_effort": "collapse limit",
+}
+# The few numbers that stand for each biological analysis. --model shows them all.
+_BIOLOGY = {
+    "a", "b", "aicc", "loo_error", "outlook", "l_inf", "w_inf", "k", "optimal_age", "optimal_length",
+    "equivalent_length", "yield_to_peak", "f_max", "f_0.1", "z", "reach_spawning", "spawning_potential",
+    "mean_length", "young_share", "undersize_share", "spawning_biomass",
+}  # fmt: skip
+
+
+def of_model(findings: Findings, model: str) -> Findings:
+    items: list[Estimate | Curve | Check | Note] = [
+        *findings.estimates,
+        *findings.curves,
+        *findings.checks,
+        *findings.notes,
+    ]
+    choose(model, [item.model for item in items], "--model")
+    return Findings.of(item for item in items if item.model == model)
+
+
+def _print_checks(findings: Findings, model: str) -> None:
+    checks = [check for check in findings.checks if check.model == model]
+    if checks:
+        print_lines(["", f"Checklist of {model}"])
+    for check in checks:
+        print_prose(f"{check.outcome:<9}{check.name}: {check.text.en}")
+
+
+def explain_model(findings: Findings) -> None:
+    if findings.estimates:
+        table = estimate_table(findings)
+        print_table(Table(table.columns[1:], [row[1:] for row in table.rows]))
+    _print_checks(findings, findings.checks[0].model if findings.checks else "")
+    print_notes(findings.notes)
+
+
+def _cells(estimate: Estimate | None) -> tuple[str, str]:
+    if estimate is None:
+        return "", ""
+    return SAY.number(estimate.value), SAY.span(estimate.lower, estimate.upper)
+
+
+def _print_advice(found: Lookup, effort_unit: str) -> None:
+    rows = [
+        (meaning, *_cells(estimate), estimate.unit, estimate.basis)
+        for quantity, meaning in _MEANINGS.items()
+        for estimate in found.all("advice", quantity)
+    ]
+    print_table(Table(("", "value", "95% range", "unit", "basis"), rows, "State of the stock"))
+    options = [
+        (
+            option,
+            *(SAY.number(found.value("advice", name, option)) for name in ("effort", "catch", "biomass")),
+            *(
+                SAY.chance(found.value("advice", f"{term}collapse_risk", option))
+                for term in ("", "long_term_")
+            ),
+        )
+        for option in found.series("advice", "collapse_risk")
+    ]
+    columns = (
+        "option",
+        f"effort ({effort_unit})",
+        "catch (t)",
+        "biomass (t)",
+        "collapse risk",
+        "in 10 years",
+    )
+    print_table(Table(columns, options, "Options"))
+
+
+def _print_models(found: Lookup) -> None:
+    """A fit that is not identifiable shows its verdict and no number."""
+    rows = []
+    for model in found.models("msy"):
+        own = found.last(model, "msy")
+        if own and model != "advice":
+            shown = None if own.status == "not identifiable" else found.last("comparison", "msy", model)
+            rows.append((model, own.status, *_cells(shown)))
+    if rows:
+        title = "The models' MSY, as the whole stock's live weight"
+        print_table(Table(("model", "status", "MSY (t)", "95% range"), rows, title))
+
+
+def _print_biology(estimates: Iterable[Estimate]) -> None:
+    newest: dict[tuple[str, str, str], Estimate] = {}
+    for estimate in sorted(estimates, key=lambda item: item.year or 10_000):
+        newest[estimate.model, estimate.series, estimate.quantity] = estimate
+    rows = [
+        (e.model, e.series, e.quantity, e.year, *_cells(e), e.unit, e.status)
+        for e in sorted(newest.values(), key=lambda item: item.model)
+    ]
+    if rows:
+        print_table(
+            Table(
+                ("model", "series", "quantity", "year", "value", "95% range", "unit", "status"),
+                rows,
+                "Biology",
+            )
+        )
+
+
+def explain_assessment(issue: Issue) -> None:
+    part = issue.need_annual()
+    findings, found = part.findings, Lookup(part.findings)
+    print_lines(
+        [f"{issue.title.en}: assessment from data up to {part.run.origin or '–'} (run {part.run.id})"]
+    )
+    verdicts = found.notes("advice", "advice", "no-advice")
+    for text in (
+        *(note.text.en for note in verdicts),
+        *(f"Warning: {t}" for t in assessment_notices(issue, SAY)),
+    ):
+        print_prose(text)
+    advice = found.notes("advice", "advice")
+    if advice:
+        _print_advice(found, part.inputs.units.effort.en)
+    _print_models(found)
+    adviser = advice[0].series if advice else "state-space"
+    _print_checks(findings, adviser)
+    side_models = {note.model for note in findings.notes if note.code == "status"} - {adviser}
+    skipped = side_models | {adviser, "allen-sensitivity"}
+    _print_biology(e for e in findings.estimates if e.quantity in _BIOLOGY and e.model not in skipped)
+    print_notes(
+        replace(note, series="") if note.code == "leave-one-out" else note
+        for note in findings.notes
+        if note not in verdicts
+        and note.code != "status"
+        and (note.model not in side_models or note.severity == "failure")
+    )
+    print_lines(["", "--model NAME shows one model in full, with the reasons for its status."])
