@@ -1,0 +1,49 @@
+"""What the reader has to say about a file: how it read it, what it doubts, and why it refuses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from storage.errors import BadInput
+
+# A listing or a quoted cell is cut to what a person will read in a terminal.
+LISTED = 20
+QUOTED_CHARACTERS = 60
+
+
+class Refusal(BadInput):
+    """A fault in the file, at a row if there is one. The pipeline adds the file's name."""
+
+    def __init__(self, reason: str, row: int | None = None) -> None:
+        super().__init__(reason)
+        self.row = row
+
+
+@dataclass
+class Account:
+    how: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+
+
+def quoted(text: str) -> str:
+    shown = "".join(filter(str.isprintable, text[: 2 * QUOTED_CHARACTERS]))
+    return f"'{shown[:QUOTED_CHARACTERS]}…'" if len(shown) > QUOTED_CHARACTERS else f"'{shown}'"
+
+
+def listing(items: Iterable[object], limit: int = LISTED) -> str:
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - limit:,} more" if len(words) > limit else ""
+    return ", ".join(words[:limit]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def flag(name: str, left: str, right: str) -> str:
+    """A NAME=VALUE option as it can be pasted into a shell."""
+    pair = quoted(left)[1:-1] + "=" + quoted(right)[1:-1]
+    if all(letter.isalnum() or letter in "=_.-+" for letter in pair):
+        return f"{name} {pair}"
+    return f'{name} "{pair}"' if "'" in pair else f"{name} '{pair}'"

@@ -1,0 +1,98 @@
+"""Headers that are values of a key: months, dates, years or ages running across a table."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from storage.readers.dates import INITIALS, full_year, looks_like_time, month_name, month_number, season
+from storage.readers.numbers import is_number, is_value
+from storage.readers.spelling import fold, says_summary
+from storage.readers.units import without_brackets
+from storage.readers.vocabulary import Label, label_of, meaning
+
+
+@dataclass(frozen=True)
+class Across:
+    """Columns that each stand for one value of a key: by column, that value as text."""
+
+    key: str
+    cells: dict[int, str]
+
+
+def find_across(headers: list[str]) -> Across | None:
+    names = [without_brackets(header).strip() for header in headers]
+    for key, read in _ACROSS:
+        cells = read(names)
+        others = [name for i, name in enumerate(names) if i not in cells]
+        # A row of figures may hold a year or two, or a date, but then it holds other numbers too.
+        if cells and not any(is_number(name) or looks_like_time(name) for name in others):
+            return Across(key, cells)
+    return None
+
+
+def _named_months(names: list[str]) -> dict[int, str]:
+    months = {i: month_name(name) or season(name) for i, name in enumerate(names)}
+    cells = {i: names[i] for i, month in months.items() if month}
+    is_lone_january = len(cells) == 1 and months[min(cells)] == 1 and min(cells) > 0
+    if len(cells) > 1 or (is_lone_january and not any(map(is_value, names))):
+        return cells
+    return {}
+
+
+def _lettered_months(names: list[str]) -> dict[int, str]:
+    letters = "".join(fold(name) if len(fold(name)) == 1 else " " for name in names)
+    start = max(letters.find(initials) for initials in INITIALS)
+    return {start + i: str(i + 1) for i in range(12)} if start >= 0 else {}
+
+
+def _numbered_months(names: list[str]) -> dict[int, str]:
+    cells = {i: name for i, name in enumerate(names) if month_number(name)}
+    return (
+        cells
+        if [month_number(name) for name in cells.values()] == list(range(1, 13)) and _has_name(names)
+        else {}
+    )
+
+
+def _dates(names: list[str]) -> dict[int, str]:
+    cells = {i: name for i, name in enumerate(names) if looks_like_time(name) and not month_number(name)}
+    return cells if len(cells) > 2 or (len(cells) == 2 and min(cells) > 0 and _has_name(names)) else {}
+
+
+def _years(names: list[str]) -> dict[int, str]:
+    years = {i: year for i, name in enumerate(names) if (year := full_year(name.removeprefix("X")))}
+    steps = [later - year for year, later in zip(years.values(), list(years.values())[1:], strict=False)]
+    in_order = steps and (all(step > 0 for step in steps) or all(step < 0 for step in steps))
+    if in_order and min(map(abs, steps)) == 1 and min(years) > 0 and (len(years) > 2 or _has_name(names)):
+        return {i: str(year) for i, year in years.items()}
+    return {}
+
+
+def _ages(names: list[str]) -> dict[int, str]:
+    found = {
+        i: re.fullmatch(r"(?:(?:age|edad) ?)?([0-9]{1,2})(?: anos?| years?)?", fold(n))
+        for i, n in enumerate(names)
+    }
+    ages = {i: int(age[1]) for i, age in found.items() if age}
+    first = min(ages.values(), default=0)
+    is_run = len(ages) > 2 and list(ages.values()) == list(range(first, first + len(ages)))
+    return {i: str(age) for i, age in ages.items()} if is_run and _has_name(names) else {}
+
+
+def _has_name(names: list[str]) -> bool:
+    """Whether a row of numbers is a header: it starts with a word that headers have, or with an empty corner."""
+    first = next(filter(None, names), "")
+    is_word = (
+        meaning(first) or label_of(first, []) not in (Label.OTHER, Label.COUNTER) or fold(first) == "variable"
+    )
+    return bool(is_word and not says_summary(first)) or (not names[0] and is_number(first))
+
+
+_ACROSS: tuple[tuple[str, Callable[[list[str]], dict[int, str]]], ...] = (
+    ("month", _named_months),
+    ("month", _lettered_months),
+    ("month", _numbered_months),
+    ("date", _dates),
+    ("year", _years),
+    ("age", _ages),
+)

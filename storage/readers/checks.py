@@ -1,0 +1,148 @@
+"""Values that cannot be true, and values that deserve a second look."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from storage.kinds import Kind
+from storage.readers.account import Account, Refusal, listing
+from storage.readers.conversion import typed_units
+from storage.readers.spelling import fold
+from storage.readers.units import stored_in
+from storage.readers.values import Source
+
+# Sea water freezes near -1.9 °C, and the warmest gulfs and lagoons stay under 40 °C.
+SST_RANGE = (-2.5, 40.0)
+# Anomalies centre on zero, and even a strong El Niño averages under this. Only polar seas are as cold.
+ANOMALY_MEDIAN = 4.0
+# No sea whose usual temperature is above this falls to exactly 0 °C.
+TEMPERATE = 10.0
+_SIGNED = ("sst", "upwelling")
+_CEILINGS = {"fraction": 1.0, "%": 100.0}
+# A year's percentages, each rounded, add up to within this of 100.
+PERCENT_SLACK = 5
+
+
+def period(year: float, month: float) -> str:
+    return f"{int(year)}-{int(month):02d}" if month else str(int(year))
+
+
+def _refuse_first(frame: pd.DataFrame, wrong: "pd.Series[bool]", name: str, fault: str) -> None:
+    if wrong.any():
+        record = frame[wrong].iloc[0]
+        of = f" of {period(record['year'], record['month'])}" if record["year"] else ""
+        raise Refusal(f"the {name}{of} is {record[name]:,.10g}, {fault}", int(record["line"]))
+
+
+def check_records(frame: pd.DataFrame, variables: list[str], source: Source, today: date) -> None:
+    for name in [*variables, *(key for key in ("age", "length") if key in source.roles.kind.keys)]:
+        if name not in _SIGNED and not name.startswith("index_"):
+            _refuse_first(
+                frame, frame[name] < 0, name, "which cannot be negative. Correct it, or leave the cell empty."
+            )
+        if ceiling := _CEILINGS.get(stored_in(name) or ""):
+            fault = f"which is more than {ceiling:g}. Correct it, or name its unit with --unit {name}=UNIT."
+            _refuse_first(frame, frame[name] > ceiling * (1 + 1e-9), name, fault)
+    if "sst" in variables and frame["sst"].notna().any():
+        _check_sst(frame, source)
+    ahead = frame["year"] * 12 + frame["month"].clip(lower=1) > today.year * 12 + today.month
+    # A closed season may be known beforehand.
+    measured = [name for name in variables if name != "closed"]
+    ahead &= frame[measured].notna().any(axis=1) | (not variables)
+    if ahead.any():
+        record = frame[ahead].iloc[0]
+        raise Refusal(
+            f"{period(record['year'], record['month'])} is in the future. Correct the date, or leave its cells empty.",
+            int(record["line"]),
+        )
+
+
+def _check_sst(frame: pd.DataFrame, source: Source) -> None:
+    sst = frame["sst"]
+    headers = [source.body.table.columns[i].header for i in source.roles.values.get("sst", [])]
+    is_called_so = any(re.search("anom|ssta|atsm", fold(header)) for header in headers)
+    if (
+        (sst.median() < ANOMALY_MEDIAN or is_called_so)
+        and sst.min() > -15
+        and "sst" not in typed_units(source.options)
+    ):
+        _refuse_first(
+            frame,
+            sst == sst.min(),
+            "sst",
+            "and the column looks like anomalies, not temperatures. Choose the temperatures with --column sst=HEADER; "
+            "if the sea really is this cold, give --unit sst=C.",
+        )
+    fault = "which cannot be a sea temperature in °C. Correct it, or name its unit, as in --unit sst=F."
+    _refuse_first(frame, (sst < SST_RANGE[0]) | (sst > SST_RANGE[1]), "sst", fault)
+    if sst.median() > TEMPERATE:
+        _refuse_first(
+            frame, sst == 0, "sst", "which this sea cannot be. If it was not measured, leave the cell empty."
+        )
+
+
+def check_period(frame: pd.DataFrame, source: Source) -> None:
+    """Refuse months offered as years, and years offered as months."""
+    kind = source.roles.kind
+    if (
+        "year" in kind.keys
+        and kind.name not in ("weight_at_age", "age_composition", "length_sample")
+        and not frame["year"].all()
+    ):
+        raise Refusal(
+            "the table does not give its year. Give it with --year, or name its column with --column year=HEADER."
+        )
+    if kind.name == "monthly" and not frame["month"].all():
+        raise Refusal("no column of months or dates was recognised. Name it with --column month=HEADER.")
+    is_one_a_year = frame["month"].nunique() == 1 and frame["year"].nunique() > 2
+    if (
+        kind.name == "monthly"
+        and is_one_a_year
+        and frame["month"].iloc[0] in (1, 12)
+        and frame["day"].nunique() == 1
+        and frame["day"].all()
+        and not source.options.kind
+    ):
+        raise Refusal(
+            "every date is the same day of its year. Say what the rows are with --kind annual or --kind monthly."
+        )
+    if kind.name in ("annual", "fleet"):
+        headers = [
+            fold(source.body.table.columns[i].header)
+            for i in source.roles.labels
+            if i not in source.roles.parts
+        ]
+        finer = [
+            header
+            for header in headers
+            if re.search(r"\b(trimestre|quarter|semestre|bimestre|semana|week)\b", header)
+        ]
+        if finer or (frame.groupby("year")["month"].nunique() > 1).any():
+            raise Refusal(
+                f"the rows are parts of years{f' ({finer[0]})' if finer else ''}, which may not be whole. Give them by "
+                "month, and complete years will be summed; or give one row a year."
+            )
+
+
+def warn_of_doubts(table: pd.DataFrame, kind: Kind, today: date, account: Account) -> None:
+    when = table[kind.keys[0]]
+    if {"catch", "effort"} <= set(table.columns):
+        # Years before effort was first recorded are no surprise.
+        recorded = table["effort"].notna()
+        lacking = (
+            (table["catch"] > 0) & ~(table["effort"] > 0) & (recorded.cummax() | (kind.name == "monthly"))
+        )
+        if lacking.any():
+            account.warnings.append(f"There is catch but no effort in {listing(when[lacking].unique(), 6)}.")
+    now = f"{today:%Y-%m}" if kind.name == "monthly" else today.year
+    sums = [name for name in ("catch", "effort") if name in table]
+    if table.loc[when == now, sums].notna().any(axis=None):
+        account.warnings.append(f"{now} is not over, so its {' and '.join(sums)} may be incomplete.")
+    if "percent" in table:
+        totals = table.groupby("year")["percent"].sum()
+        if (off := totals[np.abs(totals - 100) > PERCENT_SLACK]).size:
+            account.warnings.append(
+                f"The percentages add up to {listing((f'{total:.4g}' for total in off), 6)}, not to 100."
+            )

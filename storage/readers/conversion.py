@@ -1,0 +1,190 @@
+"""The unit that a variable is in, from what the user, its header, its rows and the title say."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from storage.readers.account import Account, Refusal, listing, quoted
+from storage.readers.options import ReadOptions, split_pairs
+from storage.readers.roles import known_name
+from storage.readers.spelling import fold
+from storage.readers.table import Column, Floats
+from storage.readers.units import (
+    TONS,
+    Unit,
+    bracketed,
+    effort_unit,
+    has_scale,
+    is_not_weight,
+    stored_in,
+    units_in,
+)
+
+# The fishery's own units, which are recorded and never converted.
+OWN_UNITS = ("effort", "cpue", "upwelling")
+_STORE_UNITS = {
+    "t": "tonnes",
+    "g": "grams",
+    "mm": "millimetres",
+    "°C": "°C",
+    "fraction": "a fraction",
+    "%": "percent",
+}
+_NO_UNIT = re.compile(
+    r"\w?|\d+|.*\b(totale?s?|prel\w*|prov\w*|estim\w*|vivo|live|desembarcado|landed|round|industrial|artesanal)\b.*"
+)
+# A fraction a little over 1 is a slip; values past this can only be percentages.
+CLEARLY_PERCENT = 5
+_CHOICES = {
+    "t": "t, kg, lb, 'short tons' or 'thousand t'",
+    "g": "g, kg or lb",
+    "mm": "mm, cm, m or inches",
+    "°C": "C, F or K",
+    "fraction": "fraction or percent",
+    "%": "percent or fraction",
+}
+
+
+def typed_units(options: ReadOptions) -> dict[str, str]:
+    return {known_name(name, "--unit"): unit for name, unit in split_pairs(options.units)}
+
+
+@dataclass(frozen=True)
+class Statements:
+    """What is said of a variable's unit, by the user and in the file."""
+
+    typed: str | None
+    header: str
+    # For each row: a column of units, a heading, or the letters after the number.
+    by_row: Column | None
+    around: tuple[str, ...]
+
+
+def convert(variable: str, values: Floats, said: Statements, account: Account) -> Floats:
+    """Bring one column to the store's unit."""
+    stored = stored_in(variable)
+    if stored is None:
+        _record_own_unit(variable, said, account)
+        return values
+    unit = _stated(variable, stored, said, account)
+    by_row = said.by_row.take(~np.isnan(values)) if said.by_row else None
+    texts = by_row.distinct() if by_row else []
+    units = {fold(text): _one_unit(variable, text, stored) for text in texts}
+    if said.by_row and not said.typed and any(units.values()):
+        if unit is None and by_row and not by_row.where(lambda text: units.get(fold(text))).all():
+            raise Refusal(
+                f"only some rows give the unit of {variable}. State it in each, or give --unit {variable}=UNIT."
+            )
+        pairs = said.by_row.each(lambda text: _scale(units.get(fold(text)) or unit), np.float64, 2)
+        account.how.append(
+            f"The {variable} is in {listing(sorted({u.name for u in units.values() if u}))}, as each row says."
+        )
+        converted: Floats = (values + pairs[:, 0]) * pairs[:, 1]
+        return converted
+    if unit is None:
+        unit = _unstated(variable, stored, values, account)
+    elif (unit.factor, unit.offset) != (1, 0):
+        account.how.append(f"The {variable} was converted from {unit.name} to {_STORE_UNITS[stored]}.")
+    if unit is TONS:
+        account.warnings.append(
+            f"'tons' was read as tonnes. For US tons give --unit '{variable}=short tons'."
+        )
+    return (values + unit.offset) * unit.factor
+
+
+def _scale(unit: Unit | None) -> tuple[float, float]:
+    return (unit.offset, unit.factor) if unit else (0, 1)
+
+
+def _stated(variable: str, stored: str, said: Statements, account: Account) -> Unit | None:
+    if said.typed:
+        typed = units_in(said.typed, stored)
+        if len(typed) != 1:
+            raise Refusal(
+                f"--unit cannot convert {variable} from {quoted(said.typed)}. Use {_CHOICES[stored]}."
+            )
+        written = units_in(said.header, stored)
+        if len(written) == 1 and written[0] is not TONS and _scale(written[0]) != _scale(typed[0]):
+            account.warnings.append(
+                f"The {variable} was read in {typed[0].name}, but its header says {written[0].name}."
+            )
+        return typed[0]
+    if unit := _one_unit(variable, said.header, stored):
+        return unit
+    unknown = [part for part in bracketed(said.header) if not _NO_UNIT.fullmatch(fold(part))]
+    if unknown and stored == "t":
+        raise _unknown_unit(variable, said.header, stored)
+    found = {_scale(unit): unit for line in said.around for unit in _in_prose(line, variable, stored)}
+    if len(found) > 1:
+        names = " and ".join(unit.name for unit in found.values())
+        raise Refusal(
+            f"the title and notes speak of {names}. Give the right one with --unit {variable}=UNIT."
+        )
+    return next(iter(found.values()), None)
+
+
+def _one_unit(variable: str, text: str, stored: str) -> Unit | None:
+    found = {_scale(unit): unit for unit in units_in(text, stored)}
+    if len(found) > 1 or (stored == "t" and not found and (has_scale(text) or is_not_weight(text))):
+        raise _unknown_unit(variable, text, stored)
+    return next(iter(found.values()), None)
+
+
+def _in_prose(line: str, variable: str, stored: str) -> list[Unit]:
+    """In a sentence a lone letter is an initial, so it counts only in brackets, after a degree sign or after "in"."""
+    phrases = [
+        *bracketed(line),
+        *re.findall(r"(?:[°º] ?|\b(?:en|in|de|of|unidad:|units?:) )[tCF]\b(?![.'])", line),
+    ]
+    if stored == "t" and any(is_not_weight(part) and not units_in(line, "t") for part in phrases):
+        raise _unknown_unit(variable, line, stored)
+    long_words = " ".join(
+        word for word in fold(line).split() if word.isdigit() or len(word) > 1 or word == "%"
+    )
+    if stored == "t" and variable != "hold_capacity":
+        letter = " t" * any(fold(phrase).split()[-1:] == ["t"] for phrase in phrases)
+        return units_in(re.sub(r"\b(st|gr|gramo?s)\b", "", long_words) + letter, stored)
+    if stored == "°C":
+        return units_in(" ".join(re.findall(r"[°º] ?[CF]\b|(?i:fahrenheit|celsius|kelvin)", line)), stored)
+    return [
+        unit for phrase in bracketed(line) if len(phrase.split()) < 3 for unit in units_in(phrase, stored)
+    ]
+
+
+def _unknown_unit(variable: str, text: str, stored: str) -> Refusal:
+    return Refusal(
+        f"{quoted(text)} does not give the {variable} in a unit that can be converted. "
+        f"If it is in {_CHOICES[stored]}, say which with --unit {variable}=UNIT."
+    )
+
+
+def _unstated(variable: str, stored: str, values: Floats, account: Account) -> Unit:
+    if stored == "fraction" and np.nanmax(values, initial=0) > CLEARLY_PERCENT:
+        account.how.append(f"The values of {variable} were read as percentages.")
+        return Unit("percent", 0.01)
+    if stored in ("t", "g", "mm"):
+        account.how.append(
+            f"No unit is stated for {variable}: it was read as {_STORE_UNITS[stored]} (see --unit)."
+        )
+    return Unit(stored)
+
+
+def _record_own_unit(variable: str, said: Statements, account: Account) -> None:
+    if variable not in OWN_UNITS:
+        if said.typed:
+            raise Refusal(f"{variable} is stored as it is, without a unit. Leave out --unit {variable}.")
+        return
+    by_row = said.by_row.distinct() if said.by_row else []
+    if len({effort_unit(text) or fold(text) for text in by_row}) > 1:
+        raise Refusal(
+            f"the {variable} is in several units: {listing(map(quoted, by_row))}. Choose one with --where."
+        )
+    written = [
+        part for part in bracketed(said.header) if not _NO_UNIT.fullmatch(fold(part)) or effort_unit(part)
+    ]
+    unit = said.typed or next(iter(written + by_row), None)
+    if variable == "effort":
+        unit = effort_unit(unit or said.header) or unit
+    if unit:
+        account.units[variable] = unit

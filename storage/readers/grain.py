@@ -1,0 +1,120 @@
+"""What one row of a table stands for, and whether the rows cover their months."""
+
+from enum import Enum, auto
+
+import numpy as np
+import pandas as pd
+
+from storage.kinds import Kind
+from storage.readers.account import Account, counted, listing
+from storage.readers.checks import period
+from storage.readers.records import Records
+from storage.readers.table import Integers
+from storage.readers.values import ADDITIVE, Source
+from storage.readers.vocabulary import Label
+
+# Dates are only labels for months if this share of them fall on the first, the middle or the last day.
+STAMPED_SHARE = 0.75
+# A mean of fewer than two thirds of a month's usual readings can miss an event that lasts a week or more.
+COVERED_SHARE = 2 / 3
+# Landings that stop this many days before the end of the last month were probably cut off by the export.
+UNFINISHED_DAYS = 10
+
+
+class Grain(Enum):
+    PERIODS = auto()
+    DAYS = auto()
+    TRIPS = auto()
+    FISH = auto()
+
+
+def find_grain(frame: pd.DataFrame, records: Records, source: Source) -> Grain:
+    roles, variables = source.roles, records.variables
+    if _is_of_single_fish(frame, variables, roles.kind):
+        return Grain.FISH
+    has_sums = any(name in ADDITIVE for name in variables)
+    names_trips = any(
+        label is Label.TRIP and records.table.columns[i].filled().any() for i, label in roles.labels.items()
+    )
+    if roles.counts_rows or (
+        has_sums
+        and names_trips
+        and not roles.across
+        and (frame["day"].any() or frame["group"].duplicated().any())
+    ):
+        return Grain.TRIPS
+    if not frame["day"].any() or _is_stamped(frame):
+        return Grain.PERIODS
+    sums = [name for name in variables if name in ADDITIVE]
+    differ = frame.groupby(["group", "day", "minute"])[sums].nunique() > 1
+    return Grain.TRIPS if differ.any(axis=None) else Grain.DAYS
+
+
+def _is_of_single_fish(frame: pd.DataFrame, variables: list[str], kind: Kind) -> bool:
+    if kind.name == "maturity":
+        return bool(frame["mature"].isin([0, 1]).all() and frame["group"].duplicated().any())
+    if kind.name == "length_at_age":
+        return "count" not in variables and bool(frame["group"].duplicated().any())
+    return kind.name == "length_sample" and "count" not in variables
+
+
+def _days_in_month(frame: pd.DataFrame) -> Integers:
+    months = ((frame["year"].to_numpy(np.int64) - 1970) * 12 + frame["month"].to_numpy() - 1).astype(
+        "datetime64[M]"
+    )
+    days: Integers = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(np.int64)
+    return days
+
+
+def _is_stamped(frame: pd.DataFrame) -> bool:
+    day = frame["day"]
+    places = (day <= 1, day.between(14, 16), day == _days_in_month(frame), day == day.iloc[0])
+    moments = (day * 1440 + frame["minute"]).groupby(frame["group"]).nunique()
+    return max(place.mean() for place in places) >= STAMPED_SHARE and (moments == 1).mean() >= 0.5
+
+
+def describe(record: "pd.Series[float]", kind: Kind) -> str:
+    """A record's key, for a message."""
+    when = (
+        [period(record["year"], record["month"] if kind.name == "monthly" else 0)] if record["year"] else []
+    )
+    keys = {key: record[key] for key in kind.keys if key not in ("year", "month")}
+    return ", ".join(
+        when
+        + [
+            f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+            for key, value in keys.items()
+            if value != ""
+        ]
+    )
+
+
+def warn_of_thin_months(frame: pd.DataFrame, variables: list[str], grain: Grain, account: Account) -> None:
+    if grain is Grain.PERIODS or not frame["day"].any():
+        return
+    frame = frame[frame["day"] > 0]
+    for name in variables:
+        if name in ("sst", "upwelling") and frame[name].notna().any():
+            _warn_of_few_readings(frame.dropna(subset=name), name, account)
+    if any(name in ADDITIVE for name in variables):
+        ends = frame.groupby(["year", "month"], as_index=False)["day"].max()
+        left = _days_in_month(ends) - ends["day"].to_numpy()
+        if left[-1] >= UNFINISHED_DAYS and (len(left) == 1 or np.median(left[:-1]) < UNFINISHED_DAYS / 2):
+            year, month, day = ends.iloc[-1]
+            account.warnings.append(
+                f"The rows of {period(year, month)} stop on day {day}, so its sum may be incomplete."
+            )
+
+
+def _warn_of_few_readings(frame: pd.DataFrame, name: str, account: Account) -> None:
+    days = frame[["year", "month", "day"]].drop_duplicates().sort_values(["year", "month", "day"])
+    gaps = days.groupby(["year", "month"])["day"].diff().dropna()
+    # Weekly readings cover a month with four; anything sparser is thin.
+    spacing = min(gaps.median(), 7) if len(gaps) else 1
+    months = days.groupby(["year", "month"], as_index=False).size()
+    thin = months[months["size"] * spacing < COVERED_SHARE * _days_in_month(months)]
+    if len(thin):
+        cases = (f"{period(year, month)} ({counted(size, 'day')})" for year, month, size in thin.to_numpy())
+        account.warnings.append(
+            f"The mean {name} rests on few readings in thinly covered months: {listing(cases, 6)}."
+        )

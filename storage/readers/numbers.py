@@ -1,0 +1,147 @@
+"""Numbers as typed, and the marks that stand in their place."""
+
+import math
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+from storage.readers.spelling import TYPED, fold, without_footnote
+
+# Stands for a workbook's formula that has no stored result.
+UNCALCULATED = "=(a formula)"
+
+
+class Mark(IntEnum):
+    NUMBER = 0
+    EMPTY = 1
+    MISSING = 2
+    DASH = 3
+    CLOSED = 4
+    TEXT = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A number's value if the decimal mark is a point, and if it is a comma; NaN where it cannot be."""
+
+    point: float
+    comma: float
+    unit: str = ""
+
+
+_MISSING = frozenset(
+    [
+        "sd",
+        "nd",
+        "na",
+        "nan",
+        "null",
+        "none",
+        "nr",
+        "si",
+        "sr",
+        "nc",
+        "sinf",
+        "sindato",
+        "sindatos",
+        "sininformacion",
+        "sinregistro",
+        "nodisponible",
+        "nodata",
+        "missing",
+        "notavailable",
+        "notreported",
+        "noreportado",
+        "mm",
+        "conf",
+        "confidential",
+        "confidencial",
+    ]
+)
+_CLOSED = re.compile(r"(en )?veda( \w+)?|vedad[oa]|closed( season)?|closure|cerrad[oa]")
+_SPREADSHEET_ERROR = re.compile(r"#.?[^\W\d_][\w/¡¿]*[!?]?|Err:\d+")
+_FIGURE = re.compile(
+    r"([-+]?) ?([.,]?\d[\d.,' ]*?)([eE][-+]?\d{1,3})?" + f"({TYPED})?" + r" ?(%|°? ?[A-Za-z]{1,10}\.?)?", re.A
+)
+_SIGNS = str.maketrans("−–’´º", "--''°")
+# Only a unit may follow a number: 12O is a slip.
+_UNITS = frozenset(
+    [
+        "%",
+        "t",
+        "tm",
+        "mt",
+        "ton",
+        "tons",
+        "tonnes",
+        "toneladas",
+        "kg",
+        "kgs",
+        "kilos",
+        "lb",
+        "lbs",
+        "g",
+        "mm",
+        "cm",
+        "c",
+        "f",
+    ]
+)
+_DIGITS = {
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}](\d*))?", re.A)
+    for mark, group in (".,", ",.")
+}
+# The agencies' codes for no data are written with a point even in a file of decimal commas.
+_CODE = re.compile(r"-(99[.,]99+|999+([.,][90]+)?|99[.,]90*)0*" + f"{TYPED}?")
+LONGEST_NUMBER = 60
+
+
+def figure(text: str) -> Figure | None:
+    if len(text) > LONGEST_NUMBER:
+        return None
+    if text.isascii() and text.isdigit():
+        return Figure(float(text), float(text))
+    parts = _FIGURE.fullmatch(without_footnote(text).translate(_SIGNS))
+    if not parts:
+        return None
+    sign, digits, exponent, typed, unit = parts.groups("")
+    if unit and fold(unit) not in _UNITS:
+        return None
+    point = _value(sign, digits.rstrip(), exponent, ".")
+    comma = point if typed else _value(sign, digits.rstrip(), exponent, ",")
+    return None if math.isnan(point) and math.isnan(comma) else Figure(point, comma, unit)
+
+
+def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
+    parts = _DIGITS[mark].fullmatch(digits)
+    # Nobody groups thousands before an exponent.
+    if not parts or (exponent and parts[1] and not parts[1].isdigit()):
+        return math.nan
+    whole = "".join(filter(str.isdigit, parts[1]))
+    value = float(f"{sign}{whole or 0}.{parts[2] or 0}{exponent}")
+    # Adding zero turns the -0 of NOAA's tables into 0.
+    return value + 0.0 if math.isfinite(value) else math.nan
+
+
+def mark_of(text: str) -> Mark:
+    if not text:
+        return Mark.EMPTY
+    if _CODE.fullmatch(text.replace("−", "-")):
+        return Mark.MISSING
+    if figure(text):
+        return Mark.NUMBER
+    if not text.strip("-–—−‒ "):
+        return Mark.DASH
+    words = fold(without_footnote(text))
+    if not text.strip(".…?*") or words.replace(" ", "") in _MISSING or _SPREADSHEET_ERROR.fullmatch(text):
+        return Mark.MISSING
+    return Mark.CLOSED if _CLOSED.fullmatch(words) else Mark.TEXT
+
+
+def is_number(text: str) -> bool:
+    return figure(text) is not None
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell holds something that belongs in a column of numbers."""
+    return text == UNCALCULATED or mark_of(text) not in (Mark.EMPTY, Mark.TEXT)

@@ -1,0 +1,378 @@
+"""Which kind of data a table holds, and what each of its columns is for."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from storage.kinds import KINDS, Kind
+from storage.readers.account import Refusal, flag, listing, quoted
+from storage.readers.across import Across
+from storage.readers.dates import full_year, is_date, looks_like_time, month_number, season_start
+from storage.readers.layout import Layout
+from storage.readers.numbers import is_number, is_value
+from storage.readers.options import ReadOptions, split_pairs
+from storage.readers.spelling import clean, fold, says_sum, says_summary, starts_note
+from storage.readers.table import Column, Table
+from storage.readers.units import without_brackets
+from storage.readers.vocabulary import TIME, Label, label_of, meaning
+
+# The different cells of a column that are looked at to judge what it holds.
+SAMPLE = 300
+# The name of a column of figures whose variable the header does not give.
+UNNAMED = "value"
+_EVERY_NAME = frozenset(name for kind in KINDS.values() for name in (*kind.keys, *kind.variables))
+# What a header stands for in a kind that has no column of its own name.
+_STANDS_FOR = {
+    "monthly": {"weight": "catch"},
+    "annual": {"cpue": "index", "biomass": "biomass_survey"},
+    "recruitment": {"biomass": "spawner_biomass"},
+    "egg_survey": {"weight": "female_weight"},
+    "length_at_age": {"mean_length": "length"},
+    "age_composition": {"catch": "count"},
+    "length_sample": {"catch": "count"},
+    "lengths": {"length": "mean_length"},
+    "maturity": {"percent": "mature"},
+}
+_EGGS = {"daily_eggs", "spawning_fraction", "batch_fecundity"}
+_LENGTHS = {"min_length", "mean_length", "max_length"}
+
+
+@dataclass
+class Roles:
+    """Columns are given by their position in the table."""
+
+    kind: Kind
+    across: Across | None
+    # The columns of time and the other keys.
+    keys: dict[str, int] = field(default_factory=dict)
+    # A variable has several columns if they run across, or if the user asked for their sum.
+    values: dict[str, list[int]] = field(default_factory=dict)
+    labels: dict[int, Label] = field(default_factory=dict)
+    total: int | None = None
+    # Columns that the user named as parts to add up.
+    parts: frozenset[int] = frozenset()
+    counts_rows: bool = False
+    # The column made of the headings between blocks of rows, and the columns that --where names.
+    section: int | None = None
+    chosen: set[int] = field(default_factory=set)
+
+    @property
+    def value_columns(self) -> list[int]:
+        return [index for indices in self.values.values() for index in indices]
+
+    @property
+    def anchors(self) -> list[int]:
+        """The columns that say what a row is about, coarsest first."""
+        order = ("year", "quarter", "month", "date", "day", "vessel_class", "survey", "age", "length")
+        return [self.keys[name] for name in order if name in self.keys]
+
+
+def find_column(table: Table, header: str, option: str) -> int:
+    """The column that an option names, by its header or by its number."""
+    headers = [column.header for column in table.columns]
+    for simplify in (clean, fold, lambda text: fold(without_brackets(text))):
+        found = [i for i, text in enumerate(headers) if simplify(text) == simplify(header)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise Refusal(
+                f"columns {listing(i + 1 for i in found)} are all called {quoted(header)}. "
+                f"Give {option} the number of the one that you mean."
+            )
+    numbers = {str(i + 1): i for i in range(len(headers))}
+    if header not in numbers:
+        raise Refusal(f"{option} names the column {quoted(header)}, but the headers are {_headers(table)}.")
+    return numbers[header]
+
+
+def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
+    chosen, counts_rows = _chosen(table, options)
+    parts = frozenset(chosen.pop("part", []))
+    taken = {i for indices in chosen.values() for i in indices} | parts
+    # With the columns of a variable named, years or ages in the header are only headers.
+    across = layout.across if layout.across and not taken & set(layout.across.cells) else None
+    if across and set(chosen) - {*TIME, "quarter", "sex", "survey", "vessel_class", "age"}:
+        across = None
+    free = [i for i in range(len(table.columns)) if i not in taken and not (across and i in across.cells)]
+    found = _recognised(table, free, across)
+    if set(chosen) & {"month", "date"}:
+        found = {name: at for name, at in found.items() if name not in ("month", "date")}
+    found |= chosen
+    _guess_time(table, found, free, across)
+    kind = _kind(table, found, across, layout, options, counts_rows)
+    roles = Roles(kind, across, parts=parts, counts_rows=counts_rows)
+    _assign(table, roles, found, chosen)
+    _assign_unnamed(table, roles, found, free, options)
+    used = {*roles.keys.values(), *roles.value_columns, roles.total}
+    for i, column in enumerate(table.columns):
+        if i not in used:
+            roles.labels[i] = Label.PART if i in parts else label_of(column.header, column.distinct(SAMPLE))
+    return roles
+
+
+def holds(kind: Kind, name: str) -> bool:
+    return name in kind.variables or bool(
+        name.startswith(kind.prefixes) and re.fullmatch(r"[a-z]+_\w+", name)
+    )
+
+
+def _chosen(table: Table, options: ReadOptions) -> tuple[dict[str, list[int]], bool]:
+    chosen: dict[str, list[int]] = {}
+    counts_rows = False
+    headers = {fold(column.header) for column in table.columns}
+    for typed, header in split_pairs(options.columns):
+        name = known_name(typed, "--column", (*TIME, "part"))
+        word = "" if fold(header) in headers else fold(header)
+        if name == "effort" and word in ("rows", "count", "filas"):
+            counts_rows, chosen[name] = True, []
+        elif word == "none":
+            chosen[name] = []
+        elif (index := find_column(table, header, "--column")) not in chosen.setdefault(name, []):
+            chosen[name].append(index)
+    return chosen, counts_rows
+
+
+def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
+    name = typed.strip().lower()
+    if name in _EVERY_NAME or name in others or holds(KINDS["annual"], name):
+        return name
+    if (found := meaning(typed)) and found.exact and found.name in (*_EVERY_NAME, *others):
+        return found.name
+    raise Refusal(
+        f"{option} does not know {quoted(typed)}. Use one of: {', '.join(sorted({*_EVERY_NAME, *others}))}."
+    )
+
+
+def _recognised(table: Table, free: list[int], across: Across | None) -> dict[str, list[int]]:
+    """For each name, the columns whose headers fit it best."""
+    fits: dict[str, dict[bool, list[int]]] = {}
+    for i in free:
+        found = meaning(table.columns[i].header)
+        if not found or (across and found.name == across.key):
+            continue
+        cells = table.columns[i].distinct(SAMPLE)
+        name = _time_name(found.name, found.exact, cells) if found.name in TIME else found.name
+        if name and (found.exact or name in TIME or _mostly(is_value, cells)):
+            fits.setdefault(name, {}).setdefault(found.exact, []).append(i)
+    return {name: by_fit.get(True) or by_fit[False] for name, by_fit in fits.items()}
+
+
+def _time_name(name: str, exact: bool, cells: list[str]) -> str | None:
+    """What a column of time holds, which its cells show better than its header: Periodo may be anything."""
+    if name == "hour" or (
+        name == "date" and cells and all(re.fullmatch(r"\d\d?:[\d:]+.{0,6}", c) for c in cells)
+    ):
+        return "hour"
+    # 2000-01 is a month, but followed by 2001-02 and 2002-03 it is a season.
+    seasons = sum(season_start(cell) is not None for cell in cells)
+    if _mostly(season_start, cells) and (name == "year" or seasons > 2):
+        return "year"
+    if _mostly(is_date, cells):
+        return "month" if name == "month" else "date"
+    if name == "date" and _mostly(full_year, cells):
+        return "year"
+    if name == "date" and _mostly(month_number, cells) and not _mostly(is_number, cells):
+        return "month"
+    fits = {"year": full_year, "month": month_number, "day": is_number}.get(name)
+    return name if exact or (fits and _mostly(fits, cells)) else None
+
+
+def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    """Totals and notes stand in the same columns as the data, so not every cell need pass."""
+    cells = [cell for cell in cells if not says_summary(cell) and not starts_note(cell)]
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= len(cells) / 2
+
+
+def _guess_time(table: Table, found: dict[str, list[int]], free: list[int], across: Across | None) -> None:
+    """Take time from a column whose header says nothing, where the table would otherwise have none."""
+    named = {i for indices in found.values() for i in indices}
+    for i in free[: 1 if not across else None]:
+        cells = table.columns[i].distinct(SAMPLE)
+        if i in named or "date" in found:
+            continue
+        if (
+            "month" not in found
+            and not (across and across.key in ("month", "date"))
+            and _mostly(looks_like_time, cells)
+        ):
+            found["month"] = [i]
+        elif (
+            "year" not in found
+            and (across or not table.columns[i].header.strip("column 0123456789"))
+            and _mostly(lambda cell: full_year(cell) or season_start(cell), cells)
+        ):
+            found["year"] = [i]
+
+
+def _kind(
+    table: Table,
+    found: dict[str, list[int]],
+    across: Across | None,
+    layout: Layout,
+    options: ReadOptions,
+    counts_rows: bool,
+) -> Kind:
+    if options.kind:
+        return KINDS[options.kind]
+    names = {name for name, indices in found.items() if indices}
+    names |= {across.key} if across else set()
+    if options.variable:
+        names = names & {*TIME, "age", "survey", "vessel_class", "length"} | {
+            known_name(options.variable, "--variable")
+        }
+    kinds = _kinds_with_age(names) if "age" in names else [_kind_without_age(names, counts_rows)]
+    if len(kinds) != 1:
+        raise Refusal(
+            "this table by age could be of several kinds. Choose with --kind "
+            f"{' or '.join(kinds or ['age_composition', 'weight_at_age', 'length_at_age', 'maturity'])}"
+            f"{', and name what its cells hold with --variable' if across else ''}."
+        )
+    if not names & {*TIME, "age", "length"} and not options.year:
+        raise Refusal(
+            f"no column of months, dates, years or ages was recognised among {_headers(table)}. "
+            "Name one, as in --column month=HEADER or --column year=HEADER.",
+            layout.header_rows[0][0] if layout.header_rows else None,
+        )
+    return KINDS[kinds[0]]
+
+
+def _kinds_with_age(names: set[str]) -> list[str]:
+    signs = {"maturity": {"mature"}, "weight_at_age": {"weight"}, "length_at_age": {"length", "mean_length"}}
+    kinds = [kind for kind, sign in signs.items() if names & sign]
+    return kinds or ["age_composition"] * bool(names & {"percent", "count", "catch"})
+
+
+def _kind_without_age(names: set[str], counts_rows: bool) -> str:
+    has_series = counts_rows or bool(names & {"catch", "effort", "cpue", "index"})
+    rules = {
+        "length_sample": "length" in names and not (has_series or names & {*_LENGTHS, "sst", "upwelling"}),
+        "surveys": {"survey", "biomass"} <= names and not has_series,
+        "egg_survey": bool(names & _EGGS),
+        "monthly": bool(names & {"month", "date"}),
+        "lengths": bool(names & _LENGTHS) and not has_series,
+        "recruitment": bool(names & {"recruits", "spawner_biomass", "spawner_density"})
+        and (not has_series or {"recruits", "spawner_biomass"} <= names),
+        "fleet": "vessel_class" in names,
+    }
+    return next((kind for kind, applies in rules.items() if applies), "annual")
+
+
+def _assign(table: Table, roles: Roles, found: dict[str, list[int]], chosen: dict[str, list[int]]) -> None:
+    kind = roles.kind
+    stands_for = _STANDS_FOR.get(kind.name, {})
+    for said, indices in found.items():
+        name = stands_for[said] if said in stands_for and stands_for[said] not in found else said
+        if not indices:
+            continue
+        if name in TIME or name in kind.keys:
+            if kind.name not in ("length_at_age", "maturity") or name not in TIME:
+                roles.keys |= _one_key(table, name, indices, found)
+        elif holds(kind, name) and not roles.across:
+            if len(indices) > 1 and not (said in chosen and name in ("catch", "effort", "other_catch")):
+                raise _several(table, name, indices)
+            roles.values[name] = indices
+        elif said in chosen:
+            raise Refusal(
+                f"--column names {said}, which a table of the kind {kind.name} does not have. It has "
+                f"{', '.join((*kind.keys, *kind.variables))}. Name another kind with --kind."
+            )
+
+
+def _one_key(table: Table, name: str, indices: list[int], found: dict[str, list[int]]) -> dict[str, int]:
+    headers = [fold(table.columns[i].header) for i in indices]
+    # A buoy's MM is the month and its mm the minute.
+    if len(indices) == 1 or name == "hour" or headers == ["mm", "mm"]:
+        return {name: indices[0]}
+    if name == "month":
+        # The month as a number and again as a name.
+        one, *others = (table.columns[i].each(lambda c: month_number(c) or 0, np.int64) for i in indices)
+        if one.any() and all((one == other).all() for other in others):
+            return {name: indices[0]}
+    if name == "date" and found.get("month"):
+        return {}
+    landed = [
+        i
+        for i, h in zip(indices, headers, strict=True)
+        if re.search("desemb|arribo|llegada|recalada|land", h)
+    ]
+    if len(landed) != 1:
+        raise _several(table, name, indices)
+    return {name: landed[0]}
+
+
+def _several(table: Table, name: str, indices: list[int]) -> Refusal:
+    headers = [table.columns[i].header for i in indices]
+    example = flag("--column", name, headers[0] if headers.count(headers[0]) == 1 else str(indices[0] + 1))
+    adding = ", or repeat the option to add them up" if name in ("catch", "effort") else ""
+    return Refusal(
+        f"{listing(map(quoted, headers))} could each be the {name}. Choose one, as in {example}{adding}."
+    )
+
+
+def wanted_variable(kind: Kind, options: ReadOptions) -> str | None:
+    wanted = known_name(options.variable, "--variable") if options.variable else None
+    wanted = _STANDS_FOR.get(kind.name, {}).get(wanted or "", wanted)
+    if wanted and not holds(kind, wanted):
+        raise Refusal(
+            f"--variable {wanted} is not in a table of the kind {kind.name}, which has "
+            f"{', '.join(kind.variables)}. Name another kind with --kind."
+        )
+    return wanted
+
+
+def _assign_unnamed(
+    table: Table, roles: Roles, found: dict[str, list[int]], free: list[int], options: ReadOptions
+) -> None:
+    """Find the figures that no header names: the cells of a wide table, or the one column left over."""
+    wanted = wanted_variable(roles.kind, options)
+    spare = [i for i in free if i not in roles.keys.values() and i not in roles.value_columns]
+    numeric = [i for i in spare if _is_spare_figures(table.columns[i])]
+    _text_key(table, roles, spare, numeric)
+    if roles.across:
+        roles.values = {UNNAMED: list(roles.across.cells)}
+        roles.total = next((i for i in spare if says_sum(table.columns[i].header)), None)
+    elif wanted in roles.values:
+        roles.values = {name: at for name, at in roles.values.items() if name == wanted}
+    elif wanted or not (roles.values or roles.counts_rows or roles.kind.name == "length_sample"):
+        numeric = (
+            found.get(UNNAMED) or [i for i in numeric if not meaning(table.columns[i].header)] or numeric
+        )
+        if len(numeric) != 1 or not (wanted or UNNAMED in found or is_anonymous(table.columns[numeric[0]])):
+            example = table.columns[numeric[0]].header if numeric else "HEADER"
+            raise Refusal(
+                f"no column of {wanted or ', '.join(roles.kind.variables[:5])} was recognised among "
+                f"{_headers(table)}. Name one, as in {flag('--column', wanted or roles.kind.variables[0], example)}."
+            )
+        roles.values = {UNNAMED: numeric}
+
+
+def _is_spare_figures(column: Column) -> bool:
+    is_label = label_of(column.header, []) is not Label.OTHER and not is_anonymous(column)
+    return not is_label and _mostly(is_value, column.distinct(SAMPLE))
+
+
+def is_anonymous(column: Column) -> bool:
+    return bool(re.fullmatch(r"column \d+", column.header))
+
+
+def _text_key(table: Table, roles: Roles, spare: list[int], numeric: list[int]) -> None:
+    """Vessel classes or surveys under a header that we do not know, or running across."""
+    key = next((key for key in ("vessel_class", "survey") if key in roles.kind.keys), None)
+    if not key or key in roles.keys:
+        return
+    named = [i for i in spare if i not in numeric and table.columns[i].distinct(1)]
+    if len(named) == 1 and (roles.values or roles.across):
+        roles.keys[key] = named[0]
+    elif not roles.values and not roles.across and numeric:
+        headers = {i: without_brackets(table.columns[i].header).strip() for i in numeric}
+        roles.across = Across(key, {i: header for i, header in headers.items() if not says_summary(header)})
+    else:
+        raise Refusal(
+            f"no column of {key} was recognised among {_headers(table)}. Name it with --column {key}=HEADER."
+        )
+
+
+def _headers(table: Table) -> str:
+    return listing((quoted(column.header) for column in table.columns), 40)

@@ -1,0 +1,52 @@
+"""The rows that --where chooses."""
+
+import numpy as np
+
+from storage.readers.account import Account, Refusal, listing, quoted
+from storage.readers.numbers import Figure, figure
+from storage.readers.options import split_pairs
+from storage.readers.roles import Roles, find_column
+from storage.readers.rows import Body
+from storage.readers.spelling import fold, says_summary
+from storage.readers.table import Column, Mask, identity
+
+
+def select(body: Body, roles: Roles, where: tuple[str, ...], account: Account) -> Body:
+    """Values given for one column are alternatives; HEADER!=VALUE leaves rows out."""
+    wanted: dict[tuple[int, bool], list[str]] = {}
+    for header, value in split_pairs(where):
+        index = find_column(body.table, header.removesuffix("!").strip(), "--where")
+        wanted.setdefault((index, header.endswith("!")), []).append(value)
+    for (index, exclude), values in wanted.items():
+        column = body.table.columns[index]
+        chosen = np.logical_or.reduce([_matches(column, value, index == roles.section) for value in values])
+        body = body.take(chosen != exclude)
+        roles.chosen.add(index)
+        if not exclude and index in roles.labels and all(map(says_summary, values)):
+            body = Body(body.table, np.zeros_like(body.summary), body.notes)
+    if where:
+        account.how.append(f"Kept the {int((~body.summary).sum()):,} rows where {' and '.join(where)}.")
+    return body
+
+
+def _matches(column: Column, value: str, in_part: bool) -> Mask:
+    number = figure(value)
+
+    def is_same(cell: str) -> bool:
+        if number and (other := figure(cell)):
+            return _plain(number) == _plain(other)
+        return identity(cell) == identity(value) or (in_part and f" {fold(value)} " in f" {fold(cell)} ")
+
+    found = column.where(is_same)
+    if not found.any():
+        cells = column.distinct()
+        alike = [cell for cell in cells if fold(value)[:5] in fold(cell)]
+        raise Refusal(
+            f"no row has {quoted(value)} under {quoted(column.header)}. "
+            f"--where can choose {listing(map(quoted, alike or cells)) or 'nothing there'}."
+        )
+    return found
+
+
+def _plain(number: Figure) -> float:
+    return number.comma if np.isnan(number.point) else number.point

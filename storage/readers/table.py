@@ -1,0 +1,156 @@
+"""The cells under a header, held compactly: a national landings file has 14 million of them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import dropwhile, islice
+from typing import TypeVar
+
+import numpy as np
+from numpy.dtypes import StringDType
+from numpy.typing import NDArray
+
+from storage.readers.grid import Grid, Row, check_columns
+from storage.readers.spelling import clean, fold
+
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Texts = np.ndarray[tuple[int, ...], StringDType]
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+CELLS_AT_A_TIME = 100_000
+# Texts remembered so as to store each only once, over all columns: about 75 MB.
+REMEMBERED_TEXTS = 500_000
+
+
+@dataclass(frozen=True)
+class Column:
+    """Each row's cell is `texts[codes[row]]`, so a cell that recurs is stored and parsed once."""
+
+    header: str
+    texts: Texts
+    codes: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, header: str, texts: Sequence[str], codes: NDArray[np.integer]) -> "Column":
+        return cls(header, np.array(texts, dtype=StringDType()), codes.astype(np.int32))
+
+    @classmethod
+    def stacked(cls, header: str, columns: Sequence["Column"]) -> "Column":
+        offsets = np.cumsum([0] + [len(column.texts) for column in columns])
+        codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
+        texts = np.concatenate([column.texts for column in columns])
+        return cls(header, texts, np.concatenate(codes).astype(np.int32))
+
+    def __getitem__(self, row: int | np.integer) -> str:
+        return str(self.texts[self.codes[row]])
+
+    def take(self, rows: Mask | Integers) -> "Column":
+        return replace(self, codes=self.codes[rows])
+
+    def each(self, read: Callable[[str], object], dtype: type[Scalar], width: int = 0) -> NDArray[Scalar]:
+        """`read` of each row's cell; it returns one value, or `width` of them."""
+        used = np.zeros(len(self.texts), bool)
+        used[self.codes] = True
+        shape = (width,) if width else ()
+        results = np.zeros((len(self.texts), *shape), dtype)
+        results[used] = np.fromiter(map(read, self.texts[used]), np.dtype((dtype, shape)))
+        return results[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return self.each(lambda text: bool(test(text)), np.bool_)
+
+    def filled(self) -> Mask:
+        filled: Mask = (self.texts != "")[self.codes]
+        return filled
+
+    def identities(self) -> Integers:
+        """A number for each cell, the same for cells that differ only in case or accents."""
+        return self.each(lambda text: hash(identity(text)), np.int64)
+
+    def distinct(self, limit: int | None = None) -> list[str]:
+        """The different cells that are not empty, in the file's order, among the first `limit` stored."""
+        used = np.flatnonzero(np.bincount(self.codes, minlength=1))[:limit]
+        texts = {identity(text): text for text in self.texts[used] if text}
+        return list(texts.values())
+
+
+def identity(text: str) -> str:
+    # Folding drops the sign, and 30°S is not 30°N.
+    return "-" * text.startswith("-") + fold(text)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    # Each row's number in the file, how many cells it has there, and its first cell past the header's end.
+    lines: Integers
+    widths: Integers
+    overflow: Column
+
+    def take(self, rows: Mask | Integers) -> "Table":
+        columns = tuple(column.take(rows) for column in self.columns)
+        return Table(columns, self.lines[rows], self.widths[rows], self.overflow.take(rows))
+
+    def with_column(self, index: int, column: Column) -> "Table":
+        """With one column replaced, or added if `index` is past the last."""
+        return replace(self, columns=(*self.columns[:index], column, *self.columns[index + 1 :]))
+
+    def cells(self, row: int | np.integer) -> list[str]:
+        return [column[row] for column in self.columns]
+
+
+class _Coder(dict[str, int]):
+    def __init__(self, memory: int) -> None:
+        self.memory = memory
+        self.stored = 0
+        self.texts: list[Texts] = []
+        self.codes = [np.zeros(0, np.int32)]
+
+    def __missing__(self, cell: str) -> int:
+        code = self[cell] = self.stored + len(self)
+        return code
+
+    def add(self, cells: Sequence[str]) -> None:
+        self.codes.append(np.fromiter(map(self.__getitem__, cells), np.int32, len(cells)))
+        if len(self) > self.memory:
+            self.store()
+
+    def store(self) -> None:
+        self.texts.append(np.array([clean(cell) for cell in self], dtype=StringDType()))
+        self.stored += len(self)
+        self.clear()
+
+    def column(self, header: str) -> Column:
+        self.store()
+        column = Column(header, np.concatenate(self.texts), np.concatenate(self.codes))
+        self.texts, self.codes = [], []
+        return column
+
+
+def load(grid: Grid, headers: Sequence[str], first_line: int) -> Table:
+    """Every row from `first_line` on that is not empty."""
+    width = len(headers)
+    coders = [_Coder(REMEMBERED_TEXTS // (width + 1)) for _ in range(width + 1)]
+    sizes = [np.zeros((0, 2), np.int64)]
+    with closing(grid.rows()) as rows:
+        body = (row for row in dropwhile(lambda row: row[0] < first_line, rows) if any(row[1]))
+        while chunk := list(islice(body, CELLS_AT_A_TIME // width + 1)):
+            sizes.append(np.array([(line, len(cells)) for line, cells in chunk]))
+            squared = zip(*(_squared(row, width) for row in chunk), strict=True)
+            for coder, cells in zip(coders, squared, strict=True):
+                coder.add(cells)
+    *columns, overflow = (coder.column(header) for coder, header in zip(coders, [*headers, ""], strict=True))
+    lines, widths = np.concatenate(sizes).T
+    table = Table(tuple(columns), lines, widths, overflow)
+    filled = np.logical_or.reduce([column.filled() for column in columns])
+    return table if filled.all() else table.take(filled)
+
+
+def _squared(row: Row, width: int) -> list[str]:
+    line, cells = row
+    if len(cells) <= width:
+        return cells + [""] * (width + 1 - len(cells))
+    check_columns(len(cells), line)
+    return [*cells[:width], next(filter(str.strip, cells[width:]), "")]

@@ -1,0 +1,106 @@
+"""A table's own totals, as a check on its cells and as evidence of what a dash means."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from storage.readers.account import Account, Refusal, counted, listing
+from storage.readers.table import Floats, Integers, Mask
+
+MOST_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Sums:
+    """One variable's cells (rows by columns, NaN where there is no number) and the totals around them."""
+
+    variable: str
+    cells: Floats
+    lines: Integers
+    row_totals: Floats
+    # Rows that are totals, means and so on; of those, the ones that say "total", and the ones that say nothing.
+    summary: Mask
+    named: Mask
+    nameless: Mask
+
+
+def check_totals(sums: Sums, account: Account) -> Mask:
+    """Warn of totals that disagree; return the cells that some total agrees with and none disputes."""
+    data = np.where(sums.summary[:, None], np.nan, sums.cells)
+    step = _rounding_step(data)
+    across = np.nansum(data, axis=1)
+    stated = ~np.isnan(sums.row_totals) & ~sums.summary
+    agrees = stated & _agree(across, sums.row_totals, (~np.isnan(data)).sum(axis=1), step)
+    wrong = [(sums.lines[r], sums.row_totals[r], across[r]) for r in np.flatnonzero(stated & ~agrees)]
+    shown = np.repeat(agrees[:, None], data.shape[1], axis=1)
+    running = np.vstack([np.zeros(data.shape[1]), np.nancumsum(data, axis=0)]) if sums.summary.any() else data
+    for row, blocks in _blocks(sums):
+        total = sums.cells[row]
+        verdicts = [
+            _agree(running[end] - running[start], total, end - start, step) | np.isnan(total)
+            for start, end in blocks
+        ]
+        best = max(range(len(blocks)), key=lambda i: verdicts[i].sum())
+        start, end = blocks[best]
+        shown[start:end] |= verdicts[best] & ~np.isnan(total)
+        if not verdicts[best].all():
+            at = int(verdicts[best].argmin())
+            wrong.append((sums.lines[row], total[at], running[end, at] - running[start, at]))
+        if sums.nameless[row] and (not verdicts[best].all() or end - start < 2):
+            raise nameless_row(int(sums.lines[row]))
+    if wrong:
+        cases = (f"row {line} gives {total:,.10g} for {parts:,.10g}" for line, total, parts in wrong)
+        account.warnings.append(
+            f"The total of {sums.variable} disagrees with the sum of its cells, which were kept: {listing(cases, 5)}."
+        )
+    shown[stated & ~agrees] = False
+    return shown
+
+
+def nameless_row(line: int) -> Refusal:
+    return Refusal(
+        "this row has figures but no date or name, and is no total. Complete it or remove it.", line
+    )
+
+
+def _blocks(sums: Sums) -> list[tuple[int, list[tuple[int, int]]]]:
+    """For each total, the runs of rows that it may add up: those just above, all of them, or those just below."""
+    count = len(sums.lines)
+    data = np.flatnonzero(~sums.summary)
+    breaks = np.r_[-1, np.flatnonzero(sums.summary), count]
+    found = []
+    for row in np.flatnonzero(sums.named | sums.nameless):
+        above = data[max(np.searchsorted(data, row) - 1, 0)] if len(data) else 0
+        start = int(breaks[max(np.searchsorted(breaks, above) - 1, 0)]) + 1
+        end = int(breaks[np.searchsorted(breaks, row, side="right")])
+        blocks = [(start, int(row))] * int(start < row) + [(0, count), (int(row), end)]
+        found.append((int(row), blocks))
+    return found
+
+
+def _rounding_step(cells: Floats) -> float:
+    values = cells[~np.isnan(cells)]
+    exact = (d for d in range(MOST_DECIMALS) if np.allclose(values, values.round(d), rtol=1e-12, atol=0))
+    return 10.0 ** -next(exact, MOST_DECIMALS)
+
+
+def _agree(parts: Floats, total: Floats, count: Integers | int, step: float) -> Mask:
+    """Each cell may have been rounded by half a step, and the total to a whole number."""
+    slack = count * step / 2 + np.where(total == total.round(), 0.5, 0) * (step < 1)
+    agree: Mask = np.abs(parts - total) <= slack + 1e-9 * np.abs(total)
+    return agree
+
+
+def zero_dashes(variable: str, dashes: Mask, shown: Mask, typed: str | None, account: Account) -> Mask:
+    """Which dashes mean that nothing was landed."""
+    zero = dashes & (shown if typed is None else typed == "zero")
+    why = (
+        ("as the totals show", "since no total shows otherwise") if typed is None else ("as --dash says",) * 2
+    )
+    for cells, meaning, reason in ((zero, "zero", why[0]), (dashes & ~zero, "missing", why[1])):
+        if cells.any():
+            account.how.append(
+                f"A dash was read as {meaning} in {counted(int(cells.sum()), 'cell')} of {variable}, {reason}"
+                f"{' (see --dash)' if typed is None else ''}."
+            )
+    return zero

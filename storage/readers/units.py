@@ -1,0 +1,139 @@
+"""Units as headers and titles state them, and their conversion to the store's."""
+
+import re
+from dataclasses import dataclass
+
+from storage.readers.spelling import fold
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A value in this unit is `(value + offset) * factor` in the store's."""
+
+    name: str
+    factor: float = 1.0
+    offset: float = 0.0
+
+
+# The international pound, by definition.
+POUND_IN_TONNES = 0.45359237e-3
+TONS = Unit("tons")
+
+# Longer names come first, since a short ton is not a ton.
+_UNITS = {
+    "t": {
+        r"short ?tons?|toneladas? cortas?|us tons?|st": Unit("short tons", 2000 * POUND_IN_TONNES),
+        r"long tons?|toneladas? largas?": Unit("long tons", 2240 * POUND_IN_TONNES),
+        r"kt|kilotonnes|kilotoneladas": Unit("thousand tonnes", 1e3),
+        r"metric ?tons?|(metric )?tonnes?|toneladas?( metricas?)?|t ?m|tmb|mt|tn|ton|t": Unit("tonnes"),
+        r"tons": TONS,
+        r"kgs?|kgr|kilos?|kilogram(o|me)?s?": Unit("kilograms", 1e-3),
+        r"lbs?|pounds?|libras?": Unit("pounds", POUND_IN_TONNES),
+        r"g|gr|gramo?s": Unit("grams", 1e-6),
+    },
+    "g": {
+        r"kgs?|kilos?|kilogram(o|me)?s?": Unit("kilograms", 1e3),
+        r"lbs?|pounds?|libras?": Unit("pounds", POUND_IN_TONNES * 1e6),
+        r"mg": Unit("milligrams", 1e-3),
+        r"g|grs?|gramo?s?": Unit("grams"),
+    },
+    "mm": {
+        r"mm|mil+imet(ro|re|er)s?": Unit("millimetres"),
+        r"cms?|centimet(ro|re|er)s?": Unit("centimetres", 10),
+        r"inch(es)?|pulgadas?|in$": Unit("inches", 25.4),
+        r"m|met(ro|re|er)s": Unit("metres", 1000),
+    },
+    "°C": {
+        r"(deg(rees?)? ?|o)?f|fahrenheit": Unit("°F", 5 / 9, -32),
+        r"(deg(rees?)? ?)?k|kelvin": Unit("kelvin", 1, -273.15),
+        r"(deg(rees?)? ?|o)?c|celsius|centigrados|centigrade": Unit("°C"),
+    },
+    "fraction": {
+        r"%|percent(age)?|pct|porcentaje|por ciento": Unit("percent", 0.01),
+        r"fraction|fraccion|propor[tc]ion": Unit("fraction"),
+    },
+    "%": {
+        r"%|percent(age)?|pct|porcentaje|por ciento": Unit("percent"),
+        r"fraction|fraccion|propor[tc]ion": Unit("fraction", 100),
+    },
+}
+_STORED_IN = {
+    "t": ("catch", "other_catch", "biomass", "hold_capacity"),
+    "g": ("weight", "female_weight"),
+    "mm": ("length", "min_length", "mean_length", "max_length"),
+    "°C": ("sst",),
+    "fraction": ("mature", "spawning_fraction", "female_fraction"),
+    "%": ("percent",),
+}
+_SCALES = {
+    r"millon(es)?|millions?|mill|10 ?6|1e6": ("million", 1e6),
+    r"miles|mil|thousands?|x? ?1 ?000s?|000s?|10 ?3|1e3": ("thousand", 1e3),
+    r"cientos|hundreds?|x ?100": ("hundred", 1e2),
+}
+_NOT_WEIGHT = re.compile(
+    r"\b(cajas?|sacos?|docenas?|piezas|individuos|ejemplares|unidades|numeros?|numbers?|individuals|boxes"
+    r"|bushels|pesos|soles|euros?|usd|dolares|dollars|quintales|qq|m3)\b|%"
+)
+_EFFORT_UNITS = {
+    r"viajes?|trips?|mareas?|salidas": "trips",
+    r"dias|days": "days",
+    r"horas|hours|hrs|h": "hours",
+    r"lances|calas|sets|hauls": "sets",
+    r"anzuelos|hooks": "hooks",
+    r"trampas|nasas|traps|pots": "traps",
+}
+_ANY_UNIT = re.compile(
+    r"\b(?:" + "|".join([*_SCALES, *(p for unit in ("t", "g", "mm", "°C") for p in _UNITS[unit])]) + r")\b"
+)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def stored_in(variable: str) -> str | None:
+    """The store's unit for a variable; None if the variable keeps the fishery's own."""
+    name = "biomass" if variable.startswith("biomass_") else variable
+    return next((unit for unit, variables in _STORED_IN.items() if name in variables), None)
+
+
+def units_in(text: str, stored: str) -> list[Unit]:
+    """Each unit that a text names and that converts to `stored`."""
+    words, found = fold(spaced(text)), []
+    for pattern, unit in _UNITS[stored].items():
+        words, times = re.subn(rf"(?<!\S)(?:{pattern})(?!\S)", "_", words)
+        found += [unit] * bool(times)
+    scale = next((scale for p, scale in _SCALES.items() if re.search(rf"\b(?:{p})\b", words)), None)
+    if stored == "t" and scale:
+        word, times_over = scale
+        return [Unit(f"{word} {unit.name}", unit.factor * times_over) for unit in found]
+    return found
+
+
+def has_scale(text: str) -> bool:
+    return any(re.search(rf"\b(?:{pattern})\b", fold(text)) for pattern in _SCALES)
+
+
+def is_not_weight(text: str) -> bool:
+    return "$" in text or "€" in text or bool(_NOT_WEIGHT.search(fold(text)))
+
+
+def effort_unit(text: str) -> str | None:
+    """The usual units of effort under one name each, so that viajes and trips are the same."""
+    words = re.sub(r"^(n|no|num|numero|number|total)( de| of)? ", "", fold(text))
+    words = re.sub(r"^(esfuerzo|effort|fishing) (en |in )?| (de pesca|fished|totales)$", "", words)
+    return next((name for pattern, name in _EFFORT_UNITS.items() if re.fullmatch(pattern, words)), None)
+
+
+def bracketed(text: str) -> list[str]:
+    return [part.strip() for part in _BRACKETS.findall(text) if part.strip()]
+
+
+def without_brackets(text: str) -> str:
+    return _BRACKETS.sub(" ", text)
+
+
+def without_units(words: str) -> str:
+    return " ".join(_ANY_UNIT.sub(" ", words).split())
+
+
+def spaced(header: str) -> str:
+    """CapturaKg as Captura Kg."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)

@@ -1,0 +1,194 @@
+"""What a header means, in Spanish or English."""
+
+import re
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from storage.readers.spelling import fold, without_footnote
+from storage.readers.units import bracketed, spaced, units_in, without_brackets, without_units
+
+
+class Meaning(NamedTuple):
+    name: str
+    # Whether the header says this and nothing more: `Captura (t)`, but not `Captura de anchoveta`.
+    exact: bool
+
+
+class Label(Enum):
+    """What a column of names tells apart, and so what may be done with rows that differ in it."""
+
+    SPECIES = "species"
+    STATION = "stations"
+    TRIP = "trips"
+    PART = "parts"
+    UNIT = "units"
+    REMARK = "remarks"
+    COUNTER = "row numbers"
+    OTHER = "other"
+
+
+TIME = ("year", "month", "day", "date", "hour")
+
+_FILLERS = re.compile(
+    r"\b(de|del|la|el|los|las|en|a|al|of|the|in|at|total|totales|mensual|monthly|anual|annual)\b"
+)
+_LENGTH = "(talla|longitud|length|largo)"
+_MEAN = "(mean|media|medio|promedio|average|avg)"
+_SPAWNERS = "(spawners?|spawning|desovantes?|reproductor(es|a)|parental)"
+# The whole header, less its units and small words. "a o" and "ao" are año in a code page that we don't read.
+_EXACT = {
+    "year": "ano|anos|anio|anho|anno|agno|ao|year|years|yr|yy|yyyy|aaaa|temporada",
+    "month": "mes|meses|month|months|mon|mo|seas|season|(ano|year) ?(mes|month)|(mes|month) ?(ano|year)|yyyymm",
+    "day": "dia|day|dd|dy",
+    "date": "fecha|date|time|datetime|date time|timestamp|fecha hora|fecha y hora|periodo|period|tiempo|ds",
+    "hour": "hora|hour|hh|hr",
+    "quarter": "quarter|trimestre|trim|qtr",
+    "age": "age|ages|edad|edades|(grupo|clase) edad|age (group|class)",
+    "sex": "sex|sexo",
+    "survey": "survey|crucero|campana|serie|series|metodo|method|prospeccion",
+    "vessel_class": "(vessel |size )?class|clase( embarcacion| barco)?|estrato|categoria( embarcacion)?",
+    "catch": "catch|catches|capturas?|desembarques?|desembarcos?|landings?|descargas?|arribos|yield"
+    "|(peso|volumen) (desembarcado|capturado)|desembarcad[oa]s?|landed( weight)?",
+    "other_catch": "other catch(es)?|otras? capturas?|captura otros",
+    "effort": "(fishing )?effort|esfuerzo( pesca| pesquero)?",
+    "cpue": "cpue|c p u e|lpue|captura por unidad esfuerzo|catch per unit effort",
+    "sst": "sst|tsm|t s m|wtmp|(analysed|mean) sst|(sea )?surf(ace)? temp(erature)?|(sea )?water temp(erature)?"
+    "|temp(eratura)? (sup(erficial|erficie)?( mar)?|mar|agua)",
+    "upwelling": "upwelling( index)?|(indice )?(surgencias?|afloramiento)|bakun( index)?|indice bakun",
+    "closed": "closed|veda|closed season",
+    "catch_with_effort": "catch with effort",
+    "index": "index|indice|abundance index|indice abundancia",
+    "biomass": "biomass|biomasa",
+    "vessels": "((n|no|num|numero|number) )?(vessels|boats|barcos|embarcaciones|naves|buques)",
+    "hold_capacity": "hold( capacity)?|capacidad( bodega| acarreo)?|bodega",
+    "daily_eggs": "daily eggs?( production)?|produccion diaria( huevos)?|huevos diarios",
+    "spawning_fraction": "spawning fraction|fraccion (desovante|desove|hembras desovantes)|frecuencia desove",
+    "female_fraction": "female fraction|sex ratio|(fraccion|proporcion) (hembras|sexual)",
+    "batch_fecundity": "(batch )?fecundity|fecundidad( parcial)?",
+    "female_weight": f"({_MEAN} )?female weight|peso ({_MEAN} )?hembras?",
+    "spawner_density": f"{_SPAWNERS} density|densidad( {_SPAWNERS})?",
+    "spawner_biomass": f"{_SPAWNERS}( stock)?( biomass)?|ssb|(biomasa|stock) {_SPAWNERS}",
+    "recruits": "recruits|recruitment( index)?|reclutas|(indice )?reclutamiento",
+    "weight": f"({_MEAN} )?(weight|peso|wt)( {_MEAN})?",
+    "imputed": "imputed|imputad[oa]",
+    "min_length": f"min(imum)? {_LENGTH}|{_LENGTH} min(ima)?",
+    "max_length": f"max(imum)? {_LENGTH}|{_LENGTH} max(ima)?",
+    "mean_length": f"{_MEAN} {_LENGTH}|{_LENGTH} {_MEAN}",
+    "length": f"(standard |fork )?{_LENGTH}( patron| estandar| horquilla| furcal)?|tallas|lt|tl|fl",
+    "count": "count|n|number|numbers|numero|frecuencia|frequency|freq|individuos|ejemplares",
+    "percent": "%|percent(age)?|porcentaje|pct|propor[tc]ion",
+    "mature": "((%|percent|porcentaje|propor[tc]ion|fraction|fraccion) )?(mature|maturity|madur[oa]s?|madurez)",
+    "value": "value|valor|dato|obs value",
+}
+# A word that suggests the meaning, whatever else the header says. The first that fits wins.
+_SUGGESTED = {
+    "date": "fecha|date|^time|^periodo",
+    "cpue": "cpue|(captura|catch) (por|per) (unidad|unit|viaje|trip|lance|set|dia|day|hora|hour)",
+    "year": "^(ano|anio|year)|year$",
+    "month": "^(mes|month)|month$",
+    "day": "^(dia|day)",
+    "hour": "^(hora|hor arr)",
+    "effort": "effort|esfuerzo|viajes|trips|mareas|lances|hauls|sets|anzuelos|hooks|dias (pesca|efectivos)"
+    "|fishing (days|hours)|(days|hours) fished|horas pesca",
+    "sst": "sst|tsm|temp|temperatura|temperature",
+    "upwelling": "upwelling|surgencias?|afloramiento|^b?e?uti$|^cuti$",
+    "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo|live weight"
+    "|^volumen$|^produccion$",
+}
+# These turn a quantity into something else: its price, its error, or where it was taken.
+_SOMETHING_ELSE = re.compile(
+    r"\b(valor|value|precio|price|revenue|ingresos?|importe|acum\w*|cum\w*|anom\w*|ssta|atsm|flag|qc|quality|calidad"
+    r"|error|sd|se|cv|std|desv\w*|var|variacion|change|cuota|quota|limit|tac|incidental|by|descartes?|discards?"
+    r"|aire?|fondo|bot|bottom|dew|min|max|minim\w+|maxim\w+|log|ln|lag|anterior|previous|forecast|pronostico"
+    r"|clave|codigo|code|id|nombre|name|tipo|type|lugar|sitio|site|puerto|port|zona|area|units?|porcentaje"
+    r"|percent|clim\w*|mask|source|fuente)\b|%"
+)
+_LABELS = {
+    Label.REMARK: "notas?|notes?|obs|observacion(es)?|coment\\w+|comments?|remarks?|flag|status|estatus|version"
+    "|revision|fuente|source|calidad|quality",
+    Label.COUNTER: "^(|x|n|no|num|nro|index|item|fila|row|unnamed 0|column \\d+)$",
+    Label.UNIT: "^(unidad|unidades|unidad medida|units?|unit measure|uom)$",
+    Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|nombre (principal|comun|cientifico|vulgar)"
+    "|(common|scientific|nmfs|afs) name|fao code|codigo fao|al(ph|f)a ?3",
+    Label.STATION: "estacion|station|position|posicion|lat|latitude?|lon|long|longitude?|depth|profundidad|zlev"
+    "|altitude|boya|buoy|sensor",
+    Label.TRIP: "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|viaje|trip|marea"
+    "|lance|haul|folio|aviso|ticket|pescador|fisher",
+    Label.PART: "puertos?|ports?|caleta|oficina|office|flota|fleet|zona|zone|area|subarea|region|subregion|estado"
+    "|state|entidad|pais|country|provincia|departamento|municipio|comuna|county|litoral|localidad|lugar|sitio|site"
+    "|location|arte|gear|aparejo|sector|subsector|fishery|pesqueria|class|clase|estrato|categoria|planta|plant"
+    "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica",
+}
+# Enough common names to know a column of species under a header that we do not know.
+_SPECIES = re.compile(
+    r"\b(ancho[av]\w*|boqueron|sardin\w+|jurel|caballa|macarela|mackerel|merluza|hake|atun|tuna|bonito|barrilete"
+    r"|skipjack|yellowfin|albacor[ae]|calamar|squid|jibia|pota|pulpo|octopus|camaron|shrimp|langost\w+|lobster"
+    r"|jaiba|crab|erizo|urchin|abulon|abalone|almeja|clam|tiburon|shark|corvina|lisa|lenguado|herring|arenque"
+    r"|salmon|cod|bacalao|perico|pejerrey|reineta|engraulis|sardinops|trachurus|scomber|merluccius|thunnus)\b"
+)
+
+
+def _words(header: str) -> str:
+    words = fold(spaced(without_brackets(without_footnote(header))))
+    return " ".join(_FILLERS.sub(" ", re.sub(r"^a\W?o\b", "ano", words)).split())
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning | None:
+    words = _words(header)
+    if fold(header) == "mm":
+        return Meaning("month", True)
+    if re.search("anom|acum|cumul", fold(header)):
+        return None
+    for candidate in (words, without_units(words), words.removesuffix(" %")):
+        for name, pattern in _EXACT.items():
+            if re.fullmatch(pattern, candidate):
+                return Meaning(name, True)
+    if series := re.fullmatch(r"(index|indice|biomass|biomasa) ([a-z0-9 ]+)", words):
+        return _series(header, series[1], series[2])
+    if not without_units(words) and units_in(header, "t") and len(words or bracketed(header)[0]) > 1:
+        return Meaning("catch", False)
+    return _suggested(words)
+
+
+def _series(header: str, stem: str, rest: str) -> Meaning | None:
+    """index_trawl or Biomasa acústica (t): one of several series of abundance."""
+    is_index = stem.startswith("ind")
+    name = rest if is_index else without_units(rest)
+    if re.search(r"\b(sd|se|cv|error|lower|upper)\b", rest) or (
+        is_index and "_" not in header and _suggested(rest)
+    ):
+        return _suggested(rest)
+    return Meaning(("index_" if is_index else "biomass_") + name.replace(" ", "_"), True)
+
+
+def _suggested(words: str) -> Meaning | None:
+    for name, pattern in _SUGGESTED.items():
+        if re.search(rf"\b(?:{pattern})\b", words):
+            return None if _SOMETHING_ELSE.search(words.replace("per unit", "")) else Meaning(name, False)
+    return None
+
+
+def variables_in(title: str) -> set[str]:
+    """The monthly variables that a title or a row's label names."""
+    words = _words(title)
+    if re.search(r"\b(valor|value|precios?|prices?|anom\w*|acum\w*|cumul\w*|cuotas?|quotas?)\b", fold(title)):
+        return set()
+    words = re.sub(r"(captura por unidad|catch per unit) (esfuerzo|effort)", "cpue", words)
+    names = ("cpue", "effort", "sst", "upwelling", "catch")
+    found = {name for name in names if re.search(rf"\b(?:{_SUGGESTED[name]})\b", words)}
+    return found - {"catch"} if "cpue" in found else found
+
+
+def label_of(header: str, cells: list[str]) -> Label:
+    words = _words(header)
+    label = next(
+        (kind for kind, p in _LABELS.items() if re.search(rf"(?<!\S)(?:{p})(?!\S)", words)), Label.OTHER
+    )
+    may_be_species = label in (Label.OTHER, Label.COUNTER) or re.search("fishery|pesqueria|categoria", words)
+    if may_be_species and len({name for cell in cells for name in _SPECIES.findall(fold(cell))}) > 1:
+        return Label.SPECIES
+    if label is Label.COUNTER and not all(cell.isdigit() for cell in cells):
+        return Label.OTHER
+    return label

@@ -1,0 +1,140 @@
+"""Excel workbooks, read a row at a time."""
+
+import warnings
+import zipfile
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import openpyxl
+from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
+from openpyxl.workbook import Workbook
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
+from storage.readers import options as limits
+from storage.readers.account import Refusal, listing, quoted
+from storage.readers.decoding import check_rows
+from storage.readers.grid import Grid, Rows
+from storage.readers.numbers import UNCALCULATED
+from storage.readers.spelling import TYPED, fold
+
+Cell = ReadOnlyCell | EmptyCell
+
+
+def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
+    """The sheet that was asked for, or else every visible one."""
+    with _damage_refused():
+        stale = _inspect(path)
+        with _opened(path, values=True) as book:
+            states = {sheet.title: sheet.sheet_state for sheet in book.worksheets}
+    names = [name for name, state in states.items() if state == "visible"]
+    if wanted is not None:
+        names = [_named(list(states), wanted)]
+    return [
+        Grid("sheet", f"sheet {quoted(name)} of an Excel workbook", partial(_rows, path, name, stale), name)
+        for name in names
+    ]
+
+
+def _named(names: list[str], wanted: str) -> str:
+    alike = [name for name in names if name == wanted] or [n for n in names if fold(n) == fold(wanted)]
+    by_number = {str(number): name for number, name in enumerate(names, 1)}
+    if not alike and wanted not in by_number:
+        raise Refusal(f"there is no sheet {quoted(wanted)}. --sheet can be {listing(map(quoted, names))}.")
+    return alike[0] if alike else by_number[wanted]
+
+
+def _inspect(path: Path) -> bool:
+    """Refuse an archive that is too large or no workbook; say whether its formulas await calculation."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+            raise Refusal(
+                f"it unpacks to more than {limits.MAX_UNPACKED_BYTES:,} bytes, which is the limit. "
+                "Save the sheet as CSV."
+            )
+        if "xl/workbook.xml" not in archive.namelist():
+            raise Refusal("this is an archive but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
+        with archive.open("xl/workbook.xml") as part:
+            return b'fullCalcOnLoad="1"' in part.read(1 << 20)
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except Refusal:
+        raise
+    # On a damaged file openpyxl lets through whatever zipfile, zlib or the XML parser raises.
+    except Exception as error:
+        raise Refusal(
+            "the workbook is damaged or was not copied whole. Copy it again, or open it and save it as .xlsx."
+        ) from error
+
+
+@contextmanager
+def _opened(path: Path, values: bool) -> Iterator[Workbook]:
+    # Given an open file, openpyxl does not mind what the file is called.
+    with path.open("rb") as file:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
+        with closing(book):
+            yield book
+
+
+def _cells(path: Path, name: str, values: bool) -> Generator[tuple[int, Sequence[Cell]], None, None]:
+    with _opened(path, values) as book:
+        sheet = book[name]
+        assert isinstance(sheet, ReadOnlyWorksheet)
+        # Some programs record a wrong size, and the rows past it would be lost.
+        sheet.reset_dimensions()
+        rows = enumerate(sheet.iter_rows(), 1)
+        while True:
+            with warnings.catch_warnings(action="ignore"):
+                row = next(rows, None)
+            if row is None:
+                return
+            yield row
+
+
+def _rows(path: Path, name: str, stale: bool) -> Rows:
+    # openpyxl gives either formulas or their results, so a second pass starts at the first formula.
+    with (
+        _damage_refused(),
+        closing(_cells(path, name, values=False)) as written,
+        closing(_cells(path, name, values=True)) as calculated,
+    ):
+        for number, cells in written:
+            check_rows(number)
+            if any(cell.data_type == "f" for cell in cells):
+                results = next(row for at, row in calculated if at == number)
+                texts = [
+                    _result(result, stale) if cell.data_type == "f" else _text(cell)
+                    for cell, result in zip(cells, results, strict=True)
+                ]
+            else:
+                texts = [_text(cell) for cell in cells]
+            while texts and not texts[-1]:
+                texts.pop()
+            yield number, texts
+
+
+def _result(cell: Cell, stale: bool) -> str:
+    """A program that writes formulas without calculating them leaves no result, or a zero."""
+    if (cell.value is None and cell.data_type != "str") or (stale and cell.value == 0):
+        return UNCALCULATED
+    return _text(cell)
+
+
+def _text(cell: Cell) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    if (cell.number_format or "").endswith("%"):
+        return f"{value * 100:.15g}{TYPED}%"
+    return str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else f"{value!r}{TYPED}"
