@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from forecasting.biology.growth import Growth, anchored_growth
+from forecasting.biology.growth import Floats, Growth, anchored_growth
 from forecasting.biology.options import BiologyOptions
 from forecasting.biology.weights import MeanWeights, growth_by_anchors
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, say
@@ -91,7 +91,7 @@ def assess_allen(weights: MeanWeights, options: BiologyOptions) -> Findings:
             [
                 *_optimum(curve, mortality, options),
                 *_at_limits(curve, mortality, options),
-                *_curves(curve, mortality, options),
+                *_curves(curve, mortality),
                 *_sensitivity(curve, weights, mortality, options),
             ]
         )
@@ -112,12 +112,12 @@ def _length_of_birth_weight(growth: Growth) -> float:
     return growth.l_inf * math.cbrt(float(growth.weight(0.0)) / growth.w_inf)
 
 
-def _floats(values: np.ndarray) -> tuple[float, ...]:
+def _floats(values: Floats) -> tuple[float, ...]:
     return tuple(values.tolist())
 
 
 def _optimum(curve: AnchoredCurve, mortality: float, options: BiologyOptions) -> Iterator[Estimate]:
-    growth, legal, unit = curve.growth, options.legal_length, options.length_unit
+    growth, legal = curve.growth, options.legal_length
     age = growth.optimal_age(mortality)
     if age == 0:
         raise CannotFit(
@@ -128,7 +128,7 @@ def _optimum(curve: AnchoredCurve, mortality: float, options: BiologyOptions) ->
                 "máximo. Revise natural_mortality y birth_weight.",
             )
         )
-    for quantity, value, value_unit in (
+    for quantity, value, unit in (
         ("w_inf", growth.w_inf, "g"),
         ("k", growth.k, "1/year"),
         ("t0", growth.weight_t0, "years"),
@@ -136,15 +136,13 @@ def _optimum(curve: AnchoredCurve, mortality: float, options: BiologyOptions) ->
         ("birth_weight", growth.weight(0.0), "g"),
         ("optimal_age", age, "years"),
         ("optimal_weight", growth.weight(age), "g"),
-        ("optimal_length", growth.length(age), unit),
+        ("optimal_length", growth.length(age), "mm"),
         ("max_biomass", COHORT * growth.cohort_biomass(age, mortality), COHORT_UNIT),
-        ("legal_length", legal, unit),
-        ("equivalent_length", legal and equivalent_length(growth, mortality, legal), unit),
+        ("legal_length", legal, "mm"),
+        ("equivalent_length", legal and equivalent_length(growth, mortality, legal), "mm"),
     ):
         if value is not None:
-            yield Estimate(
-                MODEL, quantity, float(value), unit=value_unit, series=curve.series, basis=curve.basis
-            )
+            yield Estimate(MODEL, quantity, float(value), unit=unit, series=curve.series, basis=curve.basis)
 
 
 def _at_limits(curve: AnchoredCurve, mortality: float, options: BiologyOptions) -> Iterator[Estimate]:
@@ -165,7 +163,7 @@ def _at_limits(curve: AnchoredCurve, mortality: float, options: BiologyOptions) 
             yield Estimate(MODEL, quantity, value, unit=unit, series=series, basis=curve.basis)
 
 
-def _curves(curve: AnchoredCurve, mortality: float, options: BiologyOptions) -> Iterator[Curve]:
+def _curves(curve: AnchoredCurve, mortality: float) -> Iterator[Curve]:
     growth, series = curve.growth, curve.series
     ages = np.linspace(0, growth.optimal_age(mortality) + LIFETIMES / mortality, CURVE_POINTS)
     lengths = np.linspace(growth.length(0.0), growth.l_inf, CURVE_POINTS, endpoint=False)
@@ -174,7 +172,7 @@ def _curves(curve: AnchoredCurve, mortality: float, options: BiologyOptions) -> 
     for quantity, values, unit in (
         ("cohort_biomass_by_age", COHORT * growth.cohort_biomass(ages, mortality), COHORT_UNIT),
         ("weight_by_age", growth.weight(ages), "g"),
-        ("length_by_age", growth.length(ages), options.length_unit),
+        ("length_by_age", growth.length(ages), "mm"),
     ):
         yield Curve(MODEL, quantity, "age", _floats(ages), _floats(values), unit, series)
 
@@ -193,41 +191,39 @@ def _sensitivity(
             weights, l_inf, birth_length, curve.birth_weight
         ).items()
     }
-    unit = options.length_unit
     for case, length in (by_mortality | by_anchors).items():
         yield Estimate(
-            SENSITIVITY, "optimal_length", length, unit=unit, series=curve.named(case), basis=curve.basis
+            SENSITIVITY, "optimal_length", length, unit="mm", series=curve.named(case), basis=curve.basis
         )
     text = say(
-        "The best length runs from {low} to {high} {unit} if natural mortality is up to 50% higher "
-        "or lower, and from {least} to {most} {unit} depending on the ages that anchor the growth curve.",
-        "La mejor talla va de {low} a {high} {unit} si la mortalidad natural es hasta un 50 % mayor o "
-        "menor, y de {least} a {most} {unit} según las edades que fijan la curva de crecimiento.",
+        "The best length runs from {low} to {high} mm if natural mortality is up to 50% higher "
+        "or lower, and from {least} to {most} mm depending on the ages that anchor the growth curve.",
+        "La mejor talla va de {low} a {high} mm si la mortalidad natural es hasta un 50 % mayor o "
+        "menor, y de {least} a {most} mm según las edades que fijan la curva de crecimiento.",
         low=min(by_mortality.values()),
         high=max(by_mortality.values()),
         least=min(by_anchors.values()),
         most=max(by_anchors.values()),
-        unit=unit,
     )
     yield Note(SENSITIVITY, "sensitivity", text, series=curve.series)
 
 
 def _summary(fit: AllenGrowth, mortality: float, options: BiologyOptions) -> Note:
     growth, legal = fit.trusted.growth, options.legal_length
-    en = "The fish born in one year weigh most, all together, at {age} years of age and {length} {unit} long."
-    es = "Los peces nacidos en un año alcanzan su mayor peso total a los {age} años, con {length} {unit}."
+    en = "The fish born in one year weigh most, all together, at {age} years of age and {length} mm long."
+    es = "Los peces nacidos en un año alcanzan su mayor peso total a los {age} años, con {length} mm."
     age = growth.optimal_age(mortality)
     values: dict[str, object] = {"age": age, "length": optimal_length(growth, mortality)}
     if legal is not None and legal < growth.l_inf:
         at_legal, peak = growth.cohort_biomass([growth.age_at(legal), age], mortality)
         values |= {"legal": legal, "percent": 100 * at_legal / peak}
-        en += " Catching them at the legal {legal} {unit} gives {percent}% of that weight."
-        es += " Capturarlos a la talla legal de {legal} {unit} da el {percent} % de ese peso."
+        en += " Catching them at the legal {legal} mm gives {percent}% of that weight."
+        es += " Capturarlos a la talla legal de {legal} mm da el {percent} % de ese peso."
         if equivalent := equivalent_length(growth, mortality, legal):
             values["equivalent"] = equivalent
-            en += " Waiting until {equivalent} {unit} would give as much, and more time to spawn."
-            es += " Esperar hasta {equivalent} {unit} daría lo mismo, y más tiempo para desovar."
-    return Note(MODEL, "summary", say(en, es, unit=options.length_unit, **values))
+            en += " Waiting until {equivalent} mm would give as much, and more time to spawn."
+            es += " Esperar hasta {equivalent} mm daría lo mismo, y más tiempo para desovar."
+    return Note(MODEL, "summary", say(en, es, **values))
 
 
 def _cautions(fit: AllenGrowth, weights: MeanWeights, options: BiologyOptions) -> Iterator[Note]:
@@ -235,18 +231,17 @@ def _cautions(fit: AllenGrowth, weights: MeanWeights, options: BiologyOptions) -
     as_set = fit.curves[0].growth
     if fit.trusted.series == CONSISTENT:
         text = say(
-            "The birth weight of {weight} g is that of a fish of {implied} {unit}, but the birth length is "
-            "{length} {unit}: check its unit. It gives a best length of {as_set} {unit}; a birth weight "
-            "that fits the length gives {consistent} {unit}.",
-            "El peso al nacer de {weight} g es el de un pez de {implied} {unit}, pero la talla al nacer es "
-            "de {length} {unit}: revise su unidad. Con él la mejor talla es {as_set} {unit}; con un peso "
-            "acorde con la talla es {consistent} {unit}.",
+            "The birth weight of {weight} g is that of a fish of {implied} mm, but the birth length is "
+            "{length} mm: check its unit. It gives a best length of {as_set} mm; a birth weight "
+            "that fits the length gives {consistent} mm.",
+            "El peso al nacer de {weight} g es el de un pez de {implied} mm, pero la talla al nacer es "
+            "de {length} mm: revise su unidad. Con él la mejor talla es {as_set} mm; con un peso "
+            "acorde con la talla es {consistent} mm.",
             weight=options.birth_weight,
             implied=_length_of_birth_weight(as_set),
             length=options.birth_length,
             as_set=optimal_length(as_set, mortality),
             consistent=optimal_length(fit.trusted.growth, mortality),
-            unit=options.length_unit,
         )
         yield Note(MODEL, "birth-size", text, "warning")
     if weights.falling_ages:
@@ -259,12 +254,11 @@ def _cautions(fit: AllenGrowth, weights: MeanWeights, options: BiologyOptions) -
         yield Note(MODEL, "weights-fall", text, "warning")
     if too_long := [length for length in options.size_limits if length >= l_inf]:
         text = say(
-            "A limit of {lengths} {unit} has no yield, as fish only approach {l_inf} {unit}.",
-            "Una talla mínima de {lengths} {unit} no da rendimiento, pues los peces solo se acercan a "
-            "{l_inf} {unit}.",
+            "A limit of {lengths} mm has no yield, as fish only approach {l_inf} mm.",
+            "Una talla mínima de {lengths} mm no da rendimiento, pues los peces solo se acercan a "
+            "{l_inf} mm.",
             lengths=", ".join(f"{length:g}" for length in too_long),
             l_inf=l_inf,
-            unit=options.length_unit,
         )
         yield Note(MODEL, "limit-out-of-reach", text, "warning")
     if options.anchor_ages is None:

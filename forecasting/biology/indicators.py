@@ -30,8 +30,8 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
     """Mean length by year, as it is and over the legal and optimal lengths."""
     if means.empty:
         return Findings()
-    unit, last = options.length_unit, float(means.iloc[-1])
-    items: list[Estimate | Note] = [*_yearly("mean_length", means, unit)]
+    last = float(means.iloc[-1])
+    items: list[Estimate | Note] = [*_yearly("mean_length", means, "mm")]
     for code, reference, name in (
         ("legal", options.legal_length, say("legal length", "talla legal")),
         ("optimal", optimal, say("optimal length", "talla óptima")),
@@ -41,24 +41,22 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
         items.extend(_yearly(f"mean_length_to_{code}", means / reference, "ratio"))
         if last < reference:
             text = say(
-                "In {year} the fish caught averaged {mean} {unit}, under the {name} of {reference} {unit}.",
-                "En {year} los peces capturados midieron en promedio {mean} {unit}, menos que la {name} de "
-                "{reference} {unit}.",
+                "In {year} the fish caught averaged {mean} mm, under the {name} of {reference} mm.",
+                "En {year} los peces capturados midieron en promedio {mean} mm, menos que la {name} de "
+                "{reference} mm.",
                 year=int(means.index[-1]) or say("the sample", "la muestra"),
                 mean=last,
                 name=name,
                 reference=reference,
-                unit=unit,
             )
             items.append(Note(MODEL, f"below-{code}", text, "warning"))
-    if trend := _trend("mean_length_trend", means, f"{unit} a year"):
+    if trend := _trend("mean_length_trend", means, "mm a year"):
         items.append(trend)
         if trend.upper is not None and trend.upper < 0:
             text = say(
-                "The mean length of the catch fell by {fall} {unit} a year from {first} to {last}.",
-                "La talla media de la captura bajó {fall} {unit} por año de {first} a {last}.",
+                "The mean length of the catch fell by {fall} mm a year from {first} to {last}.",
+                "La talla media de la captura bajó {fall} mm por año de {first} a {last}.",
                 fall=-trend.value,
-                unit=unit,
                 first=int(means.index[means.index > 0][0]),
                 last=int(means.index[-1]),
             )

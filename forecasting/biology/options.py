@@ -19,17 +19,12 @@ Fraction = Annotated[float, Field(gt=0, lt=1)]
 
 
 class BiologyOptions(Options):
-    length_unit: str = Field(
-        default="mm", min_length=1, description="Name of the unit of every length, in data and settings."
-    )
     birth_weight: PositiveFloat | None = Field(
         default=None, description="Weight at hatching, in g; if unset, it follows from birth_length."
     )
-    birth_length: PositiveFloat | None = Field(
-        default=None, description="Length at hatching, in length_unit."
-    )
+    birth_length: PositiveFloat | None = Field(default=None, description="Length at hatching, in mm.")
     asymptotic_length: PositiveFloat | None = Field(
-        default=None, description="Mean length that very old fish approach (L∞), in length_unit."
+        default=None, description="Mean length that very old fish approach (L∞), in mm."
     )
     natural_mortality: float | None = Field(
         default=None, ge=0.001, le=50, description="Instantaneous natural mortality (M), per year."
@@ -53,11 +48,9 @@ class BiologyOptions(Options):
         lt=1,
         description="Mean age, in years, of the fish weighed in age class 0; if unset, age_class_offset.",
     )
-    legal_length: PositiveFloat | None = Field(
-        default=None, description="Minimum legal length, in length_unit."
-    )
+    legal_length: PositiveFloat | None = Field(default=None, description="Minimum legal length, in mm.")
     proposed_lengths: Annotated[tuple[PositiveFloat, ...], AS_LIST] = Field(
-        default=(), description="Other minimum lengths to compare with the legal one, in length_unit."
+        default=(), description="Other minimum lengths to compare with the legal one, in mm."
     )
     undersize_threshold: Fraction | None = Field(
         default=None, description="Fraction of sampled fish under legal_length above which a ground closes."
@@ -86,6 +79,11 @@ class BiologyOptions(Options):
         if self.birth_length and self.asymptotic_length and self.birth_length >= self.asymptotic_length:
             raise ValueError("birth_length must be less than asymptotic_length")
         return self
+
+    @property
+    def length_unit(self) -> str:
+        """No setting, since every length is converted to this on import."""
+        return "mm"
 
     @property
     def size_limits(self) -> tuple[float, ...]:

@@ -91,10 +91,10 @@ def _at_limit(
             yield Estimate(MODEL, f"yield_at_{name}", value, unit=unit, series=series, basis=cohort.basis)
     if f_max is None:
         text = say(
-            "With a size limit of {length}, yield per recruit keeps rising with fishing, so there is no "
+            "With a size limit of {length} mm, yield per recruit keeps rising with fishing, so there is no "
             "Fmax. That does not make heavy fishing safe: this model ignores the loss of spawners.",
-            "Con una talla mínima de {length}, el rendimiento por recluta sigue subiendo con la pesca, así "
-            "que no hay Fmax. Eso no hace segura la pesca intensa: este modelo ignora la pérdida de "
+            "Con una talla mínima de {length} mm, el rendimiento por recluta sigue subiendo con la pesca, "
+            "así que no hay Fmax. Eso no hace segura la pesca intensa: este modelo ignora la pérdida de "
             "reproductores.",
             length=length,
         )

@@ -25,6 +25,8 @@ FEWEST_YEARS = 6
 # Concentration means nothing until a few years with both measures have set its average.
 FEWEST_PAIRS = 3
 SIGNIFICANCE = 0.05
+# Crowding that leaves under exp(−20) of the young even in the emptiest year is a line through a cluster.
+GREATEST_LOSS = 20.0
 # The data's own units, which the file does not state.
 RECRUITS_UNIT = "recruits"
 
@@ -115,6 +117,13 @@ def fit_and_test(relation: Relation, record: Record) -> TestedFit:
                 "Los reclutas por reproductor no bajan al aumentar los reproductores: sin dependencia de la "
                 "densidad no se puede ajustar esta curva. Ayudarían años con muchos más o menos "
                 "reproductores.",
+            )
+        )
+    if relation.loss(fit.b, fit.spawners).min() > GREATEST_LOSS:
+        raise NotIdentifiable(
+            say(
+                "The spawners vary too little from year to year to trace this curve.",
+                "Los reproductores varían demasiado poco de un año a otro para trazar esta curva.",
             )
         )
     if fit.saturated:

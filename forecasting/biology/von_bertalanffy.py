@@ -85,9 +85,7 @@ def fit_lengths(length_at_age: pd.DataFrame) -> SizeCurve:
 
 def describe(curve: SizeCurve, series: str, options: BiologyOptions) -> Findings:
     """The parameters, the curve and its data, and Allen's optimum on this curve where M is set."""
-    size, name, unit = (
-        (WEIGHT, "w_inf", "g") if curve.power == 3 else ("length", "l_inf", options.length_unit)
-    )
+    size, name, unit = (WEIGHT, "w_inf", "g") if curve.power == 3 else ("length", "l_inf", "mm")
     parameters = [(name, curve.asymptote, unit, 0.0), ("k", curve.k, "1/year", 0.0)]
     items: list[Estimate | Curve | Note] = [
         Estimate(MODEL, quantity, value, max(value - margin, least), value + margin, value_unit, series)
@@ -106,7 +104,7 @@ def describe(curve: SizeCurve, series: str, options: BiologyOptions) -> Findings
         if age >= curve.ages.min():
             length = float(growth.length(age))
             items.append(Estimate(MODEL, "optimal_age", age, unit="years", series=series))
-            items.append(Estimate(MODEL, "optimal_length", length, unit=options.length_unit, series=series))
+            items.append(Estimate(MODEL, "optimal_length", length, unit="mm", series=series))
         else:
             text = say(
                 "This curve puts a cohort's peak before the youngest age sampled, where it is no guide, so "

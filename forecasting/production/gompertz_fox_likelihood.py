@@ -79,7 +79,7 @@ class Likelihood:
         """ln CPUE less ln(mean biomass / K), by observed year and column: ln qK plus an error."""
         at = {name: values[:, None, None] for name, values in self.named(parameters).items()}
         # Phase counts from the middle of the record, where it is least tied to the frequency.
-        years = np.arange(len(self.effort)) - len(self.effort) / 2
+        years = np.arange(len(self.effort), dtype=np.float64) - len(self.effort) / 2
         rate, log_capacity = self._waves(at, years, NODES)
         push = rate * log_capacity - self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
         start = np.log(at["initial_depletion"]) + self._waves(at, years[:1], np.zeros(1))[1]

@@ -164,3 +164,8 @@ def test_curves_fitted_to_density_are_not_applied_to_a_biomass(assess, bundled):
     results = assess(recruitment=table)
     assert results.has("ricker")
     assert not any(key[2] == "outlook" for key in results.rows)
+
+
+def test_spawners_that_hardly_vary_trace_no_curve(assess):
+    results = assess(recruitment=record(50 / BIOMASS, biomass=100 + BIOMASS / 1000))
+    assert "vary too little" in results.notes("ricker")["not-identifiable"]

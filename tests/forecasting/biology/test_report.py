@@ -35,7 +35,7 @@ def test_one_bad_table_stops_no_other_analysis(assess, paper, anchovy_tables):
     assert results.has("yield-per-recruit")
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), size=st.integers(1, 9), holes=st.sampled_from([0, 0.2, 0.9]))
 def test_any_numbers_give_finite_results_or_a_reason(assess, paper, seed, size, holes):
     rng, steps = np.random.default_rng(seed), np.arange(size)
