@@ -24,6 +24,8 @@ class Account:
     ignored: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
+    # Variables whose unit nobody stated.
+    unstated: set[str] = field(default_factory=set)
 
 
 def quoted(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from functools import partial
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 
 from storage.readers.dates import looks_like_time
 from storage.readers.decoding import Text
@@ -16,7 +16,7 @@ Span = tuple[int, int]
 # the word before it, and Fortran leaves no space before a minus sign: 23.4-0.4.
 CELLS = (
     re.compile(r"\S+(?: \S+)*"),
-    re.compile(r"-?\d+\.\d+(?=-\d+\.\d)|\"[^\"]*\"|\S+(?: \([^)]*\))?"),
+    re.compile(r"^#+ *\S+|-?\d+\.\d+(?=-\d+\.\d)|\"[^\"]*\"|\S+(?: \([^)]*\))?"),
 )
 
 
@@ -49,7 +49,10 @@ def _columns(lines: list[list[re.Match[str]]]) -> list[Span]:
     # Only the header shows a column that is empty throughout.
     header = lines[run[0] - 1] if run[0] else []
     if len(header) > len(columns) and len(with_header := _spans([header, *body])) == len(header):
-        return with_header
+        # A word close behind another with nothing under it is part of that header: Captura kg.
+        close = [word for before, word in pairwise(header) if word.start() - before.end() < 2]
+        if all(_slots([word], columns) for word in close):
+            return with_header
     return columns
 
 

@@ -164,6 +164,7 @@ def _unstated(variable: str, stored: str, values: Floats, account: Account) -> U
         account.how.append(f"The values of {variable} were read as percentages.")
         return Unit("percent", 0.01)
     if stored in ("t", "g", "mm"):
+        account.unstated.add(variable)
         account.how.append(
             f"No unit is stated for {variable}: it was read as {_STORE_UNITS[stored]} (see --unit)."
         )

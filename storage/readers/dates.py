@@ -20,6 +20,7 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
     for length in (3, 4, len(name))
 } | {"set": 9, "seti": 9, "setiembre": 9, "mzo": 3, "agto": 8, "sbre": 9, "obre": 10, "nbre": 11, "dbre": 12}
+MONTH_NAMES = tuple(_NAMES[1].split())
 INITIALS = ("efmamjjasond", "jfmamjjasond")
 # A three-month season belongs to its middle month.
 _SEASONS = {(letters[-1] + letters + letters[0])[i : i + 3]: i + 1 for letters in INITIALS for i in range(12)}
@@ -131,7 +132,7 @@ def is_serial(text: str) -> bool:
 
 def when(text: str, order: str) -> When | None:
     """The date in a cell. `order` decides only what the cell itself leaves open."""
-    if len(text) > LONGEST_DATE or text.startswith("-"):
+    if len(text) > LONGEST_DATE or re.search(r"^-|[;|]|\d,\d\d?$|-\d\d \d+$", text):
         return None
     if serial := _SERIAL.fullmatch(text):
         day = _SERIAL_ORIGIN + timedelta(int(serial[1]))

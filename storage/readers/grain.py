@@ -1,5 +1,6 @@
 """What one row of a table stands for, and whether the rows cover their months."""
 
+from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
@@ -9,10 +10,11 @@ from storage.kinds import Kind
 from storage.readers.account import Account, counted, listing
 from storage.readers.checks import period
 from storage.readers.records import Records
-from storage.readers.table import Integers
+from storage.readers.table import Integers, Table
 from storage.readers.values import ADDITIVE, Source
 from storage.readers.vocabulary import Label
 
+READINGS = ("sst", "upwelling")
 # Dates are only labels for months if this share of them fall on the first, the middle or the last day.
 STAMPED_SHARE = 0.75
 # A mean of fewer than two thirds of a month's usual readings can miss an event that lasts a week or more.
@@ -26,6 +28,26 @@ class Grain(Enum):
     DAYS = auto()
     TRIPS = auto()
     FISH = auto()
+
+
+@dataclass(frozen=True)
+class Grouped:
+    """The rows behind a frame of records, which point to them by `row`."""
+
+    table: Table
+    source: Source
+    grain: Grain
+
+    @property
+    def kind(self) -> Kind:
+        return self.source.roles.kind
+
+    def labelled(self, *labels: Label) -> list[int]:
+        return [i for i, label in self.source.roles.labels.items() if label in labels]
+
+    def parts(self) -> list[int]:
+        """The columns that catch is summed over. Several species get here only by the user's choice."""
+        return self.labelled(Label.PART, Label.TRIP, Label.STATION, Label.SPECIES)
 
 
 def find_grain(frame: pd.DataFrame, records: Records, source: Source) -> Grain:
@@ -78,7 +100,7 @@ def describe(record: "pd.Series[float]", kind: Kind) -> str:
     when = (
         [period(record["year"], record["month"] if kind.name == "monthly" else 0)] if record["year"] else []
     )
-    keys = {key: record[key] for key in kind.keys if key not in ("year", "month")}
+    keys: dict[str, object] = {key: record[key] for key in kind.keys if key not in ("year", "month")}
     return ", ".join(
         when
         + [
@@ -94,12 +116,16 @@ def warn_of_thin_months(frame: pd.DataFrame, variables: list[str], grain: Grain,
         return
     frame = frame[frame["day"] > 0]
     for name in variables:
-        if name in ("sst", "upwelling") and frame[name].notna().any():
+        if name in READINGS and frame[name].notna().any():
             _warn_of_few_readings(frame.dropna(subset=name), name, account)
     if any(name in ADDITIVE for name in variables):
-        ends = frame.groupby(["year", "month"], as_index=False)["day"].max()
+        ends = frame.dropna(subset=variables, how="all").groupby(["year", "month"])["day"].max().reset_index()
         left = _days_in_month(ends) - ends["day"].to_numpy()
-        if left[-1] >= UNFINISHED_DAYS and (len(left) == 1 or np.median(left[:-1]) < UNFINISHED_DAYS / 2):
+        if (
+            len(left)
+            and left[-1] >= UNFINISHED_DAYS
+            and (len(left) == 1 or np.median(left[:-1]) < UNFINISHED_DAYS / 2)
+        ):
             year, month, day = ends.iloc[-1]
             account.warnings.append(
                 f"The rows of {period(year, month)} stop on day {day}, so its sum may be incomplete."
@@ -111,7 +137,7 @@ def _warn_of_few_readings(frame: pd.DataFrame, name: str, account: Account) -> N
     gaps = days.groupby(["year", "month"])["day"].diff().dropna()
     # Weekly readings cover a month with four; anything sparser is thin.
     spacing = min(gaps.median(), 7) if len(gaps) else 1
-    months = days.groupby(["year", "month"], as_index=False).size()
+    months = days.groupby(["year", "month"]).size().reset_index(name="size")
     thin = months[months["size"] * spacing < COVERED_SHARE * _days_in_month(months)]
     if len(thin):
         cases = (f"{period(year, month)} ({counted(size, 'day')})" for year, month, size in thin.to_numpy())

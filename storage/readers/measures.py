@@ -7,8 +7,8 @@ import numpy as np
 from storage.readers.account import Account, Refusal, flag, listing, quoted
 from storage.readers.layout import Layout
 from storage.readers.options import ReadOptions
-from storage.readers.roles import SAMPLE, UNNAMED, Roles, holds, wanted_variable
-from storage.readers.table import Mask, Table, identity
+from storage.readers.roles import UNNAMED, Roles, holds, wanted_variable
+from storage.readers.table import SAMPLE, Mask, Table, identity
 from storage.readers.vocabulary import Label, variables_in
 
 _ONLY_VARIABLE = {

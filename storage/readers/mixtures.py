@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from storage.readers.account import Account, Refusal, flag, listing, quoted
+from storage.readers.grain import READINGS, Grouped
 from storage.readers.numbers import is_value
-from storage.readers.records import Records
 from storage.readers.roles import Roles
 from storage.readers.spelling import says_all, says_summary
-from storage.readers.table import Column, Integers, Mask, Table
-from storage.readers.values import ADDITIVE, Source
+from storage.readers.table import SAMPLE, Column, Mask, Table
+from storage.readers.values import ADDITIVE
 from storage.readers.vocabulary import Label
 
 # A name whose figure equals the sum of the others' in this many periods, and nearly always, is their total.
@@ -20,34 +20,35 @@ MOST_PARTS = 200
 
 
 def telling_apart(
-    table: Table, indices: list[int], rows: Integers, others: Integers, codes: bool = False
+    rows: Grouped, indices: list[int], ones: "pd.Series[int]", others: "pd.Series[int]"
 ) -> tuple[int, int] | None:
-    """The first column of names that differs between two rows of a pair, and that pair. `codes` lets numbers be names."""
-    for index in indices:
-        column = table.columns[index]
-        if not codes and all(map(is_value, column.distinct(MOST_PARTS))):
+    """The first of these columns that differs within a pair of rows, and the position of that pair."""
+    for index in indices if len(ones) else []:
+        column = rows.table.columns[index]
+        # Numbers under a header that we do not know are prices or the like, not names.
+        if rows.source.roles.labels[index] is Label.OTHER and all(map(is_value, column.distinct(SAMPLE))):
             continue
         identities = column.identities()
-        differs = identities[rows] != identities[others]
+        differs = identities[ones.to_numpy()] != identities[others.to_numpy()]
         if differs.any():
             return index, int(differs.argmax())
     return None
 
 
-def refuse_totals_among_parts(frame: pd.DataFrame, records: Records, source: Source) -> None:
+def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: Grouped) -> None:
     """An "all ports" row beside its ports would count every tonne twice."""
-    name = next((name for name in records.variables if name in ADDITIVE), None)
+    name = next((name for name in variables if name in ADDITIVE), None)
     frame = frame.dropna(subset=name) if name else frame
     if not name or not frame["group"].duplicated().any():
         return
-    for index, label in source.roles.labels.items():
-        column = records.table.columns[index].take(frame["row"].to_numpy())
+    for index, label in rows.source.roles.labels.items():
+        column = rows.table.columns[index].take(frame["row"].to_numpy())
         names = column.distinct(MOST_PARTS + 1)
         if label in (Label.REMARK, Label.COUNTER) or len(names) > MOST_PARTS or not names:
             continue
         is_total = column.where(lambda cell: says_summary(cell) or says_all(cell))
         mixed = is_total & frame["group"].isin(frame.loc[~is_total, "group"]).to_numpy()
-        if not mixed.any() and label is Label.PART and index not in source.roles.parts:
+        if not mixed.any() and label is Label.PART and index not in rows.source.roles.parts:
             mixed = _adds_up_the_rest(frame, name, column)
         if mixed.any():
             row, header = int(mixed.argmax()), column.header or str(index + 1)
@@ -79,17 +80,39 @@ def _adds_up_the_rest(frame: pd.DataFrame, name: str, column: Column) -> Mask:
     )
 
 
-def refuse_mixture(table: Table, roles: Roles, label: Label, account: Account, further: str = "") -> None:
-    """Refuse several species, or several stations, until the user has chosen."""
-    indices = [i for i, found in roles.labels.items() if found is label]
-    mixed = {i: names for i in indices if len(names := table.columns[i].distinct()) > 1}
-    if not mixed:
-        return
-    # Names are easier to choose from than codes.
-    index = min(mixed, key=lambda i: (i in roles.chosen, any(map(str.isdigit, mixed[i][0])), len(mixed[i])))
-    header, names = table.columns[index].header or str(index + 1), mixed[index]
-    found = f"{quoted(header)} holds {len(names):,} {label.value}: {listing(map(quoted, names))}."
-    if label is Label.SPECIES and roles.chosen & set(indices):
+def refuse_species(table: Table, roles: Roles, account: Account) -> None:
+    """Once the user has chosen by one column of species, another may hold its varieties or presentations."""
+    indices = [i for i, label in roles.labels.items() if label is Label.SPECIES]
+    if mixture := _mixture(table, roles, indices):
+        found, remedy = mixture
+        if not roles.chosen & set(indices):
+            raise Refusal(f"{found} {remedy}.")
         account.warnings.append(f"In the rows that --where chose, {found} They were taken together.")
-        return
-    raise Refusal(f"{found} Choose one, as in {flag('--where', header, names[0])}{further}.")
+
+
+def refuse_stations(frame: pd.DataFrame, variables: list[str], rows: Grouped) -> None:
+    """Readings of several stations are not one series, even where they fall in different months."""
+    readings = [name for name in variables if name in READINGS]
+    others = [name for name in variables if name not in (*READINGS, "closed")]
+    roles = rows.source.roles
+    indices = [i for i in rows.labelled(Label.STATION, *[Label.PART] * (not others)) if i not in roles.parts]
+    measured = frame.loc[frame[readings].notna().any(axis=1), "row"].to_numpy()
+    if mixture := _mixture(rows.table.take(measured), roles, indices):
+        leaving = f", or read only the {others[0]} with --variable {others[0]}" if others else ""
+        raise Refusal(f"{' '.join(mixture)}{leaving}.")
+
+
+def _mixture(table: Table, roles: Roles, indices: list[int]) -> tuple[str, str] | None:
+    """What one of these columns mixes, and how to choose; None if each holds one name."""
+    several = {i: names for i in indices if len(names := table.columns[i].distinct()) > 1}
+    if not several:
+        return None
+    # Names are easier to choose from than codes.
+    index = min(
+        several, key=lambda i: (i in roles.chosen, any(map(str.isdigit, several[i][0])), len(several[i]))
+    )
+    header, names = table.columns[index].header or str(index + 1), several[index]
+    found = (
+        f"{quoted(header)} holds {len(names):,} {roles.labels[index].value}: {listing(map(quoted, names))}."
+    )
+    return found, f"Choose one, as in {flag('--where', header, names[0])}"

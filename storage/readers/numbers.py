@@ -115,7 +115,10 @@ def figure(text: str) -> Figure | None:
 def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
     parts = _DIGITS[mark].fullmatch(digits)
     # Nobody groups thousands before an exponent.
-    if not parts or (exponent and parts[1] and not parts[1].isdigit()):
+    if not parts or (mark == "," and "'" in digits and len(parts[2] or "") == 3):
+        # Mexico and Peru mark millions with an apostrophe, and the thousands after it with a comma.
+        return math.nan
+    if exponent and parts[1] and not parts[1].isdigit():
         return math.nan
     whole = "".join(filter(str.isdigit, parts[1]))
     value = float(f"{sign}{whole or 0}.{parts[2] or 0}{exponent}")

@@ -22,7 +22,7 @@ from storage.readers.dates import (
 )
 from storage.readers.options import ReadOptions
 from storage.readers.spelling import fold, starts_note
-from storage.readers.table import Column, Integers, Mask
+from storage.readers.table import SAMPLE, Column, Integers, Mask
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _ORDER_IN_HEADER = {
@@ -78,10 +78,10 @@ def read_time(cells: TimeCells, options: ReadOptions, today: date, account: Acco
 
 
 def _holds_dates(name: str, cells: TimeCells) -> bool:
-    texts = cells.whole[name].distinct(100)
-    return name == "date" or sum(is_date(t) and not month_number(t) for t in texts) > sum(
-        bool(month_number(t)) for t in texts
-    )
+    texts = cells.whole[name].distinct(SAMPLE)
+    months = [text for text in texts if month_number(text)]
+    dates = [text for text in texts if is_date(text) and not month_number(text)]
+    return name == "date" or len(dates) >= max(len(months), 1)
 
 
 def _refuse_first(wrong: Mask, column: Column, cells: TimeCells, what: str) -> None:
@@ -251,7 +251,7 @@ def _across_new_year(
                 int(cells.lines[seasons][0]),
             )
         account.how.append("Months from January on belong to the second year of their season.")
-        return years + (seasons & (months < order[0]))
+        return np.where(seasons & (months < order[0]), years + 1, years)
     turns = (months[:-1] == 12) & (months[1:] == 1)
     keys = years * 12 + months
     is_one_series = len(np.unique(keys)) == len(keys) or cells.across == "month"

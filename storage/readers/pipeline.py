@@ -13,7 +13,7 @@ from storage.readers.checks import check_period, check_records, warn_of_doubts
 from storage.readers.combining import combine
 from storage.readers.conversion import typed_units
 from storage.readers.layout import find_table
-from storage.readers.mixtures import refuse_mixture
+from storage.readers.mixtures import refuse_species
 from storage.readers.options import ReadOptions
 from storage.readers.reading import Reading
 from storage.readers.records import read_records
@@ -23,7 +23,6 @@ from storage.readers.selection import select
 from storage.readers.sources import grids
 from storage.readers.table import load
 from storage.readers.values import Source
-from storage.readers.vocabulary import Label
 
 # Rounding here drops the noise of conversion and summation, so that the same figures in another unit or order
 # are the same values to the store.
@@ -48,7 +47,7 @@ def _read(path: Path, options: ReadOptions, today: date) -> Reading:
     account = Account()
     source = _source(path, options, account)
     kind = source.roles.kind
-    refuse_mixture(source.body.table.take(~source.body.summary), source.roles, Label.SPECIES, account)
+    refuse_species(source.body.table.take(~source.body.summary), source.roles, account)
     records = read_records(source, today, account)
     check_period(records.frame, source)
     check_records(records.frame, records.variables, source, today)

@@ -53,9 +53,11 @@ def read_records(source: Source, today: date, account: Account) -> Records:
     width = len(roles.across.cells) if roles.across else 1
     values, dashes = _variables(measures, source, width, account)
     _account_for_summaries(source, measures, account)
-    # Rows that report nothing need no valid keys.
-    kept = np.flatnonzero(values.notna().any(axis=1).to_numpy() | (not measures))
-    if not len(kept):
+    reported = values.notna().any(axis=1).to_numpy() | (not measures)
+    # A row that reports nothing is needed only to show a gap, which takes all its keys.
+    is_keyed = np.logical_and.reduce([table.lines > 0, *(table.columns[i].filled() for i in roles.anchors)])
+    kept = np.flatnonzero(reported | np.repeat(is_keyed, width))
+    if not reported.any():
         raise Refusal("there are no values to import: every cell of figures is empty or marked as missing.")
     rows = kept // width
     keys = {name: table.columns[i].take(rows) for name, i in roles.keys.items()}
@@ -82,12 +84,11 @@ def read_records(source: Source, today: date, account: Account) -> Records:
     for name in roles.kind.keys:
         if name not in TIME:
             frame[name] = _key(name, keys.get(name), frame, source, account)
-    for name in values:
+    variables = [str(name) for name in values]
+    for name in variables:
         frame[name] = values[name].to_numpy()[kept]
     frame = _without_dashes_to_come(frame, dashes[kept], today)
-    return Records(
-        frame, [str(name) for name in values], table, all(measure.rows.all() for measure in measures)
-    )
+    return Records(frame, variables, table, all(measure.rows.all() for measure in measures))
 
 
 def _variables(
@@ -114,11 +115,10 @@ def _added(read: Values, width: int) -> Values:
     """Add up the several columns that the user named for one variable."""
     if read.numbers.shape[1] == width:
         return read
-    total = np.where(
-        (read.numbers < 0).any(axis=1), np.fmin.reduce(read.numbers, axis=1), np.nansum(read.numbers, axis=1)
-    )
-    total[np.isnan(read.numbers).all(axis=1)] = np.nan
-    return Values(total, read.closed.all(axis=1), read.dashes.all(axis=1))
+    # The sum keeps a part that is negative, for the checks to refuse, and is missing if every part is.
+    lowest = np.fmin.reduce(read.numbers, axis=1)
+    total = np.where(lowest >= 0, np.nansum(read.numbers, axis=1), lowest)
+    return Values(total, np.logical_and.reduce(read.closed.T), np.logical_and.reduce(read.dashes.T))
 
 
 def _account_for_summaries(source: Source, measures: list[Measure], account: Account) -> None:

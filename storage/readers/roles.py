@@ -14,12 +14,10 @@ from storage.readers.layout import Layout
 from storage.readers.numbers import is_number, is_value
 from storage.readers.options import ReadOptions, split_pairs
 from storage.readers.spelling import clean, fold, says_sum, says_summary, starts_note
-from storage.readers.table import Column, Table
+from storage.readers.table import SAMPLE, Column, Table
 from storage.readers.units import without_brackets
 from storage.readers.vocabulary import TIME, Label, label_of, meaning
 
-# The different cells of a column that are looked at to judge what it holds.
-SAMPLE = 300
 # The name of a column of figures whose variable the header does not give.
 UNNAMED = "value"
 _EVERY_NAME = frozenset(name for kind in KINDS.values() for name in (*kind.keys, *kind.variables))
@@ -281,7 +279,7 @@ def _assign(table: Table, roles: Roles, found: dict[str, list[int]], chosen: dic
 
 
 def _one_key(table: Table, name: str, indices: list[int], found: dict[str, list[int]]) -> dict[str, int]:
-    headers = [fold(table.columns[i].header) for i in indices]
+    headers = [fold(without_brackets(table.columns[i].header)) for i in indices]
     # A buoy's MM is the month and its mm the minute.
     if len(indices) == 1 or name == "hour" or headers == ["mm", "mm"]:
         return {name: indices[0]}

@@ -8,11 +8,12 @@ import numpy as np
 
 from storage.readers.account import Account, Refusal, counted, listing, quoted
 from storage.readers.dates import full_year, is_date, month_number, season_start, year_number
+from storage.readers.headers import is_uncut
 from storage.readers.layout import Layout
 from storage.readers.numbers import is_number, is_value
-from storage.readers.roles import SAMPLE, Roles
+from storage.readers.roles import Roles
 from storage.readers.spelling import fold, says_summary, starts_note
-from storage.readers.table import Column, Mask, Table
+from storage.readers.table import SAMPLE, Column, Mask, Table
 from storage.readers.vocabulary import Label, label_of
 
 SECTION = "section"
@@ -75,6 +76,7 @@ def sort_rows(table: Table, layout: Layout, roles: Roles, account: Account) -> B
     prose = (words >= figures) | _first_cells(table).where(lambda cell: cell.count(" ") > 2)
     note = remark | (~keyed & ~summary & below & prose)
     heading = ~keyed & ~summary & ~note & (figures == 0) & ((words == 0) | (layout.grid.form == "aligned"))
+    _refuse_uncut(table.take(~remark & ~summary & (figures == 0)))
     _check_shapes(table.take(~note & ~heading & ~summary), layout, roles)
     notes = tuple(_text(table, row) for row in np.flatnonzero(note)[:SAMPLE])
     if note.any():
@@ -158,6 +160,15 @@ def _summarises(cell: str) -> bool:
 
 def _has_number(table: Table, roles: Roles) -> Mask:
     return _count([table.columns[i].where(is_number) for i in roles.value_columns], table) > 0
+
+
+def _refuse_uncut(table: Table) -> None:
+    uncut = _first_cells(table).where(lambda cell: is_uncut(cell) and not is_date(cell))
+    if uncut.any():
+        raise Refusal(
+            "this row's cells are not separated as the header's are. Separate them in the same way.",
+            int(table.lines[uncut][0]),
+        )
 
 
 def _check_shapes(table: Table, layout: Layout, roles: Roles) -> None:

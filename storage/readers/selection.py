@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from storage.readers.account import Account, Refusal, listing, quoted
+from storage.readers.account import Account, Refusal, counted, listing, quoted
 from storage.readers.numbers import Figure, figure
 from storage.readers.options import split_pairs
 from storage.readers.roles import Roles, find_column
@@ -25,7 +25,7 @@ def select(body: Body, roles: Roles, where: tuple[str, ...], account: Account) -
         if not exclude and index in roles.labels and all(map(says_summary, values)):
             body = Body(body.table, np.zeros_like(body.summary), body.notes)
     if where:
-        account.how.append(f"Kept the {int((~body.summary).sum()):,} rows where {' and '.join(where)}.")
+        account.how.append(f"Kept {counted(int((~body.summary).sum()), 'row')} where {' and '.join(where)}.")
     return body
 
 

@@ -1,10 +1,10 @@
 """The cells under a header, held compactly: a national landings file has 14 million of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.dtypes import StringDType
@@ -16,9 +16,12 @@ from storage.readers.spelling import clean, fold
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
-Texts = np.ndarray[tuple[int, ...], StringDType]
+# Arrays of StringDType, for which numpy has no scalar type.
+Texts = NDArray[Any]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
+# The different cells of a column that are looked at to judge what it holds.
+SAMPLE = 300
 CELLS_AT_A_TIME = 100_000
 # Texts remembered so as to store each only once, over all columns: about 75 MB.
 REMEMBERED_TEXTS = 500_000
@@ -74,6 +77,14 @@ class Column:
         used = np.flatnonzero(np.bincount(self.codes, minlength=1))[:limit]
         texts = {identity(text): text for text in self.texts[used] if text}
         return list(texts.values())
+
+
+def mixed(first: NDArray[np.integer], others: Iterable[Integers]) -> Integers:
+    """One number for each combination of several identities, by polynomial hashing in 64 bits."""
+    result = first.astype(np.int64)
+    for other in others:
+        result = result * 1_000_003 + other
+    return result
 
 
 def identity(text: str) -> str:

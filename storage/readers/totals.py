@@ -70,8 +70,8 @@ def _blocks(sums: Sums) -> list[tuple[int, list[tuple[int, int]]]]:
     breaks = np.r_[-1, np.flatnonzero(sums.summary), count]
     found = []
     for row in np.flatnonzero(sums.named | sums.nameless):
-        above = data[max(np.searchsorted(data, row) - 1, 0)] if len(data) else 0
-        start = int(breaks[max(np.searchsorted(breaks, above) - 1, 0)]) + 1
+        above = data[max(int(np.searchsorted(data, row)) - 1, 0)] if len(data) else 0
+        start = int(breaks[max(int(np.searchsorted(breaks, above)) - 1, 0)]) + 1
         end = int(breaks[np.searchsorted(breaks, row, side="right")])
         blocks = [(start, int(row))] * int(start < row) + [(0, count), (int(row), end)]
         found.append((int(row), blocks))

@@ -21,7 +21,7 @@ class Label(Enum):
     SPECIES = "species"
     STATION = "stations"
     TRIP = "trips"
-    PART = "parts"
+    PART = "places or fleets"
     UNIT = "units"
     REMARK = "remarks"
     COUNTER = "row numbers"
@@ -38,7 +38,7 @@ _MEAN = "(mean|media|medio|promedio|average|avg)"
 _SPAWNERS = "(spawners?|spawning|desovantes?|reproductor(es|a)|parental)"
 # The whole header, less its units and small words. "a o" and "ao" are año in a code page that we don't read.
 _EXACT = {
-    "year": "ano|anos|anio|anho|anno|agno|ao|year|years|yr|yy|yyyy|aaaa|temporada",
+    "year": "ejercicio|ano|anos|anio|anho|anno|agno|ao|year|years|yr|yy|yyyy|aaaa|temporada",
     "month": "mes|meses|month|months|mon|mo|seas|season|(ano|year) ?(mes|month)|(mes|month) ?(ano|year)|yyyymm",
     "day": "dia|day|dd|dy",
     "date": "fecha|date|time|datetime|date time|timestamp|fecha hora|fecha y hora|periodo|period|tiempo|ds",
@@ -137,17 +137,22 @@ def _words(header: str) -> str:
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
     words = _words(header)
-    if fold(header) == "mm":
+    if words == "mm":
         return Meaning("month", True)
     if re.search("anom|acum|cumul", fold(header)):
         return None
     for candidate in (words, without_units(words), words.removesuffix(" %")):
         for name, pattern in _EXACT.items():
             if re.fullmatch(pattern, candidate):
-                return Meaning(name, True)
+                aside = fold(" ".join(bracketed(header)))
+                return (
+                    None
+                    if name in ("catch", "sst") and _SOMETHING_ELSE.search(aside)
+                    else Meaning(name, True)
+                )
     if series := re.fullmatch(r"(index|indice|biomass|biomasa) ([a-z0-9 ]+)", words):
         return _series(header, series[1], series[2])
-    if not without_units(words) and units_in(header, "t") and len(words or bracketed(header)[0]) > 1:
+    if not without_units(words) and units_in(header, "t") and len(fold(header)) > 1:
         return Meaning("catch", False)
     return _suggested(words)
 

@@ -9,6 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import openpyxl
+from openpyxl.cell import Cell as FullCell
+from openpyxl.cell import MergedCell
 from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
@@ -20,7 +22,7 @@ from storage.readers.grid import Grid, Rows
 from storage.readers.numbers import UNCALCULATED
 from storage.readers.spelling import TYPED, fold
 
-Cell = ReadOnlyCell | EmptyCell
+Cell = ReadOnlyCell | EmptyCell | FullCell | MergedCell
 
 
 def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:

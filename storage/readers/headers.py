@@ -1,0 +1,104 @@
+"""Headers of two rows: names over their units, or a merged cell over its parts."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from storage.readers.across import find_across
+from storage.readers.dates import full_year, looks_like_time, month_name
+from storage.readers.numbers import is_number, is_value
+from storage.readers.spelling import fold
+from storage.readers.vocabulary import TIME, meaning
+
+KEYS = frozenset({*TIME, "age", "length"}) - {"hour"}
+
+
+@dataclass(frozen=True)
+class Names:
+    """What each header stands for: what --column says, or else what the vocabulary does."""
+
+    chosen: dict[str, str]
+
+    def of(self, header: str) -> str:
+        found = meaning(header)
+        return self.chosen.get(fold(header)) or (found.name if found else "")
+
+    def keys(self, cells: list[str]) -> list[int]:
+        # Under a length, mm is no month.
+        return [i for i, cell in enumerate(cells) if self.of(cell) in KEYS and cell != "mm"]
+
+    def has_variable(self, cells: list[str]) -> bool:
+        return any(self.of(cell) not in (*TIME, "age", "") for cell in cells)
+
+
+def has_figures(cells: list[str]) -> bool:
+    """Whether a row is one of data: it has a number, or a date with only marks such as s/d or nothing beside it."""
+    if any(map(is_number, cells)):
+        return True
+    return any(map(looks_like_time, cells[:2])) and (any(map(is_value, cells)) or not any(cells[1:]))
+
+
+def is_uncut(cell: str) -> bool:
+    """Whether one cell holds a whole row of data, written with another separator."""
+    first, *rest = re.split(r"[;,| ]+", cell, maxsplit=20)[:20]
+    is_time = full_year(first) or (looks_like_time(first) and not month_name(first))
+    return bool(is_time and any(map(is_number, rest))) and all(
+        not word or is_value(word) or month_name(word) for word in rest
+    )
+
+
+def joined(upper: list[str], lower: list[str], names: Names) -> list[str] | None:
+    """The two rows as one header; None if they are not one."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    # A merged cell's text is in its first column only.
+    groups: list[str] = []
+    for top, _ in pairs:
+        groups.append(top or "".join(groups[-1:]))
+    if find_across(lower) and not find_across([top for top in upper if not full_year(top)]):
+        return _over_months(pairs, groups)
+    if has_figures(lower) or find_across(upper) or not _is_second_row(pairs, names):
+        return None
+    merged = [groups.count(group) > 1 for group in groups]
+    return [
+        _one_name(top or (group if low else ""), low, is_merged, names)
+        for (top, low), group, is_merged in zip(pairs, groups, merged, strict=True)
+    ]
+
+
+def _over_months(pairs: list[tuple[str, str]], groups: list[str]) -> list[str] | None:
+    """Above a row of months may stand their years, and the names of the columns beside them."""
+    has_years = any(full_year(top) and month_name(low) for top, low in pairs)
+    is_title = sum(bool(top) for top, _ in pairs) == 1
+    if not has_years and (is_title or not any(top and not low for top, low in pairs)):
+        return None
+    return [
+        f"{low} {group}" if has_years and month_name(low) and full_year(group) else low or top
+        for (top, low), group in zip(pairs, groups, strict=True)
+    ]
+
+
+def _is_second_row(pairs: list[tuple[str, str]], names: Names) -> bool:
+    upper, lower = [top for top, _ in pairs], [low for _, low in pairs]
+    if not any(lower[1:]) or any(map(looks_like_time, lower)) or upper == lower:
+        return False
+    keys = names.keys(lower)
+    if not keys:
+        return sum(map(bool, upper)) > 1
+    if all(not upper[i] for i in keys):
+        # A centred title also leaves the first columns empty, so the upper row counts only if it is needed.
+        filled = [low for low in lower if low]
+        return not names.has_variable([low for low in lower if len(low) > 3]) or len(set(filled)) < len(
+            filled
+        )
+    # Units such as yr, mo and años look like keys, as do the parts of a merged "Fecha".
+    is_under_key = all(names.of(upper[i]) in KEYS or not upper[i] for i in keys)
+    return is_under_key and names.has_variable(upper) and (not all(lower) or len(names.keys(upper)) > 1)
+
+
+def _one_name(top: str, low: str, is_merged: bool, names: Names) -> str:
+    if not (top and low) or names.of(top) == names.of(low) in TIME:
+        return top or low
+    if names.of(top) == "date" and names.of(low) in TIME:
+        return low
+    is_unit = not (is_merged or low[0] in "([") and (names.of(top) or not names.of(low))
+    return f"{top} ({low})" if is_unit else f"{top} {low}"

@@ -1,0 +1,120 @@
+"""Records that say the same thing twice, or two things of the same month."""
+
+import numpy as np
+import pandas as pd
+
+from storage.readers.account import Account, Refusal, counted, flag, listing, quoted
+from storage.readers.grain import READINGS, Grain, Grouped, describe
+from storage.readers.mixtures import telling_apart
+from storage.readers.table import mixed
+from storage.readers.values import ADDITIVE
+from storage.readers.vocabulary import Label
+
+SHOWN = 6
+
+
+def judge_repeated_trips(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.DataFrame:
+    """Two trips, or two fish, may be alike in every cell, so repeats count unless the user says otherwise."""
+    drop = rows.source.options.repeats == "drop"
+    if rows.grain is Grain.FISH and not drop:
+        return frame
+    at, labels = frame["row"].to_numpy(), rows.source.roles.labels
+    cells = (
+        c.each(hash, np.int64)[at]
+        for i, c in enumerate(rows.table.columns)
+        if labels.get(i) is not Label.COUNTER
+    )
+    repeated = pd.Series(mixed(frame["group"].to_numpy(), cells), frame.index).duplicated()
+    if repeated.any():
+        done = "They were counted once." if drop else "All were counted; --repeats drop counts them once."
+        lines = listing(frame.loc[repeated, "line"].unique(), SHOWN)
+        account.warnings.append(f"Repeated rows, alike in every cell to an earlier one: {lines}. {done}")
+    return frame[~repeated] if drop else frame
+
+
+def once_each(frame: pd.DataFrame, variables: list[str], rows: Grouped, account: Account) -> pd.DataFrame:
+    """A month, or a port's month, has one value. Given twice it counts once; two values are refused."""
+    same = ["group", "moment", "part"]
+    keep = rows.source.options.repeats == "keep"
+    twice = frame[frame.duplicated(same, keep=False)]
+    repeats = twice.index[:0]
+    for name in variables if len(twice) else []:
+        given = twice.dropna(subset=name)
+        first = given.groupby(same)[[name, "row", "line"]].transform("first")
+        differs = given[name] != first[name]
+        is_sum = name in ADDITIVE
+        # Equal catches may still be those of two ports.
+        suspect = differs | ((given[name] > 0) & is_sum)
+        _refuse_if_told_apart(given[suspect], first[suspect], name, rows)
+        # Two samples on one day are two readings.
+        if differs.any() and not (is_sum and keep) and not (name in READINGS and rows.grain is Grain.DAYS):
+            raise _two_values(given[differs], first[differs], name, rows)
+        again = given.index[given.duplicated(same) & ~differs]
+        repeats = repeats.union(again)
+        if not (is_sum and keep):
+            frame.loc[again, name] = np.nan
+    if len(repeats):
+        _warn_of_repeats(frame.loc[repeats], rows, account)
+    return frame.drop(repeats[frame.loc[repeats, variables].isna().all(axis=1)])
+
+
+def _warn_of_repeats(again: pd.DataFrame, rows: Grouped, account: Account) -> None:
+    again = again.drop_duplicates("line")
+    cases = [
+        f"{describe(row, rows.kind)} (row {int(row['line'])})" for _, row in again.head(SHOWN).iterrows()
+    ]
+    keep = rows.source.options.repeats == "keep"
+    account.warnings.append(
+        f"{counted(len(again), 'repeated row')} with the same values: {listing(cases)}"
+        f"{' and others' * (len(again) > SHOWN)}. "
+        + ("All were counted." if keep else "Each was counted once; --repeats keep counts all.")
+    )
+
+
+def _refuse_if_told_apart(later: pd.DataFrame, first: pd.DataFrame, name: str, rows: Grouped) -> None:
+    """A column that we do not know may hold ports, to be added, or species, which must not be."""
+    found = telling_apart(rows, rows.labelled(Label.OTHER, Label.UNIT), first["row"], later["row"])
+    if found:
+        index, at = found
+        column = rows.table.columns[index]
+        header = column.header or str(index + 1)
+        adding = f", or add them up with {flag('--column', 'part', header)}" if name in ADDITIVE else ""
+        raise Refusal(
+            f"{describe(later.iloc[at], rows.kind)} has one {name} for each {quoted(header)}: "
+            f"{listing(map(quoted, column.distinct()))}. Choose one, as in "
+            f"{flag('--where', header, column[int(first['row'].iloc[at])])}{adding}.",
+            int(later["line"].iloc[at]),
+        )
+
+
+def _two_values(later: pd.DataFrame, first: pd.DataFrame, name: str, rows: Grouped) -> Refusal:
+    record, other = later.iloc[0], first.iloc[0]
+    adding = " If each row is a landing, to be added to the others, give --repeats keep." * (name in ADDITIVE)
+    return Refusal(
+        f"{describe(record, rows.kind)} has two different values of {name}: {record[name]:,.10g} here and "
+        f"{other[name]:,.10g} in row {int(other['line'])}. Remove the wrong one, or choose rows with "
+        f"--where.{adding}",
+        int(record["line"]),
+    )
+
+
+def refuse_differing_parts(frame: pd.DataFrame, variables: list[str], rows: Grouped) -> None:
+    """Temperatures, indices and mean weights cannot be added over ports."""
+    parts = [i for i in rows.parts() if i not in rows.source.roles.parts]
+    for name in [name for name in variables if name not in (*ADDITIVE, "closed")]:
+        given = frame.dropna(subset=name)
+        by = ["group", "moment"] if name in READINGS else ["group"]
+        first = given.groupby(by)[[name, "row", "line"]].transform("first")
+        differs = given[name] != first[name]
+        if found := telling_apart(rows, parts, first.loc[differs, "row"], given.loc[differs, "row"]):
+            column = rows.table.columns[found[0]]
+            names = column.take(given["row"].to_numpy()).distinct()
+            leaving = f", or leave it out with --column {name}=none" * (len(variables) > 1)
+            raise Refusal(
+                f"the {name} differs by {quoted(column.header)}, and cannot be added: "
+                f"{listing(map(quoted, names))}. Choose one, as in "
+                f"{flag('--where', column.header, names[0])}{leaving}.",
+                int(given.loc[differs, "line"].iloc[found[1]]),
+            )
+        if differs.any() and name not in READINGS:
+            raise _two_values(given[differs], first[differs], name, rows)
