@@ -12,6 +12,7 @@ from forecasting.management import advice_wording as words
 from forecasting.management import economic_optimum, scenarios
 from forecasting.management.economic_optimum import Terms
 from forecasting.management.golden_rule import Schedule
+from forecasting.production.check_wording import paragraph
 from forecasting.production.checklist import Verdict
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import Interval, StockFit
@@ -56,7 +57,10 @@ def advise(model: str, fit: StockFit, verdict: Verdict, options: StockOptions) -
         rows += [*adviser.reference_efforts(), *adviser.history(), adviser.yield_curve()]
     catches = {name: outcome.catch.value for name, outcome in adviser.consequences.items()}
     action = words.allowance(catches[HARVEST_RULE], catches.get(ECONOMIC_OPTIMUM))
-    text = words.advice(model, adviser.year, adviser.b_bmsy, action, verdict.objections)
+    text = words.advice(model, adviser.year, adviser.b_bmsy, action)
+    if verdict.objections:
+        allows_more = adviser.efforts[HARVEST_RULE] > adviser.current_effort
+        text = paragraph([text, words.doubt(verdict.objections, allows_more)])
     note = Note(MODEL, "advice", text, "warning" if verdict.objections else "info", model)
     return Findings.of([note, *rows]).with_status(verdict.status)
 
@@ -216,6 +220,8 @@ class Adviser:
         yield from self._economic_cautions()
         if self.fit.data.other_catch[-1] > 0:
             yield Note(MODEL, "other-fleets", words.OTHER_FLEETS)
+        if self.effort_msy.value == 0:
+            yield Note(MODEL, "no-room", words.NO_ROOM, "warning")
         if self.in_effort and max(self.efforts.values()) > (most := float(np.nanmax(self.fit.data.effort))):
             yield Note(MODEL, "beyond-experience", words.beyond_experience(most), "warning")
         if (risk := self.consequences[HARVEST_RULE].long_term_collapse_risk) > _TOLERABLE_RISK:

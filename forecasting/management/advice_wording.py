@@ -30,8 +30,8 @@ def allowance(by_rule: float, most_profitable: float | None) -> Text:
     return say(en, es, allowed=allowed, catch=float(f"{most_profitable:.2g}"))
 
 
-def advice(model: str, year: int, b_bmsy: Interval, action: Text, objections: Sequence[Check]) -> Text:
-    finding = say(
+def advice(model: str, year: int, b_bmsy: Interval, action: Text) -> Text:
+    return say(
         "By the {model} model, the stock begins {year} at {value}% of its most productive size (likely "
         "between {lower}% and {upper}%), and {action}.",
         "Según el modelo {model}, la población inicia {year} al {value} % de su tamaño más productivo "
@@ -43,14 +43,14 @@ def advice(model: str, year: int, b_bmsy: Interval, action: Text, objections: Se
         lower=round(100 * b_bmsy.lower),
         upper=round(100 * b_bmsy.upper),
     )
-    if not objections:
-        return finding
-    doubt = say(
-        "This advice is doubtful, because {why}.",
-        "Esta recomendación es dudosa, porque {why}.",
-        why=_why(objections),
-    )
-    return paragraph([finding, doubt])
+
+
+def doubt(objections: Sequence[Check], allows_more: bool) -> Text:
+    en, es = "This advice is doubtful, because {why}", "Esta recomendación es dudosa, porque {why}"
+    if allows_more:
+        en += ", and is no ground for fishing harder than now"
+        es += ", y no justifica pescar más que ahora"
+    return say(f"{en}.", f"{es}.", why=_why(objections))
 
 
 def no_advice(reason: Text, data: StockData | None) -> Text:
@@ -131,9 +131,15 @@ OTHER_FLEETS = Text(
     "La captura y el esfuerzo son solo de esta flota; se supone que las demás seguirán extrayendo la misma "
     "fracción de la población que en los últimos años.",
 )
+NO_ROOM = Text(
+    "Other fleets alone already fish as hard as the stock can bear, which leaves no share for this one.",
+    "Las demás flotas ya pescan por sí solas todo lo que la población soporta, y no queda margen para esta.",
+)
 NO_PROCESS_ERROR = Text(
-    "This model allows for no good or bad years, so it understates the risk of collapse.",
-    "Este modelo no contempla años buenos y malos, así que subestima el riesgo de colapso.",
+    "The main model gave no usable fit. The one that stands in allows for no good or bad years, so it "
+    "understates the risk of collapse.",
+    "El modelo principal no dio un ajuste utilizable. El que lo sustituye no contempla años buenos y malos, "
+    "así que subestima el riesgo de colapso.",
 )
 NO_EFFORT = Text(
     "No recent effort is on record, so the options are given as catches, with no economic optimum.",

@@ -74,7 +74,8 @@ def _advice(
     options: StockOptions,
 ) -> Findings:
     """From the headline unless it failed. A model with no process error must pass every check to stand in."""
-    for name in CATCH_DRIVEN:
+    # The others hold catchability constant, so they cannot stand in where the user says that it drifts.
+    for name in [HEADLINE] if options.catchability_drift else CATCH_DRIVEN:
         outcome = outcomes.get(name)
         trusted = ("accepted", "doubtful") if name == HEADLINE else ("accepted",)
         if outcome and outcome.status in trusted and isinstance(outcome.fit, StockFit) and outcome.verdict:

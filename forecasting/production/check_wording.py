@@ -29,7 +29,7 @@ VERDICTS: dict[Status, Text] = {
 
 # Each check's objection in a few words, to follow "because".
 DOUBTS = {
-    "records": Text("the records have gaps", "los registros tienen huecos"),
+    "records": Text("the records have gaps or conflicts", "los registros tienen huecos o contradicciones"),
     "convergence": Text("the fit did not settle", "el ajuste no se estabilizó"),
     "starts": Text("different answers fit equally well", "varias respuestas ajustan igual de bien"),
     "bounds": Text("an estimate reached its limit", "una estimación llegó a su límite"),
@@ -82,6 +82,12 @@ GUESSED_CATCH = (
 STALE_INDEX = (
     "Abundance was last measured in {seen}, so the stock's state in {last} is a projection.",
     "La abundancia se midió por última vez en {seen}, así que el estado en {last} es una proyección.",
+)
+SURVEY_TOO_SMALL = (
+    "A year's catch is typically {ratio} times the survey '{name}'; check that it is the whole stock, in "
+    "tonnes.",
+    "La captura anual suele ser {ratio} veces el crucero «{name}»; compruebe que este mide toda la "
+    "población, en toneladas.",
 )
 
 CONVERGED = Text("The fit converged.", "El ajuste convergió.")

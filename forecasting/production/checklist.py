@@ -5,7 +5,7 @@ model is right, and that something suggests it is not. docs/stock-models.md give
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -15,7 +15,7 @@ from forecasting.production import check_wording as words
 from forecasting.production import residuals, retrospective
 from forecasting.production.fit import Evidence, Interval
 from forecasting.production.retrospective import Peel
-from forecasting.production.stock_data import spell_years
+from forecasting.production.stock_data import StockData, spell_years
 from forecasting.results import Check, Status, Text, say
 
 Outcome = Literal["passed", "doubtful", "failed", "skipped"]
@@ -38,6 +38,8 @@ class Limits:
 _GUESSED_CATCH = Limits(0.1, 1 / 3)
 # Years from the last measure of abundance to the last catch.
 _STALE_YEARS = Limits(2, 9)
+# A typical year's catch over an absolute survey. Few stocks can yield their own weight in a year.
+_CATCH_OVER_SURVEY = Limits(1, 3)
 # The largest MSY over the smallest, among starts that fit equally well.
 _RIVAL_MSY = Limits(1.25, 2)
 # Kass and Raftery's scale: under 2 is "not worth more than a bare mention", and over 6 is "strong".
@@ -118,7 +120,17 @@ def _records(evidence: Evidence) -> Result:
         Result("passed", words.RECORDS_COMPLETE),
         _against(_GUESSED_CATCH, share, guessed),
         _against(_STALE_YEARS, data.last_year - last_seen, stale),
+        *_survey_scales(data),
     )
+
+
+def _survey_scales(data: StockData) -> Iterator[Result]:
+    for index in data.indices:
+        if index.absolute and index.seen[:-1].any():
+            ratio = float(np.nanmedian(data.removals / index.values[:-1]))
+            yield _against(
+                _CATCH_OVER_SURVEY, ratio, say(*words.SURVEY_TOO_SMALL, name=index.name, ratio=ratio)
+            )
 
 
 def _convergence(evidence: Evidence) -> Result:

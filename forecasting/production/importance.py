@@ -104,25 +104,33 @@ class Sample:
 
 def sample(log_density: LogDensity, proposal: Proposal, wanted: int, rng: np.random.Generator) -> Sample:
     """Aim for `wanted` effective points. The caller should look at how many there are."""
-
-    def weigh(source: Proposal) -> Sample:
-        points = source.draw(size, rng)
-        return Sample(points, log_density(points) - source.log_density(points))
-
     needed = _POINTS_PER_PARAMETER * proposal.means.shape[1]
     size = max(_ROUND_SIZE, 8 * needed)
     for _ in range(_MOST_ROUNDS):
-        drawn = weigh(proposal)
-        proposal = Proposal.fitted(drawn.points, _flattened(drawn.log_weights, needed))
-        if drawn.effective_size >= needed / 2:
+        points = proposal.draw(size, rng)
+        log_weights = log_density(points) - proposal.log_density(points)
+        proposal = Proposal.fitted(points, _flattened(log_weights, needed))
+        if _effective_size(log_weights) >= needed / 2:
             break
-    drawn = weigh(proposal)
-    for _ in range(_MOST_FINAL_ROUNDS):
-        if drawn.effective_size >= wanted:
-            break
-        # A few heavy weights mark a corner that the proposal neglects; the next one goes there.
-        drawn += weigh(Proposal.fitted(drawn.points, _flattened(drawn.log_weights, needed)))
-    return drawn
+
+    # From here every point is kept, and weighed against the mean of all the proposals. A heavy weight marks
+    # a neglected corner; the next proposal goes there, and so lightens it.
+    used: list[Proposal] = []
+    points, target, proposed = np.empty((len(points), 0)), np.empty(0), np.empty(0)
+    while True:
+        fresh = proposal.draw(size, rng)
+        used.append(proposal)
+        proposed = np.append(
+            np.logaddexp(proposed, proposal.log_density(points)),
+            np.logaddexp.reduce([each.log_density(fresh) for each in used]),
+        )
+        points, target = np.hstack([points, fresh]), np.append(target, log_density(fresh))
+        drawn = Sample(points, target - proposed + np.log(len(used)))
+        if drawn.effective_size >= wanted or len(used) == _MOST_FINAL_ROUNDS:
+            return drawn
+        # Every other round aims at the squared weights, which are the source of the estimate's variance.
+        emphasis = 2 if len(used) % 2 == 0 else 1
+        proposal = Proposal.fitted(points, _flattened(emphasis * drawn.log_weights, needed / emphasis**2))
 
 
 def _moments(points: Array, weights: Array) -> tuple[Array, Array]:

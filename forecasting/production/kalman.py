@@ -1,4 +1,4 @@
-"""The extended Kalman filter of log(B/K), run for many sets of parameters at once (one a column)."""
+"""A second-order extended Kalman filter of log(B/K), run for many sets of parameters at once (one a column)."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from forecasting.production.dynamics import Array, advance, growth_rate, growth_
 
 # The most by which a year may magnify an error in log biomass. Only a collapsing stock comes near it.
 _STEEPEST = 4.0
+# A second-order term larger than this, on the log scale, means that the expansion has broken down.
+_LARGEST_CORRECTION = 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> Filtered:
     innovations: list[dict[int, tuple[Array, Array]]] = [{} for _ in indices]
     for year in range(len(dynamics.taken) + 1):
         if year:
-            mean, slope = _transition(dynamics, year - 1, mean)
+            mean, slope = _transition(dynamics, year - 1, mean, variance)
             variance = slope * slope * variance + dynamics.process_variance
             slopes.append(slope)
         predicted.append((mean, variance))
@@ -68,15 +70,18 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> Filtered:
     return Filtered(-(deviance + constant) / 2, predicted, updated, slopes, innovations)
 
 
-def _transition(dynamics: Dynamics, year: int, log_depletion: Array) -> tuple[Array, Array]:
-    """Next year's expected log(B/K), and its derivative with respect to this year's."""
-    growth = growth_rate(log_depletion, dynamics.r, dynamics.shape)
-    harvest = dynamics.taken[year] * np.exp(-log_depletion)
-    following, by_growth = advance(log_depletion, growth - harvest)
-    slope = 1 + by_growth * (growth_slope(growth, dynamics.r, dynamics.shape) + harvest)
+def _transition(dynamics: Dynamics, year: int, mean: Array, variance: Array) -> tuple[Array, Array]:
+    """Next year's expected log(B/K), to second order, and its derivative with respect to this year's."""
+    growth = growth_rate(mean, dynamics.r, dynamics.shape)
+    harvest = dynamics.taken[year] * np.exp(-mean)
+    following, by_growth = advance(mean, growth - harvest)
+    thinning = growth_slope(growth, dynamics.r, dynamics.shape)
+    change = by_growth * (thinning + harvest)
+    curvature = by_growth * ((dynamics.shape - 1) * thinning - harvest) - change * change
+    following += np.maximum(curvature * variance / 2, -_LARGEST_CORRECTION)
     if dynamics.push is not None:
         following += dynamics.push[year]
-    return following, np.maximum(np.minimum(slope, _STEEPEST), -_STEEPEST)
+    return following, np.maximum(np.minimum(1 + change, _STEEPEST), -_STEEPEST)
 
 
 def draw_paths(filtered: Filtered, rng: np.random.Generator) -> Array:
