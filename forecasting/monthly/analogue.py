@@ -19,7 +19,6 @@ OTHER_SEASONS = 0.2
 LIKENESS_WIDTH = 1.4
 # An analogue is moved by this share of the difference between its forecast and today's.
 ADJUSTMENT = 0.7
-STRETCH = 1.0
 
 
 def analogue(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
@@ -33,9 +32,7 @@ def analogue(history: History, origins: Positions, horizon: int, levels: Array) 
     distance = divide(gap, LIKENESS_WIDTH * prediction.error[origins, :, None], 0.0)
     season = OTHER_SEASONS + season_likeness(SEASON_WIDTH)[0, months_ahead(ages, horizon).T % YEAR]
     weights = 0.5 ** (ages / HALF_LIFE) * season * (1 + distance**2) ** -1.5
-    q = _weighted_quantiles(outcomes, weights, np.append(levels, 0.5))
-    q = q[..., -1:] + STRETCH * (q[..., :-1] - q[..., -1:])
-    return only_where(able, natural_scale(history, origins, q))
+    return only_where(able, natural_scale(_weighted_quantiles(outcomes, weights, levels)))
 
 
 def _weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:

@@ -1,4 +1,4 @@
-"""`arima110`: ARIMA(1,1,0) on values standardised by calendar month (Lelevier Grijalva 1982, III.6 and IV.5)."""
+"""`arima110`: ARIMA(1,1,0), standardised by calendar month (Lelevier Grijalva 1982, III.6 and IV.5)."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,16 @@ from scipy.optimize import minimize_scalar
 from scipy.special import ndtri
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from forecasting.monthly.baselines import never_varies
 from forecasting.monthly.fading import divide
-from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, too_few_months
+from forecasting.monthly.history import (
+    YEAR,
+    Array,
+    History,
+    Positions,
+    months_ahead,
+    never_varies,
+    too_few_months,
+)
 from forecasting.monthly.refit import refitted_yearly
 
 # Two years standardise to ±0.71 whatever their values, so a calendar month needs three.

@@ -105,8 +105,8 @@ def _misfit(target: str, standardised: Array, p_value: float) -> Note:
     text = say(
         "ARIMA(1,1,0) no longer fits the {target} series: its errors follow a pattern (Ljung-Box p {p}). "
         "{advice} The headline forecast does not use this model.",
-        "ARIMA(1,1,0) ya no se ajusta a la serie de {target}: sus errores siguen un patrón (Ljung-Box, p {p}). "
-        "{advice} El pronóstico principal no usa este modelo.",
+        "ARIMA(1,1,0) ya no se ajusta a la serie de {target}: sus errores siguen un patrón "
+        "(Ljung-Box, p {p}). {advice} El pronóstico principal no usa este modelo.",
         target=TARGET_NAMES[target],
         p=say("< {p}", "< {p}", p=0.001) if p_value < 0.001 else say("= {p}", "= {p}", p=round(p_value, 3)),
         advice=advice,

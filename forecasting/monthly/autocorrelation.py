@@ -36,7 +36,7 @@ def box_pierce(residuals: Array, lags: int, parameters: int) -> tuple[float, flo
 
 
 def ljung_box(residuals: Array, lags: int, parameters: int) -> tuple[float, float]:
-    """The statistic and its p-value. Each lag's count of pairs replaces n − k, so gaps do not hide a misfit."""
+    """The statistic and its p-value. Each lag's count of pairs replaces n − k, so gaps hide no misfit."""
     known = ~np.isnan(residuals)
     pairs = np.array([(known[lag:] & known[:-lag]).sum() for lag in range(1, lags + 1)])
     terms = autocorrelations(residuals, lags)[pairs > 0] ** 2 / pairs[pairs > 0]

@@ -23,7 +23,7 @@ def backtest_origins(history: History) -> Positions:
 
 
 def score_backtests(history: History, origins: Positions, forecasts: Mapping[str, Array]) -> list[Skill]:
-    """Score each model's quantiles, by origin, horizon and LEVELS, on the months that both baselines forecast."""
+    """Score each model's quantiles, by origin, horizon and LEVELS, where both baselines have a forecast."""
     if not all(name in forecasts for name in BASELINES):
         return []
     horizon = forecasts[BASELINES[0]].shape[1]

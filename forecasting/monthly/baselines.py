@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from forecasting.monthly.fading import divide
-from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, values_at
+from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, never_varies, values_at
 from forecasting.results import CannotFit, say
 
 # Fewer year-on-year changes than this say too little about the size of the next.
@@ -38,8 +38,8 @@ def seasonal_naive(history: History, origins: Positions, horizon: int, levels: A
     if np.isnan(variance[-1]):
         raise CannotFit(
             say(
-                "The model needs {needed} months that were also reported a year earlier. Add more months of data.",
-                "El modelo necesita {needed} meses que también tengan dato un año antes. Añada más meses de datos.",
+                "The model needs {needed} months that were also reported a year earlier. Add more data.",
+                "El modelo necesita {needed} meses que también tengan dato un año antes. Añada más datos.",
                 needed=FEWEST_CHANGES,
             )
         )
@@ -54,7 +54,7 @@ def seasonal_naive(history: History, origins: Positions, horizon: int, levels: A
 
 def climatology(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
     """The quantiles of the same calendar month in all earlier years."""
-    varied = np.fmax.accumulate(history.values)[origins] > np.fmin.accumulate(history.values)[origins]
+    varied = history.varied[origins]
     if not varied[-1] and history.seen.sum() > YEAR:
         raise never_varies()
     values, _ = same_month_before(history, origins, horizon)
@@ -74,12 +74,3 @@ def sample_quantiles(samples: Array, levels: Array) -> Array:
     below = rank.astype(np.intp)
     low, high = (np.take_along_axis(ordered, at, axis=-1) for at in (below, np.minimum(below + 1, top)))
     return np.asarray(low + (rank - below) * (high - low))
-
-
-def never_varies() -> CannotFit:
-    return CannotFit(
-        say(
-            "The figures are the same every year, so their uncertainty cannot be measured. Check the data.",
-            "Las cifras son iguales todos los años, así que no se puede medir su incertidumbre. Revise los datos.",
-        )
-    )

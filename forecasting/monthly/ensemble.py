@@ -6,8 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from forecasting.monthly.analogue import analogue
-from forecasting.monthly.fading import divide
+from forecasting.monthly.baselines import same_month_before
+from forecasting.monthly.fading import divide, fading_mean
 from forecasting.monthly.history import Array, History, Model, Positions, months_ahead, values_at
+from forecasting.monthly.hurdle import hurdle
 from forecasting.monthly.ocean import ocean
 from forecasting.monthly.scores import STANDARD_LEVELS, weighted_interval_score
 from forecasting.monthly.seasonal_ratio import seasonal_ratio
@@ -27,26 +29,35 @@ class Member:
 
 # The first is the one that the others are measured against, and the one that needs least data.
 MEMBERS = (
-    Member("structural", structural, 0.5),
-    Member("seasonal-ratio", seasonal_ratio, 0.2),
-    Member("analogue", analogue, 0.3),
+    Member("structural", structural, 0.6),
+    Member("seasonal-ratio", seasonal_ratio, 0.15),
+    Member("analogue", analogue, 0.25),
+    Member("hurdle", hurdle, 0.5),
     Member("ocean", ocean, 0.5, on_trial=True),
 )
 
-# Members are judged on the forecasts that fell due in the last eight years, up to three months ahead.
-RECORD_MONTHS = 96
+# Members are judged on the forecasts that fell due in the last five years, up to three months ahead.
+RECORD_MONTHS = 60
 RECORD_HORIZON = 3
-# A weight goes as the member's relative score to minus this power: 5% worse costs half the weight.
-SHARPNESS = 15.0
+# A weight goes as the member's relative score to minus this power: 3.5% worse costs half the weight.
+SHARPNESS = 20.0
 # A record of this many months counts for half of a long one.
 HALF_TRUSTED_MONTHS = 24.0
 # To end its trial a member needs this long a record, and a relative score below this.
 TRIAL_MONTHS = 24
 TRIAL_SCORE = 0.98
 
+# Where the latest month or the same month last year was empty, a quantile below this share of an ordinary
+# month is zero. Otherwise a trace from any one member would rule out the likeliest outcome.
+NEGLIGIBLE_SHARE = 0.01
+ORDINARY_HALF_LIFE = 48.0
+
 
 def ensemble(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
-    return combine(member_weights(history, origins), member_forecasts(history, origins, horizon, levels))
+    weights = member_weights(history, origins)[..., None, None]
+    forecasts = member_forecasts(history, origins, horizon, levels)
+    quantiles = np.where(weights == 0, 0.0, weights * forecasts).sum(axis=0)
+    return np.where(quantiles < _negligible(history, origins, horizon)[..., None], 0.0, quantiles)
 
 
 def member_forecasts(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
@@ -99,6 +110,8 @@ def _weights(history: History, wanted: tuple[int, ...]) -> Array:
     return divide(weights, weights.sum(axis=0))
 
 
-def combine(weights: Array, forecasts: Array) -> Array:
-    weights = weights[..., None, None]
-    return np.asarray(np.where(weights == 0, 0.0, weights * forecasts).sum(axis=0))
+def _negligible(history: History, origins: Positions, horizon: int) -> Array:
+    earlier, _ = same_month_before(history, origins, horizon)
+    lately_empty = (earlier[..., 0] == 0) | (history.values[origins, None] == 0)
+    ordinary = fading_mean(np.where(history.values > 0, history.values, np.nan), ORDINARY_HALF_LIFE)
+    return np.where(lately_empty, NEGLIGIBLE_SHARE * ordinary[origins, None], 0.0)

@@ -37,7 +37,7 @@ def fading_mean(series: Array, half_life: float, prior: Array | float = 0.0, wei
 
 def season_likeness(width: float) -> Array:
     """A Gaussian kernel between calendar months, `width` months wide."""
-    return np.exp(-0.5 * (MONTHS_APART / width) ** 2)
+    return np.asarray(np.exp(-0.5 * (MONTHS_APART / width) ** 2))
 
 
 def seasonal_profile(series: Array, half_life: float, width: float, weight: float) -> Array:

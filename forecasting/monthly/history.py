@@ -50,6 +50,11 @@ class History:
     def seen(self) -> Mask:
         return ~np.isnan(self.values)
 
+    @property
+    def varied(self) -> Mask:
+        """Whether two different values have been seen by each month."""
+        return np.asarray(np.fmax.accumulate(self.values) > np.fmin.accumulate(self.values))
+
     def until(self, origin: int) -> History:
         end = origin + 1
         if end == len(self):
@@ -92,6 +97,12 @@ def values_at(series: Array, positions: Positions) -> Array:
     return np.where(inside, series[np.clip(positions, 0, len(series) - 1)], np.nan)
 
 
+def window_counts(marked: Mask, origins: Positions, window: int) -> Positions:
+    """How many of the `window` months up to each origin are marked."""
+    running = np.concatenate([[0], np.cumsum(marked)])
+    return np.asarray(running[origins + 1] - running[np.maximum(origins + 1 - window, 0)])
+
+
 def when_due(made: Array) -> Array:
     """Move what was made at each origin, by horizon, to the row of the month that it was made for."""
     due = np.full(made.shape, np.nan)
@@ -107,5 +118,15 @@ def too_few_months(needed: int, found: int) -> CannotFit:
             "El modelo necesita {needed} meses utilizables y tiene {found}. Añada más meses de datos.",
             needed=needed,
             found=found,
+        )
+    )
+
+
+def never_varies() -> CannotFit:
+    return CannotFit(
+        say(
+            "The figures are the same every year, so their uncertainty cannot be measured. Check the data.",
+            "Las cifras son iguales todos los años, así que no se puede medir su incertidumbre. "
+            "Revise los datos.",
         )
     )

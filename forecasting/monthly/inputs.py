@@ -26,7 +26,8 @@ def checked(monthly: pd.DataFrame) -> pd.DataFrame:
 def _check_months(index: pd.Index) -> None:
     if not isinstance(index, pd.PeriodIndex) or index.freqstr != "M":
         raise ValueError(
-            "monthly must have a PeriodIndex of months; convert it with pd.PeriodIndex(monthly.index, freq='M')"
+            "monthly must have a PeriodIndex of months; "
+            "convert it with pd.PeriodIndex(monthly.index, freq='M')"
         )
     if index.empty:
         raise ValueError("monthly has no rows; give it one row a month")
@@ -81,7 +82,8 @@ def history_of(monthly: pd.DataFrame, target: str, options: MonthlyOptions) -> H
         raise CannotFit(
             say(
                 "No open month has a figure for {target}. Add that data, or forecast something else.",
-                "Ningún mes fuera de veda tiene dato de {target}. Añada esos datos o pronostique otra variable.",
+                "Ningún mes fuera de veda tiene dato de {target}. "
+                "Añada esos datos o pronostique otra variable.",
                 target=TARGET_NAMES[target],
             )
         )

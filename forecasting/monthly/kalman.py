@@ -7,6 +7,7 @@ season); the anomaly is AR(1). No variance is optimised: every filter of a fixed
 weighted by how well it has predicted. Variances are relative to anomaly plus noise, which sum to one.
 """
 
+import math
 from dataclasses import dataclass
 from itertools import product
 
@@ -23,25 +24,32 @@ SEASON_SIZES = (0.03, 0.2, 1.0, 4.0, 16.0)
 # The season's monthly drift as a share of its size: it takes about fourteen years to change by that much.
 SEASON_DRIFT = 0.007
 ANOMALY_PERSISTENCE = 0.65
-# The variance of the season's k-th harmonic falls as k to this power, so neighbouring months inform each other.
+# The k-th harmonic's variance falls as k to this power, so neighbouring months inform each other.
 SEASON_SMOOTHNESS = 2.7
 UNKNOWN_LEVEL = 1e4
 
 # One freak month moves the state no more than an error of this many mean absolute errors would.
 OUTLIER_LIMIT = 4.0
-OUTLIER_HALF_LIFE = 24.0
-RUN = 1.0
+MONITOR_HALF_LIFE = 24.0
+MONITOR_AFTER_MONTHS = 6
+# A collapse or recovery shows as errors that lean to one side. When their smoothed mean passes the limit, in
+# mean absolute errors, the level is made uncertain again. One limited error alone just reaches the limit.
+LEAN_GAIN = 0.25
+LEAN_LIMIT = 1.0
+SHIFT_VARIANCE = 3.0
+
 # The filters are all wrong in some way, so their likelihoods are faded and tempered before they are compared.
 EVIDENCE_HALF_LIFE = 60.0
 EVIDENCE_TEMPER = 0.35
-# Until errors accumulate, the unit error is taken to be this share of the level, on this many months' authority.
+# Until errors accumulate, their size is taken as this share of the level, with this many months' weight.
 PRIOR_ERROR = 0.1
 PRIOR_ERROR_MONTHS = 1.0
 SCALE_HALF_LIFE = 48.0
-BETWEEN = 1.0
 
 _ANOMALY = YEAR  # the anomaly's place in the state, after the twelve profile values
 _STATES = YEAR + 1
+_MONITOR_MEMORY = 0.5 ** (1 / MONITOR_HALF_LIFE)
+_TINY = float(np.finfo(float).tiny)
 
 
 @dataclass(frozen=True)
@@ -93,44 +101,51 @@ def run_filters(series: Array, noisiness: Array) -> Filtered:
     months, filters = len(series), len(BANK.noise)
     states, variances, anomaly_covariances = np.empty((3, months, filters, _STATES))
     errors, error_sds = np.full((2, months, filters), np.nan)
-    state, covariance = np.zeros((filters, _STATES)), BANK.start
+    state, covariance = np.zeros((filters, _STATES)), BANK.start.copy()
     noise = noisiness[:, None] * BANK.noise
-    guard = _OutlierGuard(filters)
+    monitor = _Monitor(filters)
     for month, value in enumerate(series.tolist()):
-        state = state * _CARRY
-        covariance = covariance * _CARRY_COVARIANCE + BANK.drift
-        if value == value:  # not NaN, without the cost of a call
+        state *= _CARRY
+        covariance *= _CARRY_COVARIANCE
+        covariance += BANK.drift
+        if not math.isnan(value):
             slot = month % YEAR
             shared = covariance[:, slot] + covariance[:, _ANOMALY]
             error_sds[month] = sd = np.sqrt(shared[:, slot] + shared[:, _ANOMALY] + noise[month])
             errors[month] = error = (value - state[:, slot] - state[:, _ANOMALY]) / sd
+            limited, shift = monitor.review(error)
             gain = shared / sd[:, None]
-            state += gain * guard.limit(error)[:, None]
+            state += gain * limited[:, None]
             covariance -= gain[:, :, None] * gain[:, None, :]
+            if shift is not None:
+                covariance[:, :YEAR, :YEAR] += shift[:, None, None]
         states[month] = state
         variances[month] = covariance.diagonal(axis1=1, axis2=2)
         anomaly_covariances[month] = covariance[:, _ANOMALY]
     return Filtered(states, variances, anomaly_covariances, covariance, *_judge(series, errors, error_sds))
 
 
-class _OutlierGuard:
-    """Huber's limit on standardised errors. It gives way to a second large error on the same side."""
+class _Monitor:
+    """Tells a freak month from a change of level, for each filter, by watching its standardised errors."""
 
     def __init__(self, filters: int) -> None:
-        self._total, self._previous = np.zeros((2, filters))
+        self._total, self._lean = np.zeros((2, filters))
         self._count = 0.0
-        self._keep = 0.5 ** (1 / OUTLIER_HALF_LIFE)
 
-    def limit(self, error: Array) -> Array:
-        limited = error
-        if self._count > YEAR / 2:
-            bound = self._total * (OUTLIER_LIMIT / self._count)
-            low, high = np.minimum(self._previous, 0) - bound, np.maximum(self._previous, 0) + bound
-            limited = np.minimum(np.maximum(error, low), high)
-        self._total = self._keep * self._total + np.abs(error)
-        self._count = self._keep * self._count + 1
-        self._previous = error * RUN
-        return limited
+    def review(self, error: Array) -> tuple[Array, Array | None]:
+        """The error to learn from, and any variance to add to the level."""
+        limited, shift = error, None
+        if self._count > MONITOR_AFTER_MONTHS:
+            usual = self._total / self._count + _TINY
+            bound = OUTLIER_LIMIT * usual
+            limited = np.minimum(np.maximum(error, -bound), bound)
+            self._lean += LEAN_GAIN * (limited / usual - self._lean)
+            excess = np.abs(self._lean) - LEAN_LIMIT
+            if excess.max() > 0:
+                shift = SHIFT_VARIANCE * np.maximum(excess, 0.0) ** 2
+        self._total = _MONITOR_MEMORY * self._total + np.abs(error)
+        self._count = _MONITOR_MEMORY * self._count + 1
+        return limited, shift
 
 
 def _judge(series: Array, errors: Array, error_sds: Array) -> tuple[Array, Array]:
@@ -141,7 +156,7 @@ def _judge(series: Array, errors: Array, error_sds: Array) -> tuple[Array, Array
     sizes[first] = error_sds[first] = np.nan
     prior = PRIOR_ERROR * np.nan_to_num(fading_mean(series, SCALE_HALF_LIFE))[:, None]
     scales = fading_mean(sizes, SCALE_HALF_LIFE, prior, PRIOR_ERROR_MONTHS)
-    misfit = fading_count(sizes, EVIDENCE_HALF_LIFE) * np.log(np.maximum(scales, np.finfo(float).tiny))
+    misfit = fading_count(sizes, EVIDENCE_HALF_LIFE) * np.log(scales + _TINY)
     misfit += fading_sum(np.log(error_sds), EVIDENCE_HALF_LIFE)
     return softmax(-EVIDENCE_TEMPER * misfit, axis=1), scales
 
@@ -166,7 +181,7 @@ def predict(filtered: Filtered, noisiness: Array) -> tuple[Array, Array]:
     )
     weights = filtered.weights[:, None]
     mean = (weights * means).sum(axis=-1)
-    squares = variances * filtered.scales[:, None] ** 2 + BETWEEN * (means - mean[..., None]) ** 2
+    squares = variances * filtered.scales[:, None] ** 2 + (means - mean[..., None]) ** 2
     return mean, np.sqrt((weights * squares).sum(axis=-1))
 
 

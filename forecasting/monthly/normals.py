@@ -11,7 +11,7 @@ NORMAL_YEARS = 10
 FEWEST_NORMAL_YEARS = 3
 _THIRDS_AND_MEDIAN = np.array([1 / 3, 1 / 2, 2 / 3])
 
-# Quantiles at these levels stand for the whole distribution, as equally likely outcomes. The middle is the median.
+# Quantiles at these levels stand for the whole distribution, as equally likely outcomes around the median.
 FINE_LEVELS = (np.arange(201) + 0.5) / 201
 
 

@@ -87,7 +87,8 @@ def _require_recent(history: History) -> None:
     if len(history) - 1 - latest > LONGEST_HORIZON:
         raise CannotFit(
             say(
-                "The latest figure for {target} is from {month}, too long ago to forecast from. Add newer months.",
+                "The latest figure for {target} is from {month}, too long ago to forecast from. "
+                "Add newer months.",
                 "El último dato de {target} es de {month}, demasiado antiguo para pronosticar. "
                 "Añada meses más recientes.",
                 target=TARGET_NAMES[history.target],

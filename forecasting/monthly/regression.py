@@ -10,13 +10,13 @@ import numpy as np
 from scipy.special import stdtrit
 from statsmodels.regression.linear_model import OLS, RegressionResults
 
-from forecasting.monthly.baselines import never_varies
 from forecasting.monthly.history import (
     YEAR,
     Array,
     History,
     Positions,
     months_ahead,
+    never_varies,
     too_few_months,
     values_at,
 )
@@ -164,7 +164,8 @@ def _usable(history: History) -> list[Regressor]:
         raise CannotFit(
             say(
                 "The regression needs effort, upwelling or sea temperature beside CPUE in {needed} months.",
-                "La regresión necesita esfuerzo, surgencia o temperatura del mar junto a la CPUE en {needed} meses.",
+                "La regresión necesita esfuerzo, surgencia o temperatura del mar "
+                "junto a la CPUE en {needed} meses.",
                 needed=FEWEST_MONTHS,
             )
         )

@@ -94,7 +94,7 @@ def _normality(name: str, values: Array) -> dict[str, float]:
 
 
 def _anomalies(series: Array) -> Array:
-    """Departures from each calendar month's mean. Without the shared season, a real effect is what is left."""
+    """Departures from each calendar month's mean. Two series that merely share a season then part."""
     anomalies = series.copy()
     for slot in range(YEAR):
         years = series[slot::YEAR]

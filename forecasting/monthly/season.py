@@ -57,7 +57,8 @@ def _paths(history: History, months: Positions) -> Array:
     if history.seen[: max(origin + 1, 0)].sum() < FEWEST_MONTHS:
         raise CannotFit(
             say(
-                "The season has no total: {month} has no reported catch, and too few earlier months to estimate it.",
+                "The season has no total: {month} has no reported catch, and too few "
+                "earlier months to estimate it.",
                 "La temporada no tiene total: {month} no tiene captura registrada, y hay muy pocos meses "
                 "anteriores para estimarla.",
                 month=history.label(origin + 1),

@@ -1,11 +1,19 @@
-"""`structural`: the Kalman bank's forecast. It takes gaps and short records, so the ensemble always has it."""
+"""`structural`: the Kalman bank's forecast. It takes gaps and short records, so it is always a member."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from forecasting.monthly.fading import divide, fading_mean, profile_ahead, seasonal_profile
-from forecasting.monthly.history import Array, History, Mask, Positions, too_few_months
+from forecasting.monthly.history import (
+    Array,
+    History,
+    Mask,
+    Positions,
+    never_varies,
+    too_few_months,
+    window_counts,
+)
 from forecasting.monthly.kalman import Filtered, predict, run_filters
 from forecasting.monthly.spread import Prediction, quantiles_around, working_scale
 from forecasting.results import CannotFit, say
@@ -18,7 +26,6 @@ FEWEST_MONTHS_TO_REFINE = 36
 # CPUE is a mean over the month's effort, so its noise variance goes as usual effort over that month's effort.
 USUAL_EFFORT_HALF_LIFE = 24.0
 NOISINESS_LIMITS = (0.1, 30.0)
-FUT = 1.0
 
 
 def structural(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
@@ -30,15 +37,15 @@ def structural(history: History, origins: Positions, horizon: int, levels: Array
 
 
 # The other members build on this one; the caches, keyed by the history's identity, spare them a second pass.
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def filtered(history: History) -> Filtered:
     return run_filters(working_scale(history), np.nan_to_num(_noisiness(history), nan=1.0))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def structural_prediction(history: History, horizon: int) -> Prediction:
     usual = seasonal_profile(np.log(_noisiness(history)), USUAL_EFFORT_HALF_LIFE, width=0.6, weight=0.5)
-    centre, error = predict(filtered(history), np.exp(FUT * np.nan_to_num(profile_ahead(usual, horizon))))
+    centre, error = predict(filtered(history), np.exp(np.nan_to_num(profile_ahead(usual, horizon))))
     centre[np.cumsum(history.seen) == 0] = np.nan
     return Prediction(centre, error)
 
@@ -51,14 +58,15 @@ def _noisiness(history: History) -> Array:
 
 
 def refinable(history: History, origins: Positions, window: int) -> Mask:
-    """The origins that are themselves reported and have three years of data in the last `window` months."""
-    running = np.concatenate([[0], np.cumsum(history.seen)])
-    counts = running[origins + 1] - running[np.maximum(origins + 1 - window, 0)]
-    able = (counts >= FEWEST_MONTHS_TO_REFINE) & history.seen[origins]
+    """The origins that are themselves reported and have three varied years in the last `window` months."""
+    counts = window_counts(history.seen, origins, window)
+    able = (counts >= FEWEST_MONTHS_TO_REFINE) & history.seen[origins] & history.varied[origins]
     if able.any():
         return np.asarray(able)
     if counts[-1] < FEWEST_MONTHS_TO_REFINE:
         raise too_few_months(FEWEST_MONTHS_TO_REFINE, int(counts[-1]))
+    if not history.varied[origins[-1]]:
+        raise never_varies()
     raise CannotFit(
         say(
             "The model starts from the latest month, and {month} is closed or unreported.",
