@@ -8,7 +8,7 @@ import numpy as np
 from forecasting.monthly.fading import divide, season_likeness
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, when_due
 from forecasting.monthly.spread import natural_scale, working_scale
-from forecasting.monthly.structural import only_where, refinable, structural_prediction
+from forecasting.monthly.structural import bank_prediction, only_where, refinable
 
 WINDOW = 144
 HALF_LIFE = 48.0
@@ -23,7 +23,7 @@ ADJUSTMENT = 0.7
 
 def analogue(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
     able = refinable(history, origins, WINDOW)
-    prediction = structural_prediction(history, horizon)
+    prediction = bank_prediction(history, horizon)
     ages = np.arange(WINDOW)
     past = np.maximum(origins[:, None] - ages, 0)
     # From here on, arrays are by origin, horizon and analogue. Position 0 never had a forecast.

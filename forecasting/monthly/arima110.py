@@ -1,6 +1,7 @@
 """`arima110`: ARIMA(1,1,0), standardised by calendar month (Lelevier Grijalva 1982, III.6 and IV.5)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -74,6 +75,7 @@ class Arima110:
         return np.concatenate([np.full(start + 1, np.nan), errors[1:]])
 
 
+@lru_cache(maxsize=1)  # the diagnostics follow the forecast, and ask for the same fit
 def fit_arima110(history: History) -> Arima110:
     """Exact maximum likelihood. With the variance concentrated out, only φ is left to search for."""
     standardisation = _standardisation(history.values)

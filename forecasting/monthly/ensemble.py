@@ -45,7 +45,7 @@ SHARPNESS = 20.0
 HALF_TRUSTED_MONTHS = 24.0
 # To end its trial a member needs this long a record, and a relative score below this.
 TRIAL_MONTHS = 24
-TRIAL_SCORE = 0.98
+TRIAL_SCORE = 0.97
 
 # Where the latest month or the same month last year was empty, a quantile below this share of an ordinary
 # month is zero. Otherwise a trace from any one member would rule out the likeliest outcome.

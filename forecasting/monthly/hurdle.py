@@ -63,7 +63,7 @@ def hurdle(history: History, origins: Positions, horizon: int, levels: Array) ->
     beyond = levels > empty
     # Where the level lies within the chance of zero any stand-in will do, since the quantile is zero.
     among_positive = np.where(beyond, divide(levels - empty, 1 - empty), 0.5)
-    amounts = quantiles_around(positive, structural_prediction(positive, horizon), origins, among_positive)
+    amounts = quantiles_around(structural_prediction(positive, horizon), origins, among_positive)
     return only_where(able, np.where(beyond, amounts, 0.0))
 
 

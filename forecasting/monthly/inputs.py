@@ -52,8 +52,8 @@ def _numbers(monthly: pd.DataFrame, name: str) -> Array:
     if copies > 1:
         raise ValueError(f"monthly has {copies} columns named {name}; keep one")
     column = monthly[name]
-    values = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    faults = {"not a number": np.isnan(values) & column.notna().to_numpy(), "infinite": np.isinf(values)}
+    values = np.asarray(pd.to_numeric(column.to_numpy(dtype=object), errors="coerce"), dtype=float)
+    faults = {"not a number": np.isnan(values) & ~pd.isna(column.array), "infinite": np.isinf(values)}
     if name in TARGETS:
         faults["negative"] = values < 0
     if name == "closed":

@@ -42,8 +42,8 @@ SHIFT_VARIANCE = 3.0
 EVIDENCE_HALF_LIFE = 60.0
 EVIDENCE_TEMPER = 0.35
 # Until errors accumulate, their size is taken as this share of the level, with this many months' weight.
-PRIOR_ERROR = 0.1
-PRIOR_ERROR_MONTHS = 1.0
+PRIOR_ERROR = 0.15
+PRIOR_ERROR_MONTHS = 2.0
 SCALE_HALF_LIFE = 48.0
 
 _ANOMALY = YEAR  # the anomaly's place in the state, after the twelve profile values

@@ -4,12 +4,12 @@ import numpy as np
 
 from forecasting.monthly.fading import anomalies, fading_ridge, seasonal_profile
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, values_at
-from forecasting.monthly.spread import Prediction, quantiles_around, working_scale
+from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
 from forecasting.monthly.structural import (
     FEWEST_MONTHS_TO_REFINE,
+    bank_prediction,
     only_where,
     refinable,
-    structural_prediction,
 )
 from forecasting.results import CannotFit, say
 
@@ -35,7 +35,12 @@ def ocean(history: History, origins: Positions, horizon: int, levels: Array) -> 
             )
         )
     able = refinable(history, origins, int(RIDGE_HALF_LIFE)) & (reported >= FEWEST_MONTHS_TO_REFINE)
-    base = structural_prediction(history, horizon)
+    return only_where(able, quantiles_around(_prediction(history, horizon), origins, levels))
+
+
+@remembered
+def _prediction(history: History, horizon: int) -> Prediction:
+    base = bank_prediction(history, horizon)
     now = np.arange(len(history))[:, None]
     ahead = months_ahead(now[:, 0], horizon)
     sst, upwelling = _anomaly(history.sst), _anomaly(history.upwelling)
@@ -47,8 +52,7 @@ def ocean(history: History, origins: Positions, horizon: int, levels: Array) -> 
     features += [values_at(upwelling, acting), values_at(upwelling, latest - history.upwelling_lag)]
     errors = values_at(working_scale(history), ahead) - base.centre
     correction = fading_ridge(np.stack(features, axis=-1), errors, RIDGE_HALF_LIFE, RIDGE_PRIOR_MONTHS)
-    prediction = Prediction(base.centre + correction, base.error)
-    return only_where(able, quantiles_around(history, prediction, origins, levels))
+    return calibrated(history, base.centre + correction, base.error)
 
 
 def _anomaly(series: Array) -> Array:

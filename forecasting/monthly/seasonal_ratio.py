@@ -14,8 +14,8 @@ from forecasting.monthly.fading import (
     seasonal_profile,
 )
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, values_at
-from forecasting.monthly.spread import Prediction, quantiles_around, working_scale
-from forecasting.monthly.structural import only_where, refinable, structural_prediction
+from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
+from forecasting.monthly.structural import bank_prediction, only_where, refinable
 
 PROFILE_HALF_LIFE = 40.0
 PROFILE_WIDTH = 0.6
@@ -34,9 +34,14 @@ RIDGE_PRIOR_MONTHS = 100.0
 
 def seasonal_ratio(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
     able = refinable(history, origins, window=int(RIDGE_HALF_LIFE))
-    centre = _centre(working_scale(history), horizon)
-    prediction = Prediction(centre, structural_prediction(history, horizon).error)
-    return only_where(able, quantiles_around(history, prediction, origins, levels))
+    return only_where(able, quantiles_around(_prediction(history, horizon), origins, levels))
+
+
+@remembered
+def _prediction(history: History, horizon: int) -> Prediction:
+    return calibrated(
+        history, _centre(working_scale(history), horizon), bank_prediction(history, horizon).error
+    )
 
 
 def _centre(series: Array, horizon: int) -> Array:

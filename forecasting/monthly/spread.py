@@ -1,6 +1,9 @@
 """The scale on which the ensemble's members work, and how a central forecast becomes quantiles."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import beta, stdtrit
@@ -22,6 +25,8 @@ SEASON_WIDTH = 1.0
 SEASON_PRIOR_YEARS = 10.0
 LARGEST_SURPRISE = 6.0
 
+HALF_YEAR = 6
+
 
 @dataclass(frozen=True)
 class Prediction:
@@ -29,6 +34,9 @@ class Prediction:
 
     centre: Array
     error: Array
+
+
+Predictor = Callable[[History, int], Prediction]
 
 
 def working_scale(history: History) -> Array:
@@ -39,20 +47,33 @@ def natural_scale(quantiles: Array) -> Array:
     return np.asarray(np.maximum(quantiles, 0.0) ** (1 / POWER))
 
 
-def calibrated_error(series: Array, prediction: Prediction) -> Array:
-    """The expected absolute error, corrected by the one-month errors known at each origin."""
-    errors = np.abs(series - when_due(prediction.centre[:, :1])[:, 0])
-    surprise = np.minimum(divide(errors, when_due(prediction.error[:, :1])[:, 0]), LARGEST_SURPRISE)
+def remembered(predict: Predictor) -> Predictor:
+    """Keep the last few predictions, by the history's identity.
+
+    One forecast asks each member for its record and for its future, and the members build on one another.
+    Horizons are worked out in whole half years, so that those requests share one pass.
+    """
+    cached = lru_cache(maxsize=4)(predict)
+
+    def prediction(history: History, horizon: int) -> Prediction:
+        whole = cached(history, HALF_YEAR * math.ceil(horizon / HALF_YEAR))
+        return Prediction(whole.centre[:, :horizon], whole.error[:, :horizon])
+
+    return prediction
+
+
+def calibrated(history: History, centre: Array, error: Array) -> Prediction:
+    """Correct the expected absolute error by the one-month errors known at each origin."""
+    missed = np.abs(working_scale(history) - when_due(centre[:, :1])[:, 0])
+    surprise = np.minimum(divide(missed, when_due(error[:, :1])[:, 0]), LARGEST_SURPRISE)
     recent = fading_mean(surprise, RECENT_HALF_LIFE, 1.0, RECENT_PRIOR_MONTHS)
     profile = seasonal_profile(surprise, SEASON_HALF_LIFE, SEASON_WIDTH, SEASON_PRIOR_YEARS)
     seasonal = divide(profile, profile.mean(axis=1, keepdims=True), 1.0)
-    return np.asarray(prediction.error * recent[:, None] * profile_ahead(seasonal, prediction.error.shape[1]))
+    return Prediction(centre, error * recent[:, None] * profile_ahead(seasonal, error.shape[1]))
 
 
-def quantiles_around(history: History, prediction: Prediction, origins: Positions, levels: Array) -> Array:
+def quantiles_around(prediction: Prediction, origins: Positions, levels: Array) -> Array:
     """`levels` may differ by origin and horizon."""
     mean_absolute_t = 2 * np.sqrt(TAIL_DEGREES) / ((TAIL_DEGREES - 1) * beta(TAIL_DEGREES / 2, 0.5))
     shape = stdtrit(TAIL_DEGREES, levels) / mean_absolute_t
-    error = calibrated_error(working_scale(history), prediction)
-    quantiles = prediction.centre[origins, :, None] + error[origins, :, None] * shape
-    return natural_scale(quantiles)
+    return natural_scale(prediction.centre[origins, :, None] + prediction.error[origins, :, None] * shape)

@@ -15,7 +15,7 @@ from forecasting.monthly.history import (
     window_counts,
 )
 from forecasting.monthly.kalman import Filtered, predict, run_filters
-from forecasting.monthly.spread import Prediction, quantiles_around, working_scale
+from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
 from forecasting.results import CannotFit, say
 
 # Two errors are the least that say anything about the size of the next.
@@ -26,25 +26,36 @@ FEWEST_MONTHS_TO_REFINE = 36
 # CPUE is a mean over the month's effort, so its noise variance goes as usual effort over that month's effort.
 USUAL_EFFORT_HALF_LIFE = 24.0
 NOISINESS_LIMITS = (0.1, 30.0)
+# A month still to come is taken to be as noisy as that time of year has been.
+USUAL_EFFORT_WIDTH = 0.6
+USUAL_EFFORT_PRIOR_YEARS = 0.5
 
 
 def structural(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
     counts = np.cumsum(history.seen)[origins]
     if counts[-1] < FEWEST_MONTHS:
         raise too_few_months(FEWEST_MONTHS, int(counts[-1]))
-    quantiles = quantiles_around(history, structural_prediction(history, horizon), origins, levels)
+    quantiles = quantiles_around(structural_prediction(history, horizon), origins, levels)
     return only_where(counts >= FEWEST_MONTHS, quantiles)
 
 
-# The other members build on this one; the caches, keyed by the history's identity, spare them a second pass.
 @lru_cache(maxsize=4)
 def filtered(history: History) -> Filtered:
     return run_filters(working_scale(history), np.nan_to_num(_noisiness(history), nan=1.0))
 
 
-@lru_cache(maxsize=4)
+@remembered
 def structural_prediction(history: History, horizon: int) -> Prediction:
-    usual = seasonal_profile(np.log(_noisiness(history)), USUAL_EFFORT_HALF_LIFE, width=0.6, weight=0.5)
+    bank = bank_prediction(history, horizon)
+    return calibrated(history, bank.centre, bank.error)
+
+
+@remembered
+def bank_prediction(history: History, horizon: int) -> Prediction:
+    """The filters' own forecast, on which the other members build."""
+    usual = seasonal_profile(
+        np.log(_noisiness(history)), USUAL_EFFORT_HALF_LIFE, USUAL_EFFORT_WIDTH, USUAL_EFFORT_PRIOR_YEARS
+    )
     centre, error = predict(filtered(history), np.exp(np.nan_to_num(profile_ahead(usual, horizon))))
     centre[np.cumsum(history.seen) == 0] = np.nan
     return Prediction(centre, error)

@@ -1,0 +1,61 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from forecasting.monthly.inputs import checked, history_of
+from forecasting.monthly.options import MonthlyOptions
+from forecasting.monthly.outlook import monthly_outlook
+
+
+@pytest.fixture(scope="session")
+def anchovy(bundled):
+    frame = bundled("monthly")
+    return frame.set_index(pd.PeriodIndex(frame.pop("month"), freq="M"))
+
+
+@pytest.fixture(scope="session")
+def outlook_of():
+    return lambda frame, **options: monthly_outlook(checked(frame), MonthlyOptions(**options))
+
+
+@pytest.fixture(scope="session")
+def anchovy_outlook(anchovy, outlook_of):
+    return outlook_of(anchovy)
+
+
+@pytest.fixture(scope="session")
+def history():
+    return lambda frame, target="catch", **options: history_of(
+        checked(frame), target, MonthlyOptions(**options)
+    )
+
+
+@pytest.fixture(scope="session")
+def frame_of():
+    """A frame of these columns that starts in January 2000."""
+
+    def build(**columns):
+        months = len(next(iter(columns.values())))
+        return pd.DataFrame(columns, pd.period_range("2000-01", periods=months, freq="M"))
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def fishery(frame_of):
+    """A seasonal lognormal fishery with every column."""
+
+    def simulate(months=120, seed=0):
+        random = np.random.default_rng(seed)
+        season = np.sin(2 * np.pi * np.arange(months) / 12)
+
+        def persistent(sd):
+            return lfilter([1], [1, -0.7], random.normal(0, sd, months))
+
+        effort = 100 * np.exp(0.4 * season + persistent(0.15))
+        cpue = 10 * np.exp(0.5 * season + persistent(0.15) + random.normal(0, 0.1, months))
+        sst, upwelling = 17 + 2 * season + persistent(0.6), 120 + 50 * season + persistent(20)
+        return frame_of(catch=cpue * effort, effort=effort, cpue=cpue, sst=sst, upwelling=upwelling)
+
+    return simulate
