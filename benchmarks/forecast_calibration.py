@@ -5,7 +5,7 @@
 Each kind of fishery is simulated from a lognormal process that none of the members assumes, cut at a random
 month, and forecast once, so the trials are independent. The table gives the share of outcomes inside the 80%
 and 95% intervals, for the next six months and for the season's total, and the weighted interval score over
-the better baseline's. The second table sorts the tercile chances into bins and gives how often each came true.
+the better baseline's. The second table bins the tercile chances and gives how often they came true.
 """
 
 import argparse

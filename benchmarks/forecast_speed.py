@@ -7,11 +7,13 @@ statsforecast holds pandas back, so this runs in an environment of its own, on t
     PYTHONPATH=. /tmp/peer/bin/python benchmarks/forecast_speed.py
 
 Both forecast six months, with the same intervals, from the last 240 months of each series: the bundled
-anchovy record, and those of ../shared/bench where that folder is present. Gaps are interpolated for AutoARIMA,
-which cannot take them. Times are CPU seconds on one thread, after one untimed call of each.
+anchovy record, and those of ../shared/bench where that folder is present. Gaps are interpolated for
+AutoARIMA, which cannot take them. Times are CPU seconds on one thread, after one untimed call of each; the
+ensemble's are short enough to be noisy, so they are the median of several calls.
 """
 
 import time
+import timeit
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -33,10 +35,7 @@ MONTHS = 240
 
 
 def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:
-    start = time.process_time()
-    for _ in range(repeats):
-        call()
-    return (time.process_time() - start) / repeats
+    return float(np.median(timeit.repeat(call, timer=time.process_time, repeat=repeats, number=1)))
 
 
 def load(path: Path) -> tuple[pd.DataFrame, str]:
@@ -83,7 +82,9 @@ def main() -> None:
         f"\nAutoARIMA takes {times['AutoARIMA'].sum() / times['ensemble'].sum():.0f} times as long in all; "
         f"{ratios.median():.0f} on the median series, {ratios.min():.0f} on the closest"
     )
-    short, long = (cpu_seconds(partial(forecast, simulated(n)), repeats=5) for n in (MONTHS, 10 * MONTHS))
+    # In turns, so that a busy spell on the machine slows both lengths alike.
+    calls = [partial(forecast, simulated(months)) for months in (MONTHS, 10 * MONTHS)]
+    short, long = np.median([[cpu_seconds(call) for call in calls] for _ in range(15)], axis=0)
     print(f"{10 * MONTHS} months take {long / short:.1f} times as long as {MONTHS}")
 
 

@@ -36,8 +36,8 @@ MEMBERS = (
     Member("ocean", ocean, 0.5, on_trial=True),
 )
 
-# Members are judged on the forecasts that fell due in the last five years, up to three months ahead.
-RECORD_MONTHS = 60
+# Members are judged on the forecasts that fell due in the last eight years, up to three months ahead.
+RECORD_MONTHS = 96
 RECORD_HORIZON = 3
 # A weight goes as the member's relative score to minus this power: 3.5% worse costs half the weight.
 SHARPNESS = 20.0

@@ -7,7 +7,7 @@ import numpy as np
 from forecasting.monthly.history import TARGET_NAMES, YEAR, History
 from forecasting.monthly.results import HEADLINE
 from forecasting.monthly.structural import FEWEST_MONTHS_TO_REFINE
-from forecasting.results import Estimate, Findings, Note, Severity, Text, say
+from forecasting.results import Estimate, Findings, Note, Severity, say
 
 
 def ensemble_findings(history: History, weights: Mapping[str, float], skilful_months: int) -> Findings:
@@ -29,7 +29,7 @@ def _notes(history: History, members: str) -> Iterator[Note]:
     latest = int(np.flatnonzero(history.seen)[-1])
 
     def note(code: str, severity: Severity, en: str, es: str) -> Note:
-        name: Text = TARGET_NAMES[history.target]
+        name = TARGET_NAMES[history.target]
         text = say(en, es, target=name, members=members, months=len(reported), latest=history.label(latest))
         return Note(HEADLINE, code, text, severity, history.target)
 

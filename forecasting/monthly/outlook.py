@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -59,6 +59,8 @@ def monthly_outlook(monthly: pd.DataFrame, options: MonthlyOptions) -> Outlook:
     for target in TARGETS:
         if monthly[target].notna().any():
             findings += attempt(HEADLINE, partial(_add_target, draft, target), target)
+    # A model that breaks does so in its forecast and again in its backtest.
+    findings = replace(findings, notes=tuple(dict.fromkeys(findings.notes)))
     origin = str(monthly.index[-1])
     return Outlook(
         origin, tuple(draft.forecasts), tuple(draft.months), draft.season, tuple(draft.skill), findings
@@ -72,8 +74,9 @@ def _add_target(draft: _Draft, target: str) -> Findings:
     findings = Findings()
     for name in names:
         findings += attempt(name, partial(_add_forecast, draft, history, name), target)
+    has_headline = not any(note.model == HEADLINE for note in findings.notes)
     findings += attempt("backtest", partial(_add_skill, draft, history, names), target)
-    if not any(note.model == HEADLINE for note in findings.notes):
+    if has_headline:
         findings += attempt(HEADLINE, partial(_add_months, draft, history), target)
         if target == "catch":
             findings += attempt("season-total", partial(_add_season, draft, history), target)
@@ -116,13 +119,19 @@ def _add_forecast(draft: _Draft, history: History, name: str) -> Findings:
 def _add_skill(draft: _Draft, history: History, names: list[str]) -> Findings:
     origins = backtest_origins(history)
     forecasts: dict[str, Array] = {}
+
+    def backtest(name: str) -> Findings:
+        # Too short a past for a backtest is no failure: the model simply has no scores.
+        with suppress(CannotFit):
+            forecasts[name] = MODELS[name](history, origins, draft.options.horizon, STANDARD_LEVELS)
+        return Findings()
+
+    findings = Findings()
     for name in names:
         if len(origins) and name not in _MEMBER_NAMES:
-            # A model that fails here fails on the whole record too, and has its note from there.
-            with suppress(Exception):
-                forecasts[name] = MODELS[name](history, origins, draft.options.horizon, STANDARD_LEVELS)
+            findings += attempt(name, partial(backtest, name), history.target)
     draft.skill += score_backtests(history, origins, forecasts)
-    return Findings()
+    return findings
 
 
 def _add_months(draft: _Draft, history: History) -> Findings:

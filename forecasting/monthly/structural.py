@@ -65,7 +65,9 @@ def _noisiness(history: History) -> Array:
     if history.target != "cpue":
         return np.ones(len(history))
     effort = np.where(history.seen, history.effort, np.nan)
-    return np.clip(divide(fading_mean(effort, USUAL_EFFORT_HALF_LIFE), effort), *NOISINESS_LIMITS)
+    usual = fading_mean(effort, USUAL_EFFORT_HALF_LIFE)
+    least, most = NOISINESS_LIMITS
+    return np.maximum(divide(usual, np.maximum(effort, usual / most)), least)
 
 
 def refinable(history: History, origins: Positions, window: int) -> Mask:

@@ -134,5 +134,5 @@ def test_the_ocean_is_used_where_it_predicts(frame_of, history, driver, lag):
     assert score(ensemble, history(frame)) < 0.95 * score(ensemble, history(frame[["catch"]]))
 
 
-def test_an_ocean_that_only_shares_the_season_is_left_out(fishery):
+def test_an_ocean_that_only_shares_the_season_is_seldom_admitted(fishery):
     assert sum("ocean" in members(fishery(180, seed)) for seed in range(10)) <= 1

@@ -80,7 +80,7 @@ def test_a_target_that_ends_early_is_forecast_from_the_origin_unless_it_is_long_
     frame.loc["2009-10":, "cpue"] = np.nan
     frame.loc["2006-01":, "effort"] = np.nan
     outlook = outlook_of(frame)
-    assert [month.month for month in outlook.months if month.target == "cpue"][0] == "2010-01"
+    assert min(month.month for month in outlook.months if month.target == "cpue") == "2010-01"
     assert {("ensemble", "cpue", "latest-month-missing"), ("ensemble", "effort", "cannot-fit")} <= codes(
         outlook
     )
