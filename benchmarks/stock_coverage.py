@@ -55,12 +55,14 @@ def main(count: int) -> None:
         history: summary([simulate(10_000 * kind + seed, history) for seed in range(count)])
         for kind, history in enumerate(HISTORIES)
     }
+    covered = np.mean([row["MSY covered"] for row in rows.values()])
     rows["3% creep"] = summary(
         [simulate(50_000 + seed, "fished down, then eased", 0.03) for seed in range(count)]
     )
     rows["unrelated index"] = summary([unrelated(60_000 + seed) for seed in range(count)])
     print(f"Percentages of {count} stocks a row; the error is a median.")
     print(pd.DataFrame(rows).T.round(1).to_string())
+    print(f"MSY covered in the {count * len(HISTORIES)} stocks that meet the assumptions: {covered:.1f}%")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ MODEL = "advice"
 HARVEST_RULE, ECONOMIC_OPTIMUM = "harvest-rule", "economic-optimum"
 
 _CURVE_POINTS = 61
-# The most long-term risk of collapse that passes without a warning; ICES's precautionary limit is the same.
+# The most long-term risk of collapse that passes without a warning: the usual one in twenty.
 _TOLERABLE_RISK = 0.05
 
 

@@ -1,4 +1,4 @@
-"""A second-order extended Kalman filter of log(B/K), run for many sets of parameters at once (one a column)."""
+"""A second-order extended Kalman filter of log(B/K), for many sets of parameters at once, one a column."""
 
 from dataclasses import dataclass
 

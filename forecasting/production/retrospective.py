@@ -7,7 +7,7 @@ import numpy as np
 from forecasting.production.fit import Evidence, Trajectory
 from forecasting.production.stock_data import FEWEST_YEARS
 
-# As in ICES assessments.
+# The customary number.
 MOST_PEELS = 5
 # No index is measured well enough for a smaller change than this, on the log scale, to be a fair target.
 _LEAST_NAIVE_ERROR = 0.1

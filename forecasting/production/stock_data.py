@@ -192,7 +192,7 @@ def _fill_catch(catch: pd.Series[float], fleet: Text) -> tuple[Array, list[Text]
                 years=spell_years(gaps),
             )
         )
-    return catch.astype(float).interpolate().fillna(0.0).to_numpy(np.float64), repairs
+    return np.asarray(catch.astype(float).interpolate().fillna(0.0), dtype=np.float64), repairs
 
 
 def _abundance_series(annual: pd.DataFrame, surveys: pd.DataFrame | None) -> dict[str, pd.Series[float]]:
@@ -224,7 +224,7 @@ def _indices(
             values = values[values.index.to_series().between(*options.assessment_years)]
         inside = values.reindex(range(years[0], years[-1] + 2))
         absolute = name.startswith("biomass_") or name in options.absolute_surveys
-        index = Index(name, inside.where(inside > 0).to_numpy(np.float64), absolute)
+        index = Index(name, np.asarray(inside.where(inside > 0), dtype=np.float64), absolute)
         repairs += _index_repairs(index, inside.index[inside <= 0], values.index.difference(inside.index))
         if index.usable:
             indices.append(index)
