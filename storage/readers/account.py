@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from storage.errors import BadInput
 
@@ -24,6 +25,8 @@ class Account:
     ignored: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
+    # Headers of the columns that were summed over.
+    used: set[str] = field(default_factory=set)
     # Variables whose unit nobody stated.
     unstated: set[str] = field(default_factory=set)
 
@@ -34,9 +37,10 @@ def quoted(text: str) -> str:
 
 
 def listing(items: Iterable[object], limit: int = LISTED) -> str:
-    words = [str(item) for item in items]
-    rest = f" and {len(words) - limit:,} more" if len(words) > limit else ""
-    return ", ".join(words[:limit]) + rest
+    remaining = iter(items)
+    shown = ", ".join(map(str, islice(remaining, limit)))
+    more = sum(1 for _ in remaining)
+    return f"{shown} and {more:,} more" if more else shown
 
 
 def counted(number: int, noun: str) -> str:

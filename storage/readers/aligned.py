@@ -8,7 +8,7 @@ from storage.readers.dates import looks_like_time
 from storage.readers.decoding import Text
 from storage.readers.grid import HEAD_ROWS, Grid, Rows
 from storage.readers.numbers import is_value
-from storage.readers.spelling import starts_note
+from storage.readers.spelling import says_summary, starts_note
 
 Span = tuple[int, int]
 
@@ -44,7 +44,7 @@ def _columns(lines: list[list[re.Match[str]]]) -> list[Span]:
     if not runs:
         return []
     run = max(runs, key=len)
-    body = [lines[i] for i in run]
+    body = [lines[i] for i in run if not says_summary(lines[i][0][0])]
     columns = _spans(body)
     # Only the header shows a column that is empty throughout.
     header = lines[run[0] - 1] if run[0] else []
@@ -53,6 +53,9 @@ def _columns(lines: list[list[re.Match[str]]]) -> list[Span]:
         close = [word for before, word in pairwise(header) if word.start() - before.end() < 2]
         if all(_slots([word], columns) for word in close):
             return with_header
+    if len(columns) > len(header) == max(map(len, body), default=0):
+        # Full rows have made more columns than they have cells, so they do not line up.
+        return []
     return columns
 
 

@@ -12,6 +12,7 @@ from storage.readers.conversion import typed_units
 from storage.readers.spelling import fold
 from storage.readers.units import stored_in
 from storage.readers.values import Source
+from storage.readers.vocabulary import PART_OF_YEAR
 
 # Sea water freezes near -1.9 °C, and the warmest gulfs and lagoons stay under 40 °C.
 SST_RANGE = (-2.5, 40.0)
@@ -114,11 +115,7 @@ def check_period(frame: pd.DataFrame, source: Source) -> None:
             for i in source.roles.labels
             if i not in source.roles.parts
         ]
-        finer = [
-            header
-            for header in headers
-            if re.search(r"\b(trimestre|quarter|semestre|bimestre|semana|week)\b", header)
-        ]
+        finer = [header for header in headers if PART_OF_YEAR.search(header)]
         if finer or (frame.groupby("year")["month"].nunique() > 1).any():
             raise Refusal(
                 f"the rows are parts of years{f' ({finer[0]})' if finer else ''}, which may not be whole. Give them by "

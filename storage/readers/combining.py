@@ -1,5 +1,6 @@
 """Several records for one month, year or age, brought to one: sums of catch and effort, means of the rest."""
 
+import numpy as np
 import pandas as pd
 
 from storage.readers.account import Account, Refusal, listing, quoted
@@ -12,14 +13,14 @@ from storage.readers.values import ADDITIVE, Source
 from storage.readers.vocabulary import Label
 
 # A trip's catch averages under this many tonnes in all but the largest fleets; past it, it may be in kilograms.
-LARGE_TRIP = 500
+LARGE_TRIP = 200
 
 
 def combine(records: Records, source: Source, account: Account) -> pd.DataFrame:
     """One row for each key, with `year` and `month` still apart."""
     kind = source.roles.kind
     keys = ["year", "month"] if kind.name == "monthly" else list(kind.keys)
-    frame = records.frame.assign(group=records.frame.groupby(keys).ngroup())
+    frame = records.frame.assign(group=records.frame.groupby(keys).ngroup().astype("int32"))
     rows = Grouped(records.table, source, find_grain(frame, records, source))
     frame = _identified(frame, rows)
     variables = _without_row_cpue(frame, records.variables, rows, account)
@@ -39,7 +40,9 @@ def combine(records: Records, source: Source, account: Account) -> pd.DataFrame:
         warn_of_thin_months(frame, variables, rows.grain, account)
     sums = [name for name in variables if name in ADDITIVE]
     if sums and rows.grain is not Grain.FISH and (rows.grain is Grain.TRIPS or _is_summed(frame, sums)):
-        _account_for_sum(frame, sums, rows, records.is_paired, account)
+        _account_for_sum(frame, sums, rows, account)
+        if records.is_paired:
+            _warn_of_gaps(frame, sums[0], rows, account)
         if kind.name == "monthly" and records.is_paired and sorted(sums) == ["catch", "effort"]:
             frame, variables = _paired(frame, account), [*variables, "catch_with_effort"]
     return _reduced(frame, keys, variables, account)
@@ -83,36 +86,38 @@ def _is_summed(frame: pd.DataFrame, sums: list[str]) -> bool:
     )
 
 
-def _account_for_sum(
-    frame: pd.DataFrame, sums: list[str], rows: Grouped, is_paired: bool, account: Account
-) -> None:
-    firsts = frame.groupby("group")["row"].transform("first")
+def _account_for_sum(frame: pd.DataFrame, sums: list[str], rows: Grouped, account: Account) -> None:
+    firsts = frame["group"].map(frame.drop_duplicates("group").set_index("group")["row"])
     names = [*rows.parts(), *rows.labelled(Label.OTHER)]
-    over = [
-        quoted(rows.table.columns[i].header) for i in names if telling_apart(rows, [i], firsts, frame["row"])
-    ]
+    over = [rows.table.columns[i].header for i in names if telling_apart(rows, [i], firsts, frame["row"])]
+    account.used |= set(over)
     what = {Grain.TRIPS: "trips or landings", Grain.DAYS: "daily rows"}.get(rows.grain, "rows")
+    count = np.count_nonzero(np.diff(frame["row"])) + 1
     account.how.append(
-        f"Summed the {' and '.join(sums)} of {frame['row'].nunique():,} {what}"
-        + (f", over {listing(over, 8)}." if over else ".")
+        f"Summed the {' and '.join(sums)} of {count:,} {what}"
+        + (f", over {listing(map(quoted, over), 8)}." if over else ".")
     )
     if rows.grain is Grain.TRIPS and sums == ["catch"]:
         account.how.append("There is no effort; --column effort=rows would count each row as one trip.")
-    if rows.grain is Grain.TRIPS and "catch" in account.unstated and frame["catch"].median() > LARGE_TRIP:
+    if rows.grain is Grain.TRIPS and "catch" in account.unstated and frame["catch"].mean() > LARGE_TRIP:
         account.warnings.append(
-            f"A typical row lands {frame['catch'].median():,.0f} t. If the catch is in kilograms, give --unit catch=kg."
+            f"The average row lands {frame['catch'].mean():,.0f} t. If the catch is in kilograms, give "
+            "--unit catch=kg."
         )
-    name = sums[0]
-    is_closed = frame.get("closed", frame["group"] * 0) == 1
-    gaps = frame[
-        frame[name].isna() & ~is_closed & frame[name].notna().groupby(frame["group"]).transform("any")
-    ]
-    if is_paired and len(gaps):
-        gaps = gaps.drop_duplicates("group")
-        cases = listing(describe(record, rows.kind) for _, record in gaps.head(SHOWN).iterrows())
+
+
+def _unreported(frame: pd.DataFrame, name: str) -> "pd.Series[bool]":
+    """Records that lack a variable which others of their month give."""
+    return frame[name].isna() & frame["group"].isin(frame.loc[frame[name].notna(), "group"].unique())
+
+
+def _warn_of_gaps(frame: pd.DataFrame, name: str, rows: Grouped, account: Account) -> None:
+    gaps = frame[_unreported(frame, name)]
+    gaps = (gaps[gaps["closed"] != 1] if "closed" in gaps else gaps).drop_duplicates("group")
+    if len(gaps):
+        cases = listing((describe(record, rows.kind) for _, record in gaps.iterrows()), SHOWN)
         account.warnings.append(
-            f"Some rows do not report their {name}, so the sum may be incomplete in {cases}"
-            f"{f' and {len(gaps) - SHOWN:,} more' * (len(gaps) > SHOWN)}."
+            f"Some rows do not report their {name}, so the sum may be incomplete in {cases}."
         )
 
 
@@ -120,7 +125,7 @@ def _paired(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     """CPUE needs the catch and the effort of the same rows. Catch with an effort of zero had it unrecorded."""
     catch, effort = frame["catch"], frame["effort"]
     no_effort = (catch > 0) & ~(effort > 0)
-    no_catch = catch.isna() & (effort > 0) & catch.notna().groupby(frame["group"]).transform("any")
+    no_catch = _unreported(frame, "catch") & (effort > 0)
     for rows, fault in (
         (no_effort, "catch but no effort. They count toward catch and stay out of CPUE"),
         (no_catch, "effort but no catch. Their effort was left out, or it would lower the CPUE"),

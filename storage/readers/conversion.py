@@ -31,6 +31,10 @@ _STORE_UNITS = {
     "fraction": "a fraction",
     "%": "percent",
 }
+_NOT_THE_FIGURES = re.compile(
+    r"(?:/|\bpor |\bper ) ?\w+|\b(?:precios?|prices?)\b[^;.]*|\b(?!1[ .,]?000\b|000|103|(?<!de )(?<!of )(?:19|20)\d\d\b)\d[\d.,]* ?[^\W\d]+",
+    re.I,
+)
 _NO_UNIT = re.compile(
     r"\w?|\d+|.*\b(totale?s?|prel\w*|prov\w*|estim\w*|vivo|live|desembarcado|landed|round|industrial|artesanal)\b.*"
 )
@@ -132,24 +136,19 @@ def _one_unit(variable: str, text: str, stored: str) -> Unit | None:
 
 
 def _in_prose(line: str, variable: str, stored: str) -> list[Unit]:
-    """In a sentence a lone letter is an initial, so it counts only in brackets, after a degree sign or after "in"."""
-    phrases = [
-        *bracketed(line),
-        *re.findall(r"(?:[°º] ?|\b(?:en|in|de|of|unidad:|units?:) )[tCF]\b(?![.'])", line),
-    ]
-    if stored == "t" and any(is_not_weight(part) and not units_in(line, "t") for part in phrases):
-        raise _unknown_unit(variable, line, stored)
-    long_words = " ".join(
-        word for word in fold(line).split() if word.isdigit() or len(word) > 1 or word == "%"
-    )
-    if stored == "t" and variable != "hold_capacity":
-        letter = " t" * any(fold(phrase).split()[-1:] == ["t"] for phrase in phrases)
-        return units_in(re.sub(r"\b(st|gr|gramo?s)\b", "", long_words) + letter, stored)
+    """The units that a title or a note gives for the table's figures, and not for prices or vessels."""
     if stored == "°C":
         return units_in(" ".join(re.findall(r"[°º] ?[CF]\b|(?i:fahrenheit|celsius|kelvin)", line)), stored)
-    return [
-        unit for phrase in bracketed(line) if len(phrase.split()) < 3 for unit in units_in(phrase, stored)
-    ]
+    asides = bracketed(line)
+    if stored != "t" or variable == "hold_capacity":
+        return [unit for aside in asides if len(aside.split()) < 3 for unit in units_in(aside, stored)]
+    words = fold(_NOT_THE_FIGURES.sub(" ", line))
+    # In a sentence a lone letter is an initial, unless a bracket or "in" marks it.
+    has_letter = re.search(r"(?:[(\[]|\b(?:en|in|de|of|0|unidad:|units?:) )t\b(?!\.\w|')", line, re.I)
+    found = units_in(re.sub(r"\b([a-z]|st|gr|gramo?s)\b", "", words) + " t" * bool(has_letter), stored)
+    if not found and any(is_not_weight(aside) or has_scale(aside) for aside in asides):
+        raise _unknown_unit(variable, line, stored)
+    return found
 
 
 def _unknown_unit(variable: str, text: str, stored: str) -> Refusal:

@@ -172,7 +172,8 @@ def _year_month_day(words: list[str], order: str) -> tuple[str, str, str] | None
     names = [word for word in words if word not in numbers]
     if not names:
         return _from_numbers(_unpacked(numbers[0], order) if len(numbers) == 1 else numbers, order)
-    month = _MONTHS.get(names[0]) or _ROMAN.get(names[0])
+    # Without a day, 2020-II is a season or a semester.
+    month = _MONTHS.get(names[0]) or (_ROMAN.get(names[0]) if len(numbers) == 2 else None)
     if len(names) > 1 or not month or len(numbers) not in (1, 2):
         return None
     if len(numbers) == 1:

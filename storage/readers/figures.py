@@ -29,7 +29,7 @@ class Figures:
     @classmethod
     def of(cls, column: Column) -> "Figures":
         parsed = column.each(_parsed, np.float64, 3)
-        return cls(column, parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
+        return cls(column, parsed[:, 0].astype(np.int8), parsed[:, 1], parsed[:, 2])
 
     def under(self, mark: str) -> Floats:
         return self.point if mark == "." else self.comma
@@ -40,7 +40,7 @@ class Figures:
 
     def open(self) -> Mask:
         """Cells such as 1.234, which are a thousand times larger under one mark than under the other."""
-        return np.abs(self.point - self.comma) > 0
+        return (self.point < self.comma) | (self.point > self.comma)
 
     def shown(self) -> set[str]:
         return {mark for mark in ".," if self.showing(mark).any()}
@@ -114,14 +114,16 @@ def _decimal_mark(cells: Figures, lines: Integers, evidence: Evidence, account: 
     whole, *others = (Figures.of(column) for column in evidence.further())
     if len(whole.shown()) == 1:
         return min(whole.shown())
+    elsewhere = {mark for other in others for mark in other.shown()}
+    is_usual = written == "." and evidence.point_is_usual
     # Whoever writes 485 does not write 7.610 for 7.61, so that mark groups thousands.
     bare = whole.column.where(lambda text: text.isdigit() and 0 < len(text.lstrip("0")) < 4)
-    if bare.any() and whole.column.take(whole.open()).where(lambda text: text.endswith("0")).any():
+    ends_in_zero = whole.column.take(whole.open()).where(lambda text: text.endswith("0"))
+    if bare.any() and ends_in_zero.any() and written not in elsewhere and not is_usual:
         return "," if written == "." else "."
-    elsewhere = {mark for other in others for mark in other.shown()}
     if len(elsewhere) == 1 and (bare.sum() < 2 or written not in elsewhere):
         return min(elsewhere)
-    if written == "." and evidence.point_is_usual and not bare.any():
+    if is_usual and not bare.any():
         account.warnings.append(
             f"{_cell(cells.column, row)} was read with a decimal point. If points group thousands, give --decimal ','."
         )

@@ -10,7 +10,7 @@ from storage.kinds import Kind
 from storage.readers.account import Account, counted, listing
 from storage.readers.checks import period
 from storage.readers.records import Records
-from storage.readers.table import Integers, Table
+from storage.readers.table import SAMPLE, Integers, Table
 from storage.readers.values import ADDITIVE, Source
 from storage.readers.vocabulary import Label
 
@@ -65,7 +65,8 @@ def find_grain(frame: pd.DataFrame, records: Records, source: Source) -> Grain:
         and (frame["day"].any() or frame["group"].duplicated().any())
     ):
         return Grain.TRIPS
-    if not frame["day"].any() or _is_stamped(frame):
+    has_hours = "hour" in roles.keys and len(records.table.columns[roles.keys["hour"]].distinct(SAMPLE)) > 1
+    if not frame["day"].any() or (_is_stamped(frame) and not has_hours):
         return Grain.PERIODS
     sums = [name for name in variables if name in ADDITIVE]
     differ = frame.groupby(["group", "day", "minute"])[sums].nunique() > 1
@@ -90,7 +91,12 @@ def _days_in_month(frame: pd.DataFrame) -> Integers:
 
 def _is_stamped(frame: pd.DataFrame) -> bool:
     day = frame["day"]
-    places = (day <= 1, day.between(14, 16), day == _days_in_month(frame), day == day.iloc[0])
+    places = (
+        day <= 1,
+        day.between(14, 16),
+        day == _days_in_month(frame),
+        (day == day.iloc[0]) & (frame["group"].nunique() > 2),
+    )
     moments = (day * 1440 + frame["minute"]).groupby(frame["group"]).nunique()
     return max(place.mean() for place in places) >= STAMPED_SHARE and (moments == 1).mean() >= 0.5
 
@@ -114,7 +120,8 @@ def describe(record: "pd.Series[float]", kind: Kind) -> str:
 def warn_of_thin_months(frame: pd.DataFrame, variables: list[str], grain: Grain, account: Account) -> None:
     if grain is Grain.PERIODS or not frame["day"].any():
         return
-    frame = frame[frame["day"] > 0]
+    days = frame.groupby(["year", "month", "day"])[variables].first().reset_index()
+    frame = days[days["day"] > 0]
     for name in variables:
         if name in READINGS and frame[name].notna().any():
             _warn_of_few_readings(frame.dropna(subset=name), name, account)

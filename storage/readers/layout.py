@@ -52,7 +52,11 @@ def find_table(grids: list[Grid], options: ReadOptions) -> Layout:
         faults += [fault] if fault else []
         if layout := _locate(grid, rows, names):
             found.append(layout)
-            if grid.form in ("commas", "delimited") and layout.recognised is Recognised.BOTH and layout.fit == 1:
+            if (
+                grid.form in ("commas", "delimited")
+                and layout.recognised is Recognised.BOTH
+                and layout.fit == 1
+            ):
                 break
     best = max(found, key=lambda layout: (layout.recognised, layout.fit), default=None)
     if faults and (not best or best.recognised < Recognised.BOTH or best.grid.form in ("sheet", "aligned")):

@@ -1,5 +1,6 @@
 """Which variable each cell of figures belongs to, and in what unit."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from storage.readers.account import Account, Refusal, flag, listing, quoted
 from storage.readers.layout import Layout
 from storage.readers.options import ReadOptions
 from storage.readers.roles import UNNAMED, Roles, holds, wanted_variable
+from storage.readers.spelling import fold
 from storage.readers.table import SAMPLE, Mask, Table, identity
 from storage.readers.vocabulary import Label, variables_in
 
@@ -53,6 +55,10 @@ def find_measures(
     if titled and variable not in titled and roles.kind.name == "monthly":
         account.warnings.append(
             f"The figures were read as {variable}, but the title speaks of {listing(sorted(titled))}."
+        )
+    if doubt := re.search(r"\b(anom|acumulad|cumulative)\w*", fold(" ".join(layout.titles))):
+        account.warnings.append(
+            f"The figures were read as plain {variable}, but the title says {quoted(doubt[0])}."
         )
     return [Measure(variable, columns, every, name)]
 

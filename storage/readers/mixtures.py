@@ -1,5 +1,7 @@
 """Rows that must not be taken together until the user has chosen among them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,8 @@ from storage.readers.account import Account, Refusal, flag, listing, quoted
 from storage.readers.grain import READINGS, Grouped
 from storage.readers.numbers import is_value
 from storage.readers.roles import Roles
-from storage.readers.spelling import says_all, says_summary
-from storage.readers.table import SAMPLE, Column, Mask, Table
+from storage.readers.spelling import fold, says_all, says_summary
+from storage.readers.table import SAMPLE, Column, Mask, Table, identity
 from storage.readers.values import ADDITIVE
 from storage.readers.vocabulary import Label
 
@@ -17,6 +19,9 @@ COINCIDENCES = 3
 NEARLY_ALWAYS = 0.9
 # A column with more names than this lists vessels or trips, among which no total hides.
 MOST_PARTS = 200
+_CODE = r"\b(cod|codigo|code|clave|cd|id|tipo|type)\b"
+# Under these names, or none, one such period is enough.
+_WHOLE = ("", "nacional", "national", "pais", "general", "global", "conjunto")
 
 
 def telling_apart(
@@ -26,12 +31,15 @@ def telling_apart(
     for index in indices if len(ones) else []:
         column = rows.table.columns[index]
         # Numbers under a header that we do not know are prices or the like, not names.
-        if rows.source.roles.labels[index] is Label.OTHER and all(map(is_value, column.distinct(SAMPLE))):
+        is_unknown = rows.source.roles.labels[index] is Label.OTHER and not re.search(
+            _CODE, fold(column.header)
+        )
+        if is_unknown and all(map(is_value, column.distinct(SAMPLE))):
             continue
-        identities = column.identities()
-        differs = identities[ones.to_numpy()] != identities[others.to_numpy()]
-        if differs.any():
-            return index, int(differs.argmax())
+        one, other = column.take(ones.to_numpy()), column.take(others.to_numpy())
+        for at in np.flatnonzero(one.codes != other.codes):
+            if identity(one[at]) != identity(other[at]):
+                return index, int(at)
     return None
 
 
@@ -41,6 +49,12 @@ def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: G
     frame = frame.dropna(subset=name) if name else frame
     if not name or not frame["group"].duplicated().any():
         return
+    undated = (frame["day"] == 0) & frame["group"].isin(frame.loc[frame["day"] > 0, "group"].unique())
+    if undated.any():
+        raise Refusal(
+            "this row is a whole month, and stands among that month's days. Give it its day, or call it Total.",
+            int(frame.loc[undated, "line"].iloc[0]),
+        )
     for index, label in rows.source.roles.labels.items():
         column = rows.table.columns[index].take(frame["row"].to_numpy())
         names = column.distinct(MOST_PARTS + 1)
@@ -75,9 +89,9 @@ def _adds_up_the_rest(frame: pd.DataFrame, name: str, column: Column) -> Mask:
     # The same three figures month after month are one coincidence.
     times = parts[several][is_half].groupby(level=1).nunique()
     share = is_half.groupby(level=1).mean()
-    return np.isin(
-        identities, times.index[times >= COINCIDENCES].intersection(share.index[share >= NEARLY_ALWAYS])
-    )
+    is_whole = times.index.isin(identities[column.where(lambda cell: fold(cell) in _WHOLE)])
+    often = times.index[(times >= COINCIDENCES) | is_whole]
+    return np.isin(identities, often.intersection(share.index[share >= NEARLY_ALWAYS]))
 
 
 def refuse_species(table: Table, roles: Roles, account: Account) -> None:

@@ -63,6 +63,8 @@ _SPREADSHEET_ERROR = re.compile(r"#.?[^\W\d_][\w/¡¿]*[!?]?|Err:\d+")
 _FIGURE = re.compile(
     r"([-+]?) ?([.,]?\d[\d.,' ]*?)([eE][-+]?\d{1,3})?" + f"({TYPED})?" + r" ?(%|°? ?[A-Za-z]{1,10}\.?)?", re.A
 )
+# Most cells are of this form, which takes a tenth of the time to read.
+_PLAIN = re.compile(r"\d{1,15}(?:\.(?:\d\d?|\d{4,15}))?", re.A)
 _SIGNS = str.maketrans("−–’´º", "--''°")
 # Only a unit may follow a number: 12O is a slip.
 _UNITS = frozenset(
@@ -99,8 +101,8 @@ LONGEST_NUMBER = 60
 def figure(text: str) -> Figure | None:
     if len(text) > LONGEST_NUMBER:
         return None
-    if text.isascii() and text.isdigit():
-        return Figure(float(text), float(text))
+    if _PLAIN.fullmatch(text):
+        return Figure(float(text), math.nan if "." in text else float(text))
     parts = _FIGURE.fullmatch(without_footnote(text).translate(_SIGNS))
     if not parts:
         return None
@@ -129,6 +131,8 @@ def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
 def mark_of(text: str) -> Mark:
     if not text:
         return Mark.EMPTY
+    if _PLAIN.fullmatch(text):
+        return Mark.NUMBER
     if _CODE.fullmatch(text.replace("−", "-")):
         return Mark.MISSING
     if figure(text):

@@ -53,7 +53,7 @@ def read_time(cells: TimeCells, options: ReadOptions, today: date, account: Acco
     """Columns year, month, day and minute, each 0 where the table does not give it."""
     columns = cells.chosen
     dated = next((name for name in ("month", "date") if name in columns and _holds_dates(name, cells)), None)
-    parts = np.zeros((len(cells.lines), 4), np.int64)
+    parts = np.zeros((len(cells.lines), 4), np.int32)
     if dated and (dated == "month" or not {"year", "month"} <= set(columns)):
         parts = _dates(dated, cells, options.date_order, account)
         parts[:, 0] = _in_the_past(parts[:, 0], today)
@@ -74,7 +74,7 @@ def read_time(cells: TimeCells, options: ReadOptions, today: date, account: Acco
             "--year is for a table without years; to choose rows, use --where.",
             int(cells.lines[other][0]),
         )
-    return pd.DataFrame(parts.astype(np.int32), columns=["year", "month", "day", "minute"])
+    return pd.DataFrame(parts, columns=["year", "month", "day", "minute"], copy=False)
 
 
 def _holds_dates(name: str, cells: TimeCells) -> bool:
@@ -95,7 +95,7 @@ def _refuse_first(wrong: Mask, column: Column, cells: TimeCells, what: str) -> N
 
 
 def _parts(column: Column, order: str) -> Integers:
-    return column.each(lambda text: when(text, order) or _NOT_A_DATE, np.int64, 4)
+    return column.each(lambda text: when(text, order) or _NOT_A_DATE, np.int32, 4)
 
 
 def _dates(name: str, cells: TimeCells, typed: str | None, account: Account) -> Integers:

@@ -62,7 +62,9 @@ def _read(path: Path, options: ReadOptions, today: date) -> Reading:
         kind.name,
         table,
         how=tuple(dict.fromkeys(how + account.how)),
-        ignored=tuple(dict.fromkeys(ignored + account.ignored)),
+        ignored=tuple(
+            dict.fromkeys(header for header in ignored + account.ignored if header not in account.used)
+        ),
         warnings=tuple(dict.fromkeys(account.warnings)),
         units=account.units,
     )

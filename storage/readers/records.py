@@ -56,7 +56,7 @@ def read_records(source: Source, today: date, account: Account) -> Records:
     reported = values.notna().any(axis=1).to_numpy() | (not measures)
     # A row that reports nothing is needed only to show a gap, which takes all its keys.
     is_keyed = np.logical_and.reduce([table.lines > 0, *(table.columns[i].filled() for i in roles.anchors)])
-    kept = np.flatnonzero(reported | np.repeat(is_keyed, width))
+    kept = np.flatnonzero(reported | np.repeat(is_keyed, width)).astype(np.int32)
     if not reported.any():
         raise Refusal("there are no values to import: every cell of figures is empty or marked as missing.")
     rows = kept // width
@@ -86,7 +86,7 @@ def read_records(source: Source, today: date, account: Account) -> Records:
             frame[name] = _key(name, keys.get(name), frame, source, account)
     variables = [str(name) for name in values]
     for name in variables:
-        frame[name] = values[name].to_numpy()[kept]
+        frame[name] = values.pop(name).to_numpy()[kept]
     frame = _without_dashes_to_come(frame, dashes[kept], today)
     return Records(frame, variables, table, all(measure.rows.all() for measure in measures))
 
@@ -108,7 +108,7 @@ def _variables(
         reported[at] |= (~np.isnan(read.numbers) & ~read.dashes).ravel()
     if closed.any() and source.roles.kind.name == "monthly":
         found["closed"] = np.where(closed, 1.0, found.get("closed", np.nan))
-    return pd.DataFrame(found, index=range(size)), ~reported & ~closed & bool(measures)
+    return pd.DataFrame(found, index=range(size), copy=False), ~reported & ~closed & bool(measures)
 
 
 def _added(read: Values, width: int) -> Values:
@@ -182,9 +182,11 @@ def _key(
 def _quarters(column: Column, lines: Integers) -> Integers:
     def quarter(text: str) -> int:
         word = re.sub(
-            r"^[tq] ?(?=\d|i)|(?<=\d)(er|do|ro|to|st|nd|rd|th|o|t)\b|trim\w*|quarter", "", fold(text)
+            r"^[tq] ?(?=\d|i)|(?<=\d)(er|do|ro|to|st|nd|rd|th|o|t)\b|trim\w*|quarter",
+            "",
+            fold(text).removesuffix(" 0"),
         ).strip()
-        return 0 if text == "0" else _QUARTERS.get(word, -1)
+        return 0 if word == "0" else _QUARTERS.get(word, -1)
 
     quarters = column.each(quarter, np.int64)
     if (quarters < 0).any():

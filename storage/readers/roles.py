@@ -1,7 +1,6 @@
 """Which kind of data a table holds, and what each of its columns is for."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,18 +8,24 @@ import numpy as np
 from storage.kinds import KINDS, Kind
 from storage.readers.account import Refusal, flag, listing, quoted
 from storage.readers.across import Across
-from storage.readers.dates import full_year, is_date, looks_like_time, month_number, season_start
+from storage.readers.dates import month_number
 from storage.readers.layout import Layout
-from storage.readers.numbers import is_number, is_value
+from storage.readers.numbers import is_value
 from storage.readers.options import ReadOptions, split_pairs
-from storage.readers.spelling import clean, fold, says_sum, says_summary, starts_note
+from storage.readers.recognition import Found, guess_time, is_anonymous, kind_of, mostly, recognise
+from storage.readers.spelling import clean, fold, says_sum, says_summary
 from storage.readers.table import SAMPLE, Column, Table
 from storage.readers.units import without_brackets
 from storage.readers.vocabulary import TIME, Label, label_of, meaning
 
 # The name of a column of figures whose variable the header does not give.
 UNNAMED = "value"
+# The column that is made of the headings between blocks of rows.
+SECTION = "section"
 _EVERY_NAME = frozenset(name for kind in KINDS.values() for name in (*kind.keys, *kind.variables))
+_OTHER_KEYS = ("quarter", "sex", "survey", "vessel_class", "age")
+# The words that --column takes in place of a header, for the name that each serves.
+_WORDS = {"effort": ("rows", "count", "filas"), "part": (SECTION,)}
 # What a header stands for in a kind that has no column of its own name.
 _STANDS_FOR = {
     "monthly": {"weight": "catch"},
@@ -33,8 +38,6 @@ _STANDS_FOR = {
     "lengths": {"length": "mean_length"},
     "maturity": {"percent": "mature"},
 }
-_EGGS = {"daily_eggs", "spawning_fraction", "batch_fecundity"}
-_LENGTHS = {"min_length", "mean_length", "max_length"}
 
 
 @dataclass
@@ -52,7 +55,8 @@ class Roles:
     # Columns that the user named as parts to add up.
     parts: frozenset[int] = frozenset()
     counts_rows: bool = False
-    # The column made of the headings between blocks of rows, and the columns that --where names.
+    adds_sections: bool = False
+    # Known once the rows are sorted and chosen: the column of sections, and those that --where names.
     section: int | None = None
     chosen: set[int] = field(default_factory=set)
 
@@ -86,21 +90,23 @@ def find_column(table: Table, header: str, option: str) -> int:
 
 
 def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
-    chosen, counts_rows = _chosen(table, options)
+    chosen, words = _chosen(table, options)
     parts = frozenset(chosen.pop("part", []))
     taken = {i for indices in chosen.values() for i in indices} | parts
-    # With the columns of a variable named, years or ages in the header are only headers.
-    across = layout.across if layout.across and not taken & set(layout.across.cells) else None
-    if across and set(chosen) - {*TIME, "quarter", "sex", "survey", "vessel_class", "age"}:
-        across = None
+    # Once the user names a column of figures, years or ages in the header are only headers.
+    names_figures = any(at and name not in (*TIME, *_OTHER_KEYS) for name, at in chosen.items())
+    across = None if names_figures else layout.across
     free = [i for i in range(len(table.columns)) if i not in taken and not (across and i in across.cells)]
-    found = _recognised(table, free, across)
-    if set(chosen) & {"month", "date"}:
+    found = recognise(table, free, across)
+    if chosen.get("month") or chosen.get("date"):
         found = {name: at for name, at in found.items() if name not in ("month", "date")}
     found |= chosen
-    _guess_time(table, found, free, across)
-    kind = _kind(table, found, across, layout, options, counts_rows)
-    roles = Roles(kind, across, parts=parts, counts_rows=counts_rows)
+    found |= guess_time(table, found, free, across)
+    names = {name for name, at in found.items() if at} | ({across.key} if across else set())
+    kind = _kind(names | ({"effort"} & set(words)), table, layout, options)
+    if "effort" in words and not holds(kind, "effort"):
+        raise Refusal(f"a table of the kind {kind.name} has no effort. Leave out --column effort.")
+    roles = Roles(kind, across, parts=parts, counts_rows="effort" in words, adds_sections="part" in words)
     _assign(table, roles, found, chosen)
     _assign_unnamed(table, roles, found, free, options)
     used = {*roles.keys.values(), *roles.value_columns, roles.total}
@@ -110,26 +116,41 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
     return roles
 
 
+def _kind(names: set[str], table: Table, layout: Layout, options: ReadOptions) -> Kind:
+    if options.kind:
+        return KINDS[options.kind]
+    if not names & {*TIME, "age", "length"} and not options.year:
+        raise Refusal(
+            f"no column of months, dates, years or ages was recognised among {_headers(table)}. "
+            "Name one, as in --column month=HEADER or --column year=HEADER.",
+            layout.header_rows[0][0] if layout.header_rows else None,
+        )
+    if options.variable:
+        variable = known_name(options.variable, "--variable")
+        names = names & {*TIME, *_OTHER_KEYS, "length" if variable == "count" else ""} | {variable}
+    return kind_of(names)
+
+
 def holds(kind: Kind, name: str) -> bool:
     return name in kind.variables or bool(
         name.startswith(kind.prefixes) and re.fullmatch(r"[a-z]+_\w+", name)
     )
 
 
-def _chosen(table: Table, options: ReadOptions) -> tuple[dict[str, list[int]], bool]:
-    chosen: dict[str, list[int]] = {}
-    counts_rows = False
+def _chosen(table: Table, options: ReadOptions) -> tuple[Found, set[str]]:
+    """The columns that --column gives for each name, and the names that it gives a word instead."""
+    chosen: Found = {}
+    words = set()
     headers = {fold(column.header) for column in table.columns}
     for typed, header in split_pairs(options.columns):
         name = known_name(typed, "--column", (*TIME, "part"))
-        word = "" if fold(header) in headers else fold(header)
-        if name == "effort" and word in ("rows", "count", "filas"):
-            counts_rows, chosen[name] = True, []
-        elif word == "none":
-            chosen[name] = []
-        elif (index := find_column(table, header, "--column")) not in chosen.setdefault(name, []):
-            chosen[name].append(index)
-    return chosen, counts_rows
+        indices = chosen.setdefault(name, [])
+        word = None if fold(header) in headers else fold(header)
+        if word in _WORDS.get(name, ()):
+            words.add(name)
+        elif word != "none" and (index := find_column(table, header, "--column")) not in indices:
+            indices.append(index)
+    return chosen, words
 
 
 def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
@@ -143,121 +164,7 @@ def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
     )
 
 
-def _recognised(table: Table, free: list[int], across: Across | None) -> dict[str, list[int]]:
-    """For each name, the columns whose headers fit it best."""
-    fits: dict[str, dict[bool, list[int]]] = {}
-    for i in free:
-        found = meaning(table.columns[i].header)
-        if not found or (across and found.name == across.key):
-            continue
-        cells = table.columns[i].distinct(SAMPLE)
-        name = _time_name(found.name, found.exact, cells) if found.name in TIME else found.name
-        if name and (found.exact or name in TIME or _mostly(is_value, cells)):
-            fits.setdefault(name, {}).setdefault(found.exact, []).append(i)
-    return {name: by_fit.get(True) or by_fit[False] for name, by_fit in fits.items()}
-
-
-def _time_name(name: str, exact: bool, cells: list[str]) -> str | None:
-    """What a column of time holds, which its cells show better than its header: Periodo may be anything."""
-    if name == "hour" or (
-        name == "date" and cells and all(re.fullmatch(r"\d\d?:[\d:]+.{0,6}", c) for c in cells)
-    ):
-        return "hour"
-    # 2000-01 is a month, but followed by 2001-02 and 2002-03 it is a season.
-    seasons = sum(season_start(cell) is not None for cell in cells)
-    if _mostly(season_start, cells) and (name == "year" or seasons > 2):
-        return "year"
-    if _mostly(is_date, cells):
-        return "month" if name == "month" else "date"
-    if name == "date" and _mostly(full_year, cells):
-        return "year"
-    if name == "date" and _mostly(month_number, cells) and not _mostly(is_number, cells):
-        return "month"
-    fits = {"year": full_year, "month": month_number, "day": is_number}.get(name)
-    return name if exact or (fits and _mostly(fits, cells)) else None
-
-
-def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
-    """Totals and notes stand in the same columns as the data, so not every cell need pass."""
-    cells = [cell for cell in cells if not says_summary(cell) and not starts_note(cell)]
-    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= len(cells) / 2
-
-
-def _guess_time(table: Table, found: dict[str, list[int]], free: list[int], across: Across | None) -> None:
-    """Take time from a column whose header says nothing, where the table would otherwise have none."""
-    named = {i for indices in found.values() for i in indices}
-    for i in free[: 1 if not across else None]:
-        cells = table.columns[i].distinct(SAMPLE)
-        if i in named or "date" in found:
-            continue
-        if (
-            "month" not in found
-            and not (across and across.key in ("month", "date"))
-            and _mostly(looks_like_time, cells)
-        ):
-            found["month"] = [i]
-        elif (
-            "year" not in found
-            and (across or not table.columns[i].header.strip("column 0123456789"))
-            and _mostly(lambda cell: full_year(cell) or season_start(cell), cells)
-        ):
-            found["year"] = [i]
-
-
-def _kind(
-    table: Table,
-    found: dict[str, list[int]],
-    across: Across | None,
-    layout: Layout,
-    options: ReadOptions,
-    counts_rows: bool,
-) -> Kind:
-    if options.kind:
-        return KINDS[options.kind]
-    names = {name for name, indices in found.items() if indices}
-    names |= {across.key} if across else set()
-    if options.variable:
-        names = names & {*TIME, "age", "survey", "vessel_class", "length"} | {
-            known_name(options.variable, "--variable")
-        }
-    kinds = _kinds_with_age(names) if "age" in names else [_kind_without_age(names, counts_rows)]
-    if len(kinds) != 1:
-        raise Refusal(
-            "this table by age could be of several kinds. Choose with --kind "
-            f"{' or '.join(kinds or ['age_composition', 'weight_at_age', 'length_at_age', 'maturity'])}"
-            f"{', and name what its cells hold with --variable' if across else ''}."
-        )
-    if not names & {*TIME, "age", "length"} and not options.year:
-        raise Refusal(
-            f"no column of months, dates, years or ages was recognised among {_headers(table)}. "
-            "Name one, as in --column month=HEADER or --column year=HEADER.",
-            layout.header_rows[0][0] if layout.header_rows else None,
-        )
-    return KINDS[kinds[0]]
-
-
-def _kinds_with_age(names: set[str]) -> list[str]:
-    signs = {"maturity": {"mature"}, "weight_at_age": {"weight"}, "length_at_age": {"length", "mean_length"}}
-    kinds = [kind for kind, sign in signs.items() if names & sign]
-    return kinds or ["age_composition"] * bool(names & {"percent", "count", "catch"})
-
-
-def _kind_without_age(names: set[str], counts_rows: bool) -> str:
-    has_series = counts_rows or bool(names & {"catch", "effort", "cpue", "index"})
-    rules = {
-        "length_sample": "length" in names and not (has_series or names & {*_LENGTHS, "sst", "upwelling"}),
-        "surveys": {"survey", "biomass"} <= names and not has_series,
-        "egg_survey": bool(names & _EGGS),
-        "monthly": bool(names & {"month", "date"}),
-        "lengths": bool(names & _LENGTHS) and not has_series,
-        "recruitment": bool(names & {"recruits", "spawner_biomass", "spawner_density"})
-        and (not has_series or {"recruits", "spawner_biomass"} <= names),
-        "fleet": "vessel_class" in names,
-    }
-    return next((kind for kind, applies in rules.items() if applies), "annual")
-
-
-def _assign(table: Table, roles: Roles, found: dict[str, list[int]], chosen: dict[str, list[int]]) -> None:
+def _assign(table: Table, roles: Roles, found: Found, chosen: Found) -> None:
     kind = roles.kind
     stands_for = _STANDS_FOR.get(kind.name, {})
     for said, indices in found.items():
@@ -278,7 +185,7 @@ def _assign(table: Table, roles: Roles, found: dict[str, list[int]], chosen: dic
             )
 
 
-def _one_key(table: Table, name: str, indices: list[int], found: dict[str, list[int]]) -> dict[str, int]:
+def _one_key(table: Table, name: str, indices: list[int], found: Found) -> dict[str, int]:
     headers = [fold(without_brackets(table.columns[i].header)) for i in indices]
     # A buoy's MM is the month and its mm the minute.
     if len(indices) == 1 or name == "hour" or headers == ["mm", "mm"]:
@@ -303,7 +210,7 @@ def _one_key(table: Table, name: str, indices: list[int], found: dict[str, list[
 def _several(table: Table, name: str, indices: list[int]) -> Refusal:
     headers = [table.columns[i].header for i in indices]
     example = flag("--column", name, headers[0] if headers.count(headers[0]) == 1 else str(indices[0] + 1))
-    adding = ", or repeat the option to add them up" if name in ("catch", "effort") else ""
+    adding = ", or repeat the option to add them up" if name == "catch" else ""
     return Refusal(
         f"{listing(map(quoted, headers))} could each be the {name}. Choose one, as in {example}{adding}."
     )
@@ -320,9 +227,7 @@ def wanted_variable(kind: Kind, options: ReadOptions) -> str | None:
     return wanted
 
 
-def _assign_unnamed(
-    table: Table, roles: Roles, found: dict[str, list[int]], free: list[int], options: ReadOptions
-) -> None:
+def _assign_unnamed(table: Table, roles: Roles, found: Found, free: list[int], options: ReadOptions) -> None:
     """Find the figures that no header names: the cells of a wide table, or the one column left over."""
     wanted = wanted_variable(roles.kind, options)
     spare = [i for i in free if i not in roles.keys.values() and i not in roles.value_columns]
@@ -348,11 +253,7 @@ def _assign_unnamed(
 
 def _is_spare_figures(column: Column) -> bool:
     is_label = label_of(column.header, []) is not Label.OTHER and not is_anonymous(column)
-    return not is_label and _mostly(is_value, column.distinct(SAMPLE))
-
-
-def is_anonymous(column: Column) -> bool:
-    return bool(re.fullmatch(r"column \d+", column.header))
+    return not is_label and mostly(is_value, column.distinct(SAMPLE))
 
 
 def _text_key(table: Table, roles: Roles, spare: list[int], numeric: list[int]) -> None:

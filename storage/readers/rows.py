@@ -11,12 +11,11 @@ from storage.readers.dates import full_year, is_date, month_number, season_start
 from storage.readers.headers import is_uncut
 from storage.readers.layout import Layout
 from storage.readers.numbers import is_number, is_value
-from storage.readers.roles import Roles
+from storage.readers.roles import SECTION, Roles
 from storage.readers.spelling import fold, says_summary, starts_note
 from storage.readers.table import SAMPLE, Column, Mask, Table
-from storage.readers.vocabulary import Label, label_of
+from storage.readers.vocabulary import Label, label_of, variables_in
 
-SECTION = "section"
 # A column is written only where it changes, as under merged cells, if at least this share of it is empty.
 OUTLINE_SHARE = 0.25
 
@@ -66,15 +65,20 @@ def sort_rows(table: Table, layout: Layout, roles: Roles, account: Account) -> B
     figures = _count([column.where(is_value) for column in values], table)
     words = _count([column.filled() for column in values], table) - figures
     keyed = _keyed(table, roles) if roles.anchors else (figures > 0) & (figures >= words)
-    remark = _first_cells(table).where(starts_note)
+    first = _first_cells(table)
+    # An asterisk may flag a row of data, and Fuentes may be a port.
+    is_sentence = first.where(lambda cell: cell[:1] == "#" or ": " in f"{cell} " or cell.count(" ") > 2)
+    remark = first.where(starts_note) & (is_sentence | ~keyed | (figures == 0) | (words > 0))
     summary = _summaries(table, roles)
     is_data = keyed & ~remark & ~summary
     if not is_data.any() and not (figures > 0).any():
         raise Refusal("there are no figures under the header. Check that the file was saved whole.")
     below = table.lines > table.lines[is_data].max(initial=0) if is_data.any() else np.zeros_like(keyed)
     # Prose that a separator has cut into cells may leave a number under a header.
-    prose = (words >= figures) | _first_cells(table).where(lambda cell: cell.count(" ") > 2)
+    prose = (words > figures) | (figures == 0) | is_sentence
     note = remark | (~keyed & ~summary & below & prose)
+    # Dashes with no key or name beside them are a rule, or a row of units with nothing to say.
+    note |= ~keyed & (figures > 0) & ~_has_number(table, roles) & ~first.where(fold)
     heading = ~keyed & ~summary & ~note & (figures == 0) & ((words == 0) | (layout.grid.form == "aligned"))
     _refuse_uncut(table.take(~remark & ~summary & (figures == 0)))
     _check_shapes(table.take(~note & ~heading & ~summary), layout, roles)
@@ -244,6 +248,15 @@ def _with_sections(table: Table, layout: Layout, roles: Roles, heading: Mask) ->
     starts = heading & ~np.r_[False, heading[:-1]]
     for row in np.flatnonzero(heading):
         texts.append(_text(table, row) if starts[row] else f"{texts.pop()} {_text(table, row)}"[-SAMPLE:])
-    roles.labels[len(table.columns)] = label_of(SECTION, texts[:SAMPLE])
     roles.section = len(table.columns)
+    roles.labels[roles.section] = Label.PART if roles.adds_sections else _label_of_headings(texts[:SAMPLE])
     return table.with_column(len(table.columns), Column.of(SECTION, texts, np.cumsum(starts) - heading[0]))
+
+
+def _label_of_headings(texts: list[str]) -> Label:
+    """Headings such as "Puerto: Ilo" say what they tell apart."""
+    said = label_of(fold(texts[-1]).partition(" ")[0], texts)
+    is_place = (
+        said in (Label.STATION, Label.PART) and len(set(map(frozenset, map(variables_in, texts[1:])))) < 2
+    )
+    return said if is_place or said is Label.SPECIES else label_of(SECTION, texts)

@@ -8,7 +8,7 @@ from functools import lru_cache
 # Ends a number that a workbook stores as a number, whose point is a decimal point whatever the locale.
 TYPED = "\u2060"
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff\u00ad\x1a]")
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff\u00ad\x1a]|\x1b\\[[0-9;]*m")
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'(.*)\'|\'(.*)|"(.*)"')
 _FOOTNOTE = re.compile(
     r"(?<=\S) ?(?:\*+|†|[¹²³]/?|[(\[](?:\*+|[a-z1-9]|prel\w*\.?|prov\w*\.?)[)\]]| [a-z1-9]/| [pe])$", re.I
@@ -32,7 +32,7 @@ _NOTE = re.compile(
 
 def clean(cell: str) -> str:
     """A cell without padding, invisible marks, or the quotes that keep a spreadsheet from converting it."""
-    text = " ".join((cell if cell.isascii() and "\x1a" not in cell else _INVISIBLE.sub("", cell)).split())
+    text = " ".join((cell if cell.isascii() and cell.isprintable() else _INVISIBLE.sub("", cell)).split())
     wrapped = text[:1] in "='\"" and _EXCEL_TEXT.fullmatch(text)
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else text
 

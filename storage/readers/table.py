@@ -1,20 +1,21 @@
 """The cells under a header, held compactly: a national landings file has 14 million of them."""
 
+from array import array
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import dropwhile, islice
+from itertools import chain, dropwhile, islice, repeat, zip_longest
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
-from storage.readers.grid import Grid, Row, check_columns
+from storage.readers.grid import Grid, check_columns
 from storage.readers.spelling import clean, fold
 
 Mask = NDArray[np.bool_]
-Integers = NDArray[np.int64]
+Integers = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 # Arrays of StringDType, for which numpy has no scalar type.
 Texts = NDArray[Any]
@@ -22,7 +23,8 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 # The different cells of a column that are looked at to judge what it holds.
 SAMPLE = 300
-CELLS_AT_A_TIME = 100_000
+# Few enough that they are freed before the garbage collector takes an interest in them.
+ROWS_AT_A_TIME = 200
 # Texts remembered so as to store each only once, over all columns: about 75 MB.
 REMEMBERED_TEXTS = 500_000
 
@@ -50,7 +52,7 @@ class Column:
         return str(self.texts[self.codes[row]])
 
     def take(self, rows: Mask | Integers) -> "Column":
-        return replace(self, codes=self.codes[rows])
+        return self if rows.dtype == bool and rows.all() else replace(self, codes=self.codes[rows])
 
     def each(self, read: Callable[[str], object], dtype: type[Scalar], width: int = 0) -> NDArray[Scalar]:
         """`read` of each row's cell; it returns one value, or `width` of them."""
@@ -101,6 +103,8 @@ class Table:
     overflow: Column
 
     def take(self, rows: Mask | Integers) -> "Table":
+        if rows.dtype == bool and rows.all():
+            return self
         columns = tuple(column.take(rows) for column in self.columns)
         return Table(columns, self.lines[rows], self.widths[rows], self.overflow.take(rows))
 
@@ -113,20 +117,19 @@ class Table:
 
 
 class _Coder(dict[str, int]):
-    def __init__(self, memory: int) -> None:
-        self.memory = memory
+    """Gives each different cell of a column a number. After `store` it starts afresh, to bound its memory."""
+
+    def __init__(self) -> None:
         self.stored = 0
         self.texts: list[Texts] = []
-        self.codes = [np.zeros(0, np.int32)]
+        self.codes = array("i")
 
     def __missing__(self, cell: str) -> int:
         code = self[cell] = self.stored + len(self)
         return code
 
     def add(self, cells: Sequence[str]) -> None:
-        self.codes.append(np.fromiter(map(self.__getitem__, cells), np.int32, len(cells)))
-        if len(self) > self.memory:
-            self.store()
+        self.codes.extend(map(self.__getitem__, cells))
 
     def store(self) -> None:
         self.texts.append(np.array([clean(cell) for cell in self], dtype=StringDType()))
@@ -135,33 +138,35 @@ class _Coder(dict[str, int]):
 
     def column(self, header: str) -> Column:
         self.store()
-        column = Column(header, np.concatenate(self.texts), np.concatenate(self.codes))
-        self.texts, self.codes = [], []
-        return column
+        texts, self.texts = np.concatenate(self.texts), []
+        return Column(header, texts, np.frombuffer(self.codes, np.int32))
 
 
 def load(grid: Grid, headers: Sequence[str], first_line: int) -> Table:
     """Every row from `first_line` on that is not empty."""
     width = len(headers)
-    coders = [_Coder(REMEMBERED_TEXTS // (width + 1)) for _ in range(width + 1)]
-    sizes = [np.zeros((0, 2), np.int64)]
+    coders = [_Coder() for _ in range(width + 1)]
+    lines, widths = array("i"), array("i")
     with closing(grid.rows()) as rows:
-        body = (row for row in dropwhile(lambda row: row[0] < first_line, rows) if any(row[1]))
-        while chunk := list(islice(body, CELLS_AT_A_TIME // width + 1)):
-            sizes.append(np.array([(line, len(cells)) for line, cells in chunk]))
-            squared = zip(*(_squared(row, width) for row in chunk), strict=True)
-            for coder, cells in zip(coders, squared, strict=True):
+        body = dropwhile(lambda row: row[0] < first_line, rows)
+        while chunk := list(islice(body, ROWS_AT_A_TIME)):
+            lines.extend([line for line, _ in chunk])
+            widths.extend([len(cells) for _, cells in chunk])
+            # The last coder takes the first cell past the header's end.
+            trimmed = [
+                cells if len(cells) <= width else _trimmed(line, cells, width) for line, cells in chunk
+            ]
+            squared = chain(zip_longest(*trimmed, fillvalue=""), repeat([""] * len(chunk)))
+            for coder, cells in zip(coders, squared, strict=False):
                 coder.add(cells)
+            while sum(map(len, coders)) > REMEMBERED_TEXTS:
+                max(coders, key=len).store()
     *columns, overflow = (coder.column(header) for coder, header in zip(coders, [*headers, ""], strict=True))
-    lines, widths = np.concatenate(sizes).T
-    table = Table(tuple(columns), lines, widths, overflow)
+    table = Table(tuple(columns), np.frombuffer(lines, np.int32), np.frombuffer(widths, np.int32), overflow)
     filled = np.logical_or.reduce([column.filled() for column in columns])
-    return table if filled.all() else table.take(filled)
+    return table.take(filled)
 
 
-def _squared(row: Row, width: int) -> list[str]:
-    line, cells = row
-    if len(cells) <= width:
-        return cells + [""] * (width + 1 - len(cells))
+def _trimmed(line: int, cells: list[str], width: int) -> list[str]:
     check_columns(len(cells), line)
     return [*cells[:width], next(filter(str.strip, cells[width:]), "")]

@@ -26,6 +26,8 @@ class Sums:
 
 def check_totals(sums: Sums, account: Account) -> Mask:
     """Warn of totals that disagree; return the cells that some total agrees with and none disputes."""
+    if not sums.summary.any() and np.isnan(sums.row_totals).all():
+        return np.zeros(sums.cells.shape, bool)
     data = np.where(sums.summary[:, None], np.nan, sums.cells)
     step = _rounding_step(data)
     across = np.nansum(data, axis=1)
@@ -33,7 +35,7 @@ def check_totals(sums: Sums, account: Account) -> Mask:
     agrees = stated & _agree(across, sums.row_totals, (~np.isnan(data)).sum(axis=1), step)
     wrong = [(sums.lines[r], sums.row_totals[r], across[r]) for r in np.flatnonzero(stated & ~agrees)]
     shown = np.repeat(agrees[:, None], data.shape[1], axis=1)
-    running = np.vstack([np.zeros(data.shape[1]), np.nancumsum(data, axis=0)]) if sums.summary.any() else data
+    running = np.vstack([np.zeros(data.shape[1]), np.nancumsum(data, axis=0)])
     for row, blocks in _blocks(sums):
         total = sums.cells[row]
         verdicts = [

@@ -1,7 +1,7 @@
 """One variable's cells as numbers in the store's unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,6 +96,8 @@ def read_values(measure: Measure, source: Source, account: Account) -> Values:
 
 def _flat(table: Table, columns: list[int], header: str) -> Column:
     """Several columns' cells, row after row."""
+    if len(columns) == 1:
+        return replace(table.columns[columns[0]], header=header)
     stacked = Column.stacked(header, [table.columns[i] for i in columns])
     return stacked.take(np.arange(len(stacked.codes)).reshape(len(columns), -1).T.ravel())
 
@@ -113,8 +115,8 @@ def _numbers(
     lines = np.repeat(body.table.lines, len(columns))
     numbers = read_numbers(cells, lines, evidence, account).reshape(marks.shape)
     width = len(measure.columns)
-    totals = numbers[:, width] if len(columns) > width else np.full(len(numbers), np.nan)
-    return numbers[:, :width], marks[:, :width], totals
+    totals = numbers[:, width] if len(columns) > width else np.broadcast_to(np.nan, len(numbers))
+    return numbers[:, :width].copy(), marks[:, :width], totals
 
 
 def _without_codes(variable: str, numbers: Floats, notes: list[str], account: Account) -> Floats:
@@ -146,7 +148,8 @@ def _statements(measure: Measure, cells: Column, table: Table, source: Source) -
     header = measure.name if UNNAMED in roles.values else cells.header
     around = (*layout.titles, *source.body.notes, layout.grid.sheet)
     if roles.across:
-        around += tuple(layout.headers)
+        speaking = {0, roles.total, *roles.anchors, *roles.across.cells}
+        around += tuple(header for i, header in enumerate(layout.headers) if i in speaking)
     units = [i for i, label in roles.labels.items() if label is Label.UNIT]
     # A column of units speaks for the one column of figures, or for the catch.
     is_spoken_for = UNNAMED in roles.values or measure.variable == "catch" or len(roles.values) == 1

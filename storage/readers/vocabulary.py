@@ -29,6 +29,7 @@ class Label(Enum):
 
 
 TIME = ("year", "month", "day", "date", "hour")
+PART_OF_YEAR = re.compile(r"\b(trimestre|quarter|semestre|bimestre|quincena|semana|week)\b")
 
 _FILLERS = re.compile(
     r"\b(de|del|la|el|los|las|en|a|al|of|the|in|at|total|totales|mensual|monthly|anual|annual)\b"
@@ -91,7 +92,7 @@ _SUGGESTED = {
     "hour": "^(hora|hor arr)",
     "effort": "effort|esfuerzo|viajes|trips|mareas|lances|hauls|sets|anzuelos|hooks|dias (pesca|efectivos)"
     "|fishing (days|hours)|(days|hours) fished|horas pesca",
-    "sst": "sst|tsm|temp|temperatura|temperature",
+    "sst": f"sst|tsm|^({_MEAN} |ocean |sea )*temp(eratur[ae])?( ({_MEAN}|mar|agua|sup\\w*|grados|o?[cf]))*$",
     "upwelling": "upwelling|surgencias?|afloramiento|^b?e?uti$|^cuti$",
     "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo|live weight"
     "|^volumen$|^produccion$",
@@ -107,7 +108,7 @@ _SOMETHING_ELSE = re.compile(
 _LABELS = {
     Label.REMARK: "notas?|notes?|obs|observacion(es)?|coment\\w+|comments?|remarks?|flag|status|estatus|version"
     "|revision|fuente|source|calidad|quality",
-    Label.COUNTER: "^(|x|n|no|num|nro|index|item|fila|row|unnamed 0|column \\d+)$",
+    Label.COUNTER: "^(|id|x|n|no|num|nro|index|item|fila|row|unnamed 0|column \\d+)$",
     Label.UNIT: "^(unidad|unidades|unidad medida|units?|unit measure|uom)$",
     Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|nombre (principal|comun|cientifico|vulgar)"
     "|(common|scientific|nmfs|afs) name|fao code|codigo fao|al(ph|f)a ?3",
@@ -118,7 +119,7 @@ _LABELS = {
     Label.PART: "puertos?|ports?|caleta|oficina|office|flota|fleet|zona|zone|area|subarea|region|subregion|estado"
     "|state|entidad|pais|country|provincia|departamento|municipio|comuna|county|litoral|localidad|lugar|sitio|site"
     "|location|arte|gear|aparejo|sector|subsector|fishery|pesqueria|class|clase|estrato|categoria|planta|plant"
-    "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica",
+    "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica|agente|quincena|semana|week",
 }
 # Enough common names to know a column of species under a header that we do not know.
 _SPECIES = re.compile(
@@ -126,6 +127,12 @@ _SPECIES = re.compile(
     r"|skipjack|yellowfin|albacor[ae]|calamar|squid|jibia|pota|pulpo|octopus|camaron|shrimp|langost\w+|lobster"
     r"|jaiba|crab|erizo|urchin|abulon|abalone|almeja|clam|tiburon|shark|corvina|lisa|lenguado|herring|arenque"
     r"|salmon|cod|bacalao|perico|pejerrey|reineta|engraulis|sardinops|trachurus|scomber|merluccius|thunnus)\b"
+)
+
+
+# Catch over anything but time is a rate: t/viaje.
+_RATE = re.compile(
+    r"/ ?(viaje|trip|marea|lance|set|haul|d[ií]a|day|h|hr|hora|hour|barco|vessel|\d+)s?\b", re.I
 )
 
 
@@ -141,6 +148,8 @@ def meaning(header: str) -> Meaning | None:
         return Meaning("month", True)
     if re.search("anom|acum|cumul", fold(header)):
         return None
+    if _RATE.search(header) and _suggested(_words(header.split("/")[0])) == ("catch", False):
+        return Meaning("cpue", False)
     for candidate in (words, without_units(words), words.removesuffix(" %")):
         for name, pattern in _EXACT.items():
             if re.fullmatch(pattern, candidate):
@@ -171,7 +180,12 @@ def _series(header: str, stem: str, rest: str) -> Meaning | None:
 def _suggested(words: str) -> Meaning | None:
     for name, pattern in _SUGGESTED.items():
         if re.search(rf"\b(?:{pattern})\b", words):
-            return None if _SOMETHING_ELSE.search(words.replace("per unit", "")) else Meaning(name, False)
+            is_mean = name in ("catch", "effort") and re.search(rf"\b{_MEAN}\b", words)
+            return (
+                None
+                if is_mean or _SOMETHING_ELSE.search(words.replace("per unit", ""))
+                else Meaning(name, False)
+            )
     return None
 
 
@@ -182,8 +196,18 @@ def variables_in(title: str) -> set[str]:
         return set()
     words = re.sub(r"(captura por unidad|catch per unit) (esfuerzo|effort)", "cpue", words)
     names = ("cpue", "effort", "sst", "upwelling", "catch")
+    words = re.sub(r"\btemp(eratur[ae])?\b(?! air)", "sst", words)
     found = {name for name in names if re.search(rf"\b(?:{_SUGGESTED[name]})\b", words)}
     return found - {"catch"} if "cpue" in found else found
+
+
+def name_several_species(texts: list[str]) -> bool:
+    return len({name for text in texts for name in _SPECIES.findall(fold(text))}) > 1
+
+
+def subject(header: str) -> str:
+    """A header less its unit, to tell the same column given in two units."""
+    return without_units(_words(header))
 
 
 def label_of(header: str, cells: list[str]) -> Label:
@@ -192,7 +216,7 @@ def label_of(header: str, cells: list[str]) -> Label:
         (kind for kind, p in _LABELS.items() if re.search(rf"(?<!\S)(?:{p})(?!\S)", words)), Label.OTHER
     )
     may_be_species = label in (Label.OTHER, Label.COUNTER) or re.search("fishery|pesqueria|categoria", words)
-    if may_be_species and len({name for cell in cells for name in _SPECIES.findall(fold(cell))}) > 1:
+    if may_be_species and name_several_species(cells):
         return Label.SPECIES
     if label is Label.COUNTER and not all(cell.isdigit() for cell in cells):
         return Label.OTHER

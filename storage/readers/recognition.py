@@ -1,0 +1,131 @@
+"""What a table's headers and cells suggest: each column's meaning, and the kind of data."""
+
+import re
+from collections.abc import Callable
+
+from storage.kinds import KINDS, Kind
+from storage.readers.account import Refusal
+from storage.readers.across import Across
+from storage.readers.dates import full_year, is_date, looks_like_time, month_name, month_number, season_start
+from storage.readers.numbers import is_number, is_value
+from storage.readers.spelling import fold, says_summary, starts_note
+from storage.readers.table import SAMPLE, Column, Table
+from storage.readers.units import units_in
+from storage.readers.vocabulary import PART_OF_YEAR, TIME, meaning, name_several_species, subject
+
+# For each name, the positions of the columns that may hold it.
+Found = dict[str, list[int]]
+
+_EGGS = {"daily_eggs", "spawning_fraction", "batch_fecundity"}
+_LENGTHS = {"min_length", "mean_length", "max_length"}
+
+
+def recognise(table: Table, free: list[int], across: Across | None) -> Found:
+    fits: dict[str, dict[int, bool]] = {}
+    for i in free:
+        found = meaning(table.columns[i].header)
+        if not found or (across and found.name == across.key):
+            continue
+        cells = table.columns[i].distinct(SAMPLE)
+        name = _time_name(found.name, found.exact, cells) if found.name in TIME else found.name
+        if name and (found.exact or name in TIME or mostly(is_value, cells)):
+            fits.setdefault(name, {})[i] = found.exact
+    return {name: _best(name, is_exact, table) for name, is_exact in fits.items()}
+
+
+def _best(name: str, is_exact: dict[int, bool], table: Table) -> list[int]:
+    headers = {i: table.columns[i].header for i in is_exact}
+    # Beside the catches of several species, "Captura total" mixes them.
+    if name_several_species(list(headers.values())):
+        return list(headers)
+    best = [i for i in headers if is_exact[i]] or list(headers)
+    factors = {unit.factor: i for i in best for unit in units_in(headers[i], "t")}
+    # Of one catch given in two units, the smaller unit has more digits.
+    if name == "catch" and len(factors) == len(best) and len({subject(headers[i]) for i in best}) == 1:
+        return [factors[min(factors)]]
+    return best
+
+
+def _time_name(name: str, exact: bool, cells: list[str]) -> str | None:
+    """What a column of time holds, which its cells show better than its header: Periodo may be anything."""
+    if name == "hour" or (name == "date" and mostly(re.compile(r"\d\d?:[\d:]+.{0,6}").fullmatch, cells)):
+        return "hour"
+    # 2000-01 is a month, but followed by 2001-02 and 2002-03 it is a season.
+    if mostly(season_start, cells) and (name == "year" or sum(map(bool, map(season_start, cells))) > 2):
+        return "year"
+    if mostly(is_date, cells):
+        return "month" if name == "month" else "date"
+    if name == "date" and mostly(full_year, cells):
+        return "year"
+    if name == "date" and mostly(month_name, cells):
+        return "month"
+    fits = {"year": full_year, "month": month_number, "day": is_number}.get(name)
+    return name if exact or (fits and mostly(fits, cells)) else None
+
+
+def guess_time(table: Table, found: Found, free: list[int], across: Across | None) -> Found:
+    """Time from a column whose header says nothing, where the table would otherwise have none."""
+    have = {*found, across.key if across else ""}
+    named = {i for indices in found.values() for i in indices}
+    guessed: Found = {}
+    for i in free if across else free[:1]:
+        column = table.columns[i]
+        if i in named or "date" in have or PART_OF_YEAR.search(fold(column.header)):
+            continue
+        cells = column.distinct(SAMPLE)
+        may_be_year = "year" not in have and (across or not column.header or is_anonymous(column))
+        if (
+            may_be_year
+            and mostly(lambda cell: full_year(cell) or season_start(cell), cells)
+            and (across or not mostly(is_date, cells))
+        ):
+            guessed.setdefault("year", [i])
+        elif "month" not in have and mostly(looks_like_time, cells):
+            guessed.setdefault("month", [i])
+    return guessed
+
+
+def is_anonymous(column: Column) -> bool:
+    """Whether a column is one of a table without a header."""
+    return bool(re.fullmatch(r"column \d+", column.header))
+
+
+def kind_of(names: set[str]) -> Kind:
+    """The kind of a table that has columns of these meanings."""
+    kinds = _kinds_with_age(names) if "age" in names else [_kind_without_age(names)]
+    if not kinds:
+        raise Refusal(
+            "the table does not say what its figures by age are. Name them with --variable: percent, count, weight, length or mature."
+        )
+    if len(kinds) > 1:
+        raise Refusal(
+            f"this table by age could be of several kinds. Choose with --kind {' or '.join(kinds)}."
+        )
+    return KINDS[kinds[0]]
+
+
+def mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    """Totals and notes stand in the same columns as the data, so not every cell need pass."""
+    cells = [cell for cell in cells if not says_summary(cell) and not starts_note(cell)]
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= len(cells) / 2
+
+
+def _kinds_with_age(names: set[str]) -> list[str]:
+    signs = {"maturity": {"mature"}, "weight_at_age": {"weight"}, "length_at_age": {"length", "mean_length"}}
+    kinds = [kind for kind, sign in signs.items() if names & sign]
+    return kinds or ["age_composition"] * bool(names & {"percent", "count", "catch"})
+
+
+def _kind_without_age(names: set[str]) -> str:
+    has_series = bool(names & {"catch", "effort", "cpue", "index"})
+    rules = {
+        "length_sample": "length" in names and not (has_series or names & {*_LENGTHS, "sst", "upwelling"}),
+        "surveys": {"survey", "biomass"} <= names and not has_series,
+        "egg_survey": bool(names & _EGGS),
+        "monthly": bool(names & {"month", "date"}),
+        "lengths": bool(names & _LENGTHS) and not has_series,
+        "recruitment": bool(names & {"recruits", "spawner_biomass", "spawner_density"})
+        and (not has_series or {"recruits", "spawner_biomass"} <= names),
+        "fleet": "vessel_class" in names,
+    }
+    return next((kind for kind, applies in rules.items() if applies), "annual")
