@@ -10,6 +10,7 @@ from forecasting.monthly.history import YEAR, Array, History, Positions, months_
 from forecasting.monthly.spread import natural_scale, working_scale
 from forecasting.monthly.structural import bank_prediction, only_where, refinable
 
+# Three half-lives: older months would weigh too little to be worth sorting.
 WINDOW = 144
 HALF_LIFE = 48.0
 SEASON_WIDTH = 1.0

@@ -43,6 +43,8 @@ RECORD_HORIZON = 3
 SHARPNESS = 20.0
 # A record of this many months counts for half of a long one.
 HALF_TRUSTED_MONTHS = 24.0
+# Keeps a flawless record, as in a fishery that has stopped, from an infinite weight.
+BEST_RELATIVE_SCORE = 0.01
 # To end its trial a member needs this long a record, and a relative score below this.
 TRIAL_MONTHS = 24
 TRIAL_SCORE = 0.97
@@ -90,24 +92,28 @@ def _weights(history: History, wanted: tuple[int, ...]) -> Array:
     start = max(0, int(origins[0]) - RECORD_MONTHS - RECORD_HORIZON)
     past = np.arange(start, origins[-1] + 1)
     forecasts = member_forecasts(history, past, RECORD_HORIZON, STANDARD_LEVELS)
-    scores = weighted_interval_score(forecasts, values_at(history.values, months_ahead(past, RECORD_HORIZON)))
-
-    # Which forecasts, by origin and horizon, each of the wanted origins may learn from.
-    age = origins[:, None, None] - months_ahead(past, RECORD_HORIZON)
-    record = ((age >= 0) & (age < RECORD_MONTHS)).reshape(len(origins), -1).T
-    scores = scores.reshape(len(MEMBERS), -1)
-    scored = ~np.isnan(scores)
-    own, first = (np.where(scored, each, 0.0) @ record for each in (scores, scores[0]))
-    months = scored.astype(float) @ record / RECORD_HORIZON
-    # The floor keeps a flawless record, as in a fishery that has stopped, from an infinite weight.
-    relative = np.maximum(divide(own, first, 1.0), 0.01)
-
+    due = months_ahead(past, RECORD_HORIZON)
+    scores = weighted_interval_score(forecasts, values_at(history.values, due))
+    relative, months = _records(scores, due, origins)
     starting = np.array([[member.starting_weight] for member in MEMBERS])
     weights = starting * relative ** (-SHARPNESS * months / (months + HALF_TRUSTED_MONTHS))
     on_trial = np.array([[member.on_trial] for member in MEMBERS])
     weights[on_trial & ((months < TRIAL_MONTHS) | (relative > TRIAL_SCORE))] = 0.0
     weights[np.isnan(forecasts[:, origins - start, 0, 0])] = 0.0
     return divide(weights, weights.sum(axis=0))
+
+
+def _records(scores: Array, due: Positions, origins: Positions) -> tuple[Array, Array]:
+    """By member and origin, its score over the first member's on the same forecasts, and their months.
+
+    `scores` are by member, past origin and horizon, and `due` gives the month that each was for.
+    """
+    age = origins - due.reshape(-1, 1)
+    known = ((age >= 0) & (age < RECORD_MONTHS)).astype(float)
+    scores = scores.reshape(len(MEMBERS), -1)
+    scored = ~np.isnan(scores)
+    own, first = (np.where(scored, each, 0.0) @ known for each in (scores, scores[0]))
+    return np.maximum(divide(own, first, 1.0), BEST_RELATIVE_SCORE), scored @ known / RECORD_HORIZON
 
 
 def _negligible(history: History, origins: Positions, horizon: int) -> Array:

@@ -19,6 +19,7 @@ NORMAL_WIDTH = 0.3
 NORMAL_PRIOR_YEARS = 0.01
 # An unreported month keeps this share of the anomaly before it.
 PERSISTENCE = 0.7
+# The prior is of no effect, and weighs as much as three years or so of data.
 RIDGE_HALF_LIFE = 120.0
 RIDGE_PRIOR_MONTHS = 40.0
 

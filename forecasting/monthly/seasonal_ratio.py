@@ -17,6 +17,7 @@ from forecasting.monthly.history import YEAR, Array, History, Positions, months_
 from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
 from forecasting.monthly.structural import bank_prediction, only_where, refinable
 
+# The usual season rests on the last few years, and borrows a quarter from each neighbouring month.
 PROFILE_HALF_LIFE = 40.0
 PROFILE_WIDTH = 0.6
 PROFILE_PRIOR_YEARS = 0.3
@@ -28,6 +29,7 @@ RATIO_FLOOR = 0.1
 RATIO_HALF_LIVES = (0.3, 2.0, 9.0)
 STARTING_COEFFICIENTS = (0.25, 0.2, 0.4)
 COEFFICIENT_DECAY = (0.4, 0.9, 1.0)
+# The fishery's own record then corrects them, slowly: it takes eight years to outweigh the starting values.
 RIDGE_HALF_LIFE = 120.0
 RIDGE_PRIOR_MONTHS = 100.0
 
