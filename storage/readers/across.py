@@ -80,7 +80,7 @@ def _ages(names: list[str]) -> dict[int, str]:
 
 
 def _has_name(names: list[str]) -> bool:
-    """Whether a row of numbers is a header: it starts with a word that headers have, or with an empty corner."""
+    """Whether a row of numbers is a header: it starts with a known word, or an empty corner."""
     first = next(filter(None, names), "")
     is_word = (
         meaning(first) or label_of(first, []) not in (Label.OTHER, Label.COUNTER) or fold(first) == "variable"

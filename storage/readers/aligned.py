@@ -8,7 +8,7 @@ from storage.readers.dates import looks_like_time
 from storage.readers.decoding import Text
 from storage.readers.grid import HEAD_ROWS, Grid, Rows
 from storage.readers.numbers import is_value
-from storage.readers.spelling import says_summary, starts_note
+from storage.readers.spelling import LONGEST_CELL, says_summary, starts_note
 
 Span = tuple[int, int]
 
@@ -16,7 +16,7 @@ Span = tuple[int, int]
 # the word before it, and Fortran leaves no space before a minus sign: 23.4-0.4.
 CELLS = (
     re.compile(r"\S+(?: \S+)*"),
-    re.compile(r"^#+ *\S+|-?\d+\.\d+(?=-\d+\.\d)|\"[^\"]*\"|\S+(?: \([^)]*\))?"),
+    re.compile(r"^#+ *\S+|-?\d+\.\d+(?=-\d+\.\d)|\"[^\"]*\"|\S+(?: \([^)]{0,80}\))?"),
 )
 
 
@@ -25,7 +25,9 @@ def aligned_grid(text: Text, cell: re.Pattern[str]) -> Grid:
 
 
 def _rows(text: Text, cell: re.Pattern[str]) -> Rows:
-    head = [line.expandtabs() for line in islice(text.lines(), HEAD_ROWS) if not _is_rule(line)]
+    head = [
+        line[:LONGEST_CELL].expandtabs() for line in islice(text.lines(), HEAD_ROWS) if not _is_rule(line)
+    ]
     columns = _columns([list(cell.finditer(line)) for line in head])
     for number, line in enumerate(text.lines(), 1):
         if not _is_rule(line):

@@ -9,6 +9,7 @@ import pandas as pd
 from storage.kinds import Kind
 from storage.readers.account import Account, Refusal, listing
 from storage.readers.conversion import typed_units
+from storage.readers.periods import NO_YEAR
 from storage.readers.spelling import fold
 from storage.readers.units import stored_in
 from storage.readers.values import Source
@@ -20,6 +21,7 @@ SST_RANGE = (-2.5, 40.0)
 ANOMALY_MEDIAN = 4.0
 # No sea whose usual temperature is above this falls to exactly 0 °C.
 TEMPERATE = 10.0
+_MAY_LACK_YEAR = ("weight_at_age", "age_composition", "length_sample")
 _SIGNED = ("sst", "upwelling")
 _CEILINGS = {"fraction": 1.0, "%": 100.0}
 # A year's percentages, each rounded, add up to within this of 100.
@@ -55,7 +57,8 @@ def check_records(frame: pd.DataFrame, variables: list[str], source: Source, tod
     if ahead.any():
         record = frame[ahead].iloc[0]
         raise Refusal(
-            f"{period(record['year'], record['month'])} is in the future. Correct the date, or leave its cells empty.",
+            f"{period(record['year'], record['month'])} is in the future. Correct the date, or leave its "
+            "cells empty.",
             int(record["line"]),
         )
 
@@ -73,7 +76,8 @@ def _check_sst(frame: pd.DataFrame, source: Source) -> None:
             frame,
             sst == sst.min(),
             "sst",
-            "and the column looks like anomalies, not temperatures. Choose the temperatures with --column sst=HEADER; "
+            "and the column looks like anomalies, not temperatures. Choose the temperatures with "
+            "--column sst=HEADER; "
             "if the sea really is this cold, give --unit sst=C.",
         )
     fault = "which cannot be a sea temperature in °C. Correct it, or name its unit, as in --unit sst=F."
@@ -87,39 +91,25 @@ def _check_sst(frame: pd.DataFrame, source: Source) -> None:
 def check_period(frame: pd.DataFrame, source: Source) -> None:
     """Refuse months offered as years, and years offered as months."""
     kind = source.roles.kind
-    if (
-        "year" in kind.keys
-        and kind.name not in ("weight_at_age", "age_composition", "length_sample")
-        and not frame["year"].all()
-    ):
-        raise Refusal(
-            "the table does not give its year. Give it with --year, or name its column with --column year=HEADER."
-        )
-    if kind.name == "monthly" and not frame["month"].all():
-        raise Refusal("no column of months or dates was recognised. Name it with --column month=HEADER.")
-    is_one_a_year = frame["month"].nunique() == 1 and frame["year"].nunique() > 2
-    if (
-        kind.name == "monthly"
-        and is_one_a_year
-        and frame["month"].iloc[0] in (1, 12)
-        and frame["day"].nunique() == 1
-        and frame["day"].all()
-        and not source.options.kind
-    ):
-        raise Refusal(
-            "every date is the same day of its year. Say what the rows are with --kind annual or --kind monthly."
-        )
-    if kind.name in ("annual", "fleet"):
-        headers = [
-            fold(source.body.table.columns[i].header)
-            for i in source.roles.labels
-            if i not in source.roles.parts
-        ]
-        finer = [header for header in headers if PART_OF_YEAR.search(header)]
-        if finer or (frame.groupby("year")["month"].nunique() > 1).any():
+    if "year" in kind.keys and kind.name not in _MAY_LACK_YEAR and not frame["year"].all():
+        raise Refusal(NO_YEAR)
+    if kind.name == "monthly":
+        if not frame["month"].all():
+            raise Refusal("no column of months or dates was recognised. Name it with --column month=HEADER.")
+        days = frame[["month", "day"]]
+        is_new_year = any((days == day).all(axis=None) for day in ([1, 1], [12, 31]))
+        if is_new_year and frame["year"].nunique() > 2 and not source.options.kind:
             raise Refusal(
-                f"the rows are parts of years{f' ({finer[0]})' if finer else ''}, which may not be whole. Give them by "
-                "month, and complete years will be summed; or give one row a year."
+                "every date is the same day of its year. Say what the rows are with --kind annual or "
+                "--kind monthly."
+            )
+    if kind.name in ("annual", "fleet"):
+        labels = [i for i in source.roles.labels if i not in source.roles.parts]
+        is_named_so = any(PART_OF_YEAR.search(fold(source.body.table.columns[i].header)) for i in labels)
+        if is_named_so or (frame.groupby("year")["month"].nunique() > 1).any():
+            raise Refusal(
+                "the rows are parts of years, which may not be whole. Give them by month, and complete "
+                "years will be summed; or give one row a year."
             )
 
 

@@ -12,7 +12,7 @@ from storage.readers.table import mixed
 from storage.readers.values import ADDITIVE, Source
 from storage.readers.vocabulary import Label
 
-# A trip's catch averages under this many tonnes in all but the largest fleets; past it, it may be in kilograms.
+# Only the largest fleets average more tonnes a trip than this, so a larger figure may be kilograms.
 LARGE_TRIP = 200
 
 
@@ -33,6 +33,10 @@ def combine(records: Records, source: Source, account: Account) -> pd.DataFrame:
         refuse_differing_parts(frame, variables, rows)
     if source.roles.counts_rows or (rows.grain is Grain.FISH and "count" in kind.variables):
         name = "effort" if source.roles.counts_rows else "count"
+        if name in variables:
+            raise Refusal(
+                "the table gives the effort, so rows cannot be counted for it. Leave out --column effort."
+            )
         frame[name] = 1.0 if name == "effort" or not variables else frame[variables[0]] * 0 + 1
         variables = [*variables, name]
         account.how.append(f"The {name} is the number of rows.")
@@ -70,7 +74,8 @@ def _without_row_cpue(
             return variables
     elif "catch" not in variables:
         raise Refusal(
-            "the CPUE of single days or trips cannot be brought to months. Name their catch and effort with --column."
+            "the CPUE of single days or trips cannot be brought to months. Name their catch and effort "
+            "with --column."
         )
     account.ignored += [rows.table.columns[i].header for i in rows.source.roles.values.get("cpue", [])]
     account.how.append("The CPUE of single rows was left out: a month's CPUE is its catch over its effort.")
@@ -122,7 +127,7 @@ def _warn_of_gaps(frame: pd.DataFrame, name: str, rows: Grouped, account: Accoun
 
 
 def _paired(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
-    """CPUE needs the catch and the effort of the same rows. Catch with an effort of zero had it unrecorded."""
+    """CPUE needs the catch and the effort of the same rows. Zero effort with a catch was not recorded."""
     catch, effort = frame["catch"], frame["effort"]
     no_effort = (catch > 0) & ~(effort > 0)
     no_catch = _unreported(frame, "catch") & (effort > 0)

@@ -32,7 +32,8 @@ _STORE_UNITS = {
     "%": "percent",
 }
 _NOT_THE_FIGURES = re.compile(
-    r"(?:/|\bpor |\bper ) ?\w+|\b(?:precios?|prices?)\b[^;.]*|\b(?!1[ .,]?000\b|000|103|(?<!de )(?<!of )(?:19|20)\d\d\b)\d[\d.,]* ?[^\W\d]+",
+    r"(?:/|\bpor |\bper ) ?\w+|\b(?:precios?|prices?)\b[^;.]*|\b(?!1[ .,]?000\b|000|103"
+    r"|(?<!de )(?<!of )(?:19|20)\d\d\b)\d[\d.,]* ?[^\W\d]+",
     re.I,
 )
 _NO_UNIT = re.compile(
@@ -72,29 +73,43 @@ def convert(variable: str, values: Floats, said: Statements, account: Account) -
         _record_own_unit(variable, said, account)
         return values
     unit = _stated(variable, stored, said, account)
-    by_row = said.by_row.take(~np.isnan(values)) if said.by_row else None
-    texts = by_row.distinct() if by_row else []
-    units = {fold(text): _one_unit(variable, text, stored) for text in texts}
-    if said.by_row and not said.typed and any(units.values()):
-        if unit is None and by_row and not by_row.where(lambda text: units.get(fold(text))).all():
-            raise Refusal(
-                f"only some rows give the unit of {variable}. State it in each, or give --unit {variable}=UNIT."
-            )
-        pairs = said.by_row.each(lambda text: _scale(units.get(fold(text)) or unit), np.float64, 2)
-        account.how.append(
-            f"The {variable} is in {listing(sorted({u.name for u in units.values() if u}))}, as each row says."
-        )
-        converted: Floats = (values + pairs[:, 0]) * pairs[:, 1]
-        return converted
+    by_row = _units_by_row(variable, stored, values, said, unit)
+    if said.by_row and by_row:
+        names = sorted({each.name for each in by_row.values()})
+        account.how.append(f"The {variable} is in {listing(names)}, as each row says.")
+        pairs = said.by_row.each(lambda text: _scale(by_row.get(fold(text), unit)), np.float64, 2)
+        return np.multiply(values + pairs[:, 0], pairs[:, 1])
     if unit is None:
         unit = _unstated(variable, stored, values, account)
-    elif (unit.factor, unit.offset) != (1, 0):
+    elif _scale(unit) != _scale(None):
         account.how.append(f"The {variable} was converted from {unit.name} to {_STORE_UNITS[stored]}.")
     if unit is TONS:
         account.warnings.append(
             f"'tons' was read as tonnes. For US tons give --unit '{variable}=short tons'."
         )
     return (values + unit.offset) * unit.factor
+
+
+def _units_by_row(
+    variable: str, stored: str, values: Floats, said: Statements, usual: Unit | None
+) -> dict[str, Unit]:
+    """The units that rows state for themselves, by their folded text."""
+    if said.by_row is None:
+        return {}
+    cells = said.by_row.take(~np.isnan(values))
+    texts = cells.distinct()
+    if said.typed:
+        # The user's word stands against the file's, but not for rows that differ among themselves.
+        if len({_scale(unit) for text in texts for unit in units_in(text, stored)}) < 2:
+            return {}
+        usual = None
+    units = {fold(text): unit for text in texts if (unit := _one_unit(variable, text, stored))}
+    unknown = [text for text in texts if fold(text) not in units]
+    if unknown and usual is None:
+        raise _unknown_unit(variable, unknown[0], stored)
+    if units and usual is None and not cells.filled().all():
+        raise Refusal(f"only some rows give the unit of {variable}. State it in each, or give --unit.")
+    return units
 
 
 def _scale(unit: Unit | None) -> tuple[float, float]:

@@ -27,48 +27,13 @@ _SEASONS = {(letters[-1] + letters + letters[0])[i : i + 3]: i + 1 for letters i
 _ROMAN = dict(
     zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"], range(1, 13), strict=True)
 )
-_FILLERS = frozenset(
-    [
-        "de",
-        "del",
-        "of",
-        "m",
-        "st",
-        "nd",
-        "rd",
-        "th",
-        "ro",
-        "lunes",
-        "martes",
-        "miercoles",
-        "jueves",
-        "viernes",
-        "sabado",
-        "domingo",
-        "lun",
-        "mie",
-        "jue",
-        "vie",
-        "sab",
-        "dom",
-        "monday",
-        "tuesday",
-        "wednesday",
-        "thursday",
-        "friday",
-        "saturday",
-        "sunday",
-        "mon",
-        "tue",
-        "wed",
-        "thu",
-        "fri",
-        "sat",
-        "sun",
-    ]
+_FILLER = re.compile(
+    "del?|of|m|st|nd|rd|th|ro|lun(es)?|martes|mie(rcoles)?|jue(ves)?|vie(rnes)?|sab(ado)?|dom(ingo)?"
+    "|(mon|tue|tues|wed|wednes|thu|thurs|fri|sat|satur|sun)(day)?"
 )
 _CLOCK = re.compile(
-    r"(?:T|,? )(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?|(?=Z)) ?([ap])?(?:\.? ?m\.?)? ?(?:Z|UTC|GMT|[-+]\d\d:?\d{0,2})?$",
+    r"(?:T|,? )(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?|(?=Z)) ?([ap])?(?:\.? ?m\.?)? ?(?:Z|UTC|GMT"
+    r"|[-+]\d\d:?\d{0,2})?$",
     re.I,
 )
 _YEAR = re.compile(r"(?:(?:ano|year) )?(\d{4}|\d\d|\d \d{3})(?: 0)?", re.A)
@@ -132,6 +97,7 @@ def is_serial(text: str) -> bool:
 
 def when(text: str, order: str) -> When | None:
     """The date in a cell. `order` decides only what the cell itself leaves open."""
+    # The pattern finds a negative number, or a date with the next cell stuck to it.
     if len(text) > LONGEST_DATE or re.search(r"^-|[;|]|\d,\d\d?$|-\d\d \d+$", text):
         return None
     if serial := _SERIAL.fullmatch(text):
@@ -141,7 +107,7 @@ def when(text: str, order: str) -> When | None:
     if re.fullmatch(r"\d{4}[.,]\d", text) or TYPED in text:
         return None
     text, minute = _without_clock(without_footnote(text))
-    words = [word for word in re.findall(r"[0-9]+|[^\W0-9]+", fold(text)) if word not in _FILLERS]
+    words = [word for word in re.findall(r"[0-9]+|[^\W0-9]+", fold(text)) if not _FILLER.fullmatch(word)]
     if len(words) == 1 and len(words[0]) in (10, 12, 14) and re.fullmatch("[0-9]+", words[0]):
         words, minute = [words[0][:8]], int(words[0][8:10]) * 60 + int(words[0][10:12] or 0)
     parts = _year_month_day(words, order)

@@ -88,7 +88,8 @@ def refuse_text(column: Column, wrong: Mask, lines: Integers) -> None:
     row = int(wrong.argmax())
     if column[row] == UNCALCULATED:
         raise Refusal(
-            "a formula here has no stored result. Open the workbook in a spreadsheet program and save it again.",
+            "a formula here has no stored result. Open the workbook in a spreadsheet program and save it "
+            "again.",
             int(lines[row]),
         )
     raise Refusal(
@@ -125,11 +126,13 @@ def _decimal_mark(cells: Figures, lines: Integers, evidence: Evidence, account: 
         return min(elsewhere)
     if is_usual and not bare.any():
         account.warnings.append(
-            f"{_cell(cells.column, row)} was read with a decimal point. If points group thousands, give --decimal ','."
+            f"{_cell(cells.column, row)} was read with a decimal point. If points group thousands, give "
+            "--decimal ','."
         )
         return "."
     raise Refusal(
-        f"{_cell(cells.column, row)} may be {cells.point[row]:g} or {cells.comma[row]:g}, and no other number in the "
+        f"{_cell(cells.column, row)} may be {cells.point[row]:g} or {cells.comma[row]:g}, and no other "
+        "number in the "
         "column settles it. Name the decimal mark with --decimal '.' or --decimal ','.",
         int(lines[row]),
     )

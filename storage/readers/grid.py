@@ -44,6 +44,7 @@ class Grid:
 def check_columns(count: int, row: int) -> None:
     if count > limits.MAX_COLUMNS:
         raise Refusal(
-            f"there are more than {limits.MAX_COLUMNS:,} columns, which is the limit. Keep only those needed.",
+            f"there are more than {limits.MAX_COLUMNS:,} columns, which is the limit. Keep only those "
+            "needed.",
             row,
         )

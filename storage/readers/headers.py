@@ -32,7 +32,7 @@ class Names:
 
 
 def has_figures(cells: list[str]) -> bool:
-    """Whether a row is one of data: it has a number, or a date with only marks such as s/d or nothing beside it."""
+    """Whether a row has a number, or a date with marks such as s/d or nothing beside it."""
     if any(map(is_number, cells)):
         return True
     return any(map(looks_like_time, cells[:2])) and (any(map(is_value, cells)) or not any(cells[1:]))

@@ -151,7 +151,10 @@ def _without_header(grid: Grid, rows: list[Row]) -> Layout | None:
         if headers := _implied_headers(cells):
             across = find_across(headers)
             above = rows[i - 1][1] if i else []
-            if not across and len(above) == len(cells) and not has_figures(above):
+            is_header = not across and len(above) == len(cells) and not has_figures(above)
+            # A row of data that does not fit must not pass for a title.
+            is_data = sum(map(is_value, above)) > 2 or any(map(looks_like_time, above[:1]))
+            if is_header or is_data:
                 return None
             fit = _fit(headers, [cells for _, cells in rows[i:]], grid)
             recognised = Recognised.BOTH if across else Recognised.ONE

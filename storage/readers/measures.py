@@ -81,8 +81,10 @@ def _named_by_row(table: Table, roles: Roles, wanted: str | None) -> list[Measur
         unknown = [text for text in named if text not in known]
         if unknown or len(variables) < len(known) or (wanted and wanted not in known.values()):
             raise Refusal(
-                f"{quoted(column.header)} names several things: {listing(map(quoted, named))}. Choose one with "
-                f"{flag('--where', column.header or str(index + 1), next(iter(known)))}, and name it with --variable."
+                f"{quoted(column.header)} names several things: {listing(map(quoted, named))}. Choose "
+                "one with "
+                f"{flag('--where', column.header or str(index + 1), next(iter(known)))}, and name it "
+                "with --variable."
             )
         if not column.filled().all():
             raise Refusal(

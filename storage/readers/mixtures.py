@@ -52,7 +52,8 @@ def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: G
     undated = (frame["day"] == 0) & frame["group"].isin(frame.loc[frame["day"] > 0, "group"].unique())
     if undated.any():
         raise Refusal(
-            "this row is a whole month, and stands among that month's days. Give it its day, or call it Total.",
+            "this row is a whole month, and stands among that month's days. Give it its day, or call it "
+            "Total.",
             int(frame.loc[undated, "line"].iloc[0]),
         )
     for index, label in rows.source.roles.labels.items():
@@ -68,7 +69,8 @@ def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: G
             row, header = int(mixed.argmax()), column.header or str(index + 1)
             raise Refusal(
                 f"{quoted(column[row])} under {quoted(header)} is a total, and stands among its parts: "
-                f"{listing(map(quoted, names))}. Choose it with {flag('--where', header, column[row])}, or add up the "
+                f"{listing(map(quoted, names))}. Choose it with {flag('--where', header, column[row])}, "
+                "or add up the "
                 f"others with {flag('--where', header + '!', column[row])}"
                 + (
                     "."

@@ -29,66 +29,21 @@ class Figure:
     unit: str = ""
 
 
-_MISSING = frozenset(
-    [
-        "sd",
-        "nd",
-        "na",
-        "nan",
-        "null",
-        "none",
-        "nr",
-        "si",
-        "sr",
-        "nc",
-        "sinf",
-        "sindato",
-        "sindatos",
-        "sininformacion",
-        "sinregistro",
-        "nodisponible",
-        "nodata",
-        "missing",
-        "notavailable",
-        "notreported",
-        "noreportado",
-        "mm",
-        "conf",
-        "confidential",
-        "confidencial",
-    ]
+# Without their spaces and punctuation: s/d, n.d., N/A.
+_MISSING = re.compile(
+    "s[dir]|n[acdr]|nan|null|none|mm|missing|sinf|sin(datos?|informacion|registro)|no(disponible|reportado|data)"
+    "|not(available|reported)|conf(iden[ct]ial)?"
 )
 _CLOSED = re.compile(r"(en )?veda( \w+)?|vedad[oa]|closed( season)?|closure|cerrad[oa]")
 _SPREADSHEET_ERROR = re.compile(r"#.?[^\W\d_][\w/¡¿]*[!?]?|Err:\d+")
 _FIGURE = re.compile(
     r"([-+]?) ?([.,]?\d[\d.,' ]*?)([eE][-+]?\d{1,3})?" + f"({TYPED})?" + r" ?(%|°? ?[A-Za-z]{1,10}\.?)?", re.A
 )
-# Most cells are of this form, which takes a tenth of the time to read.
+# Most cells are of this form, which is quicker to read.
 _PLAIN = re.compile(r"\d{1,15}(?:\.(?:\d\d?|\d{4,15}))?", re.A)
 _SIGNS = str.maketrans("−–’´º", "--''°")
 # Only a unit may follow a number: 12O is a slip.
-_UNITS = frozenset(
-    [
-        "%",
-        "t",
-        "tm",
-        "mt",
-        "ton",
-        "tons",
-        "tonnes",
-        "toneladas",
-        "kg",
-        "kgs",
-        "kilos",
-        "lb",
-        "lbs",
-        "g",
-        "mm",
-        "cm",
-        "c",
-        "f",
-    ]
-)
+_UNIT = re.compile("%|t|tm|mt|tons?|tonnes|toneladas|kgs?|kilos|lbs?|g|mm|cm|c|f")
 _DIGITS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}](\d*))?", re.A)
     for mark, group in (".,", ",.")
@@ -96,6 +51,8 @@ _DIGITS = {
 # The agencies' codes for no data are written with a point even in a file of decimal commas.
 _CODE = re.compile(r"-(99[.,]99+|999+([.,][90]+)?|99[.,]90*)0*" + f"{TYPED}?")
 LONGEST_NUMBER = 60
+# Past any fill value, and small enough that no sum or conversion overflows.
+_LARGEST = 1e100
 
 
 def figure(text: str) -> Figure | None:
@@ -107,7 +64,7 @@ def figure(text: str) -> Figure | None:
     if not parts:
         return None
     sign, digits, exponent, typed, unit = parts.groups("")
-    if unit and fold(unit) not in _UNITS:
+    if unit and not _UNIT.fullmatch(fold(unit)):
         return None
     point = _value(sign, digits.rstrip(), exponent, ".")
     comma = point if typed else _value(sign, digits.rstrip(), exponent, ",")
@@ -116,16 +73,16 @@ def figure(text: str) -> Figure | None:
 
 def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
     parts = _DIGITS[mark].fullmatch(digits)
-    # Nobody groups thousands before an exponent.
+    # Mexico and Peru mark millions with an apostrophe, and the thousands after it with a comma.
     if not parts or (mark == "," and "'" in digits and len(parts[2] or "") == 3):
-        # Mexico and Peru mark millions with an apostrophe, and the thousands after it with a comma.
         return math.nan
+    # Nobody groups thousands before an exponent.
     if exponent and parts[1] and not parts[1].isdigit():
         return math.nan
     whole = "".join(filter(str.isdigit, parts[1]))
     value = float(f"{sign}{whole or 0}.{parts[2] or 0}{exponent}")
     # Adding zero turns the -0 of NOAA's tables into 0.
-    return value + 0.0 if math.isfinite(value) else math.nan
+    return value + 0.0 if abs(value) < _LARGEST else math.nan
 
 
 def mark_of(text: str) -> Mark:
@@ -140,7 +97,11 @@ def mark_of(text: str) -> Mark:
     if not text.strip("-–—−‒ "):
         return Mark.DASH
     words = fold(without_footnote(text))
-    if not text.strip(".…?*") or words.replace(" ", "") in _MISSING or _SPREADSHEET_ERROR.fullmatch(text):
+    if (
+        not text.strip(".…?*")
+        or _MISSING.fullmatch(words.replace(" ", ""))
+        or _SPREADSHEET_ERROR.fullmatch(text)
+    ):
         return Mark.MISSING
     return Mark.CLOSED if _CLOSED.fullmatch(words) else Mark.TEXT
 

@@ -32,6 +32,9 @@ _ORDER_IN_HEADER = {
 }
 # Two-digit years that would span more than this have run past the present, not back a century.
 LONGEST_SPAN = 90
+NO_YEAR = (
+    "the table does not give its year. Give it with --year, or name its column with --column year=HEADER."
+)
 _NOT_A_DATE = (-1, 0, 0, 0)
 
 
@@ -53,7 +56,7 @@ def read_time(cells: TimeCells, options: ReadOptions, today: date, account: Acco
     """Columns year, month, day and minute, each 0 where the table does not give it."""
     columns = cells.chosen
     dated = next((name for name in ("month", "date") if name in columns and _holds_dates(name, cells)), None)
-    parts = np.zeros((len(cells.lines), 4), np.int32)
+    parts: Integers = np.zeros((len(cells.lines), 4), np.int32)
     if dated and (dated == "month" or not {"year", "month"} <= set(columns)):
         parts = _dates(dated, cells, options.date_order, account)
         parts[:, 0] = _in_the_past(parts[:, 0], today)
@@ -131,8 +134,10 @@ def _date_order(whole: Column, column: Column, cells: TimeCells, account: Accoun
         text = example[differs.argmax()]
         rows = cells.lines[column.where(lambda cell: cell == text)]
         raise Refusal(
-            f"{quoted(text)} may have the {' or the '.join(_ORDER_NAMES[order] for order in possible)}, and no other date "
-            f"in the column settles it. Say which with {' or '.join(f'--date-order {order}' for order in possible)}.",
+            f"{quoted(text)} may have the {' or the '.join(_ORDER_NAMES[order] for order in possible)}, "
+            "and no other date "
+            "in the column settles it. Say which with "
+            f"{' or '.join(f'--date-order {order}' for order in possible)}.",
             int(rows[0]) if len(rows) else None,
         )
     if (readings["dmy"] != readings["mdy"]).any() or order == "ymd":
@@ -146,7 +151,7 @@ def _possible_orders(readings: dict[str, Integers], example: Column) -> list[str
     fitting = [order for order in ORDERS if not failures[order]]
     if "ymd" in fitting and len(example.codes):
         years = readings["ymd"][:, 0]
-        # 15/03/20 could be 2015, but nobody means that unless it makes for a shorter record, or writes 15-03-20.
+        # 15/03/20 may be 2015 only if that makes a shorter record; 15-03-20 if it makes no longer one.
         rivals = [np.ptp(readings[order][:, 0]) for order in fitting if order != "ymd"]
         is_likely = (
             np.ptp(years) < min(rivals) + bool(re.fullmatch(r"\d\d-\d\d-\d\d", example[0]))
@@ -258,7 +263,8 @@ def _across_new_year(
     in_one_year = (years[:-1] == years[1:])[turns]
     if wraps and is_one_series and (cells.across == "year" or (in_one_year.any() and in_one_year.all())):
         raise Refusal(
-            "the months run past December under one year, which may be the year when the season starts or ends. "
+            "the months run past December under one year, which may be the year when the season starts "
+            "or ends. "
             "Write it as 1972-73, or give each month its calendar year.",
             int(cells.lines[0]),
         )
@@ -275,9 +281,7 @@ def _single_year(cells: TimeCells, options: ReadOptions, is_needed: bool, accoun
         account.how.append(f"The title says that the year is {min(titled)}.")
         return min(titled)
     if is_needed:
-        raise Refusal(
-            "the table does not give its year. Give it with --year, or name its column with --column year=HEADER."
-        )
+        raise Refusal(NO_YEAR)
     return 0
 
 

@@ -15,10 +15,11 @@ from storage.readers.conversion import typed_units
 from storage.readers.layout import find_table
 from storage.readers.mixtures import refuse_species
 from storage.readers.options import ReadOptions
+from storage.readers.outline import split_year
 from storage.readers.reading import Reading
 from storage.readers.records import read_records
 from storage.readers.roles import UNNAMED, assign_roles
-from storage.readers.rows import sort_rows, split_year
+from storage.readers.rows import sort_rows
 from storage.readers.selection import select
 from storage.readers.sources import grids
 from storage.readers.table import load

@@ -27,10 +27,22 @@ def recognise(table: Table, free: list[int], across: Across | None) -> Found:
         if not found or (across and found.name == across.key):
             continue
         cells = table.columns[i].distinct(SAMPLE)
+        if _is_lookalike(found.name, cells, table, i):
+            continue
         name = _time_name(found.name, found.exact, cells) if found.name in TIME else found.name
         if name and (found.exact or name in TIME or mostly(is_value, cells)):
             fits.setdefault(name, {})[i] = found.exact
     return {name: _best(name, is_exact, table) for name, is_exact in fits.items()}
+
+
+def _is_lookalike(name: str, cells: list[str], table: Table, index: int) -> bool:
+    """N° or index may number the rows, and beside a latitude, longitud is no length."""
+    if name == "length":
+        return fold(table.columns[index].header).startswith("longitud") and any(
+            fold(column.header).startswith("lat") for column in table.columns
+        )
+    is_run = any(cells == [str(n) for n in range(start, start + len(cells))] for start in (0, 1))
+    return name in ("count", "index") and index == 0 and is_run
 
 
 def _best(name: str, is_exact: dict[int, bool], table: Table) -> list[int]:
@@ -95,7 +107,8 @@ def kind_of(names: set[str]) -> Kind:
     kinds = _kinds_with_age(names) if "age" in names else [_kind_without_age(names)]
     if not kinds:
         raise Refusal(
-            "the table does not say what its figures by age are. Name them with --variable: percent, count, weight, length or mature."
+            "the table does not say what its figures by age are. Name them with --variable: percent, "
+            "count, weight, length or mature."
         )
     if len(kinds) > 1:
         raise Refusal(

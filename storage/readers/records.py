@@ -37,7 +37,7 @@ _LENGTH_CLASS = re.compile(r"([0-9]+(?:[.,][0-9]+)?) ?[-–] ?([0-9]+(?:[.,][0-9
 
 @dataclass(frozen=True)
 class Records:
-    """`frame` has the time, the other keys, the variables, and each record's `row` in `table` and `line` in the file."""
+    """`frame` has time, keys and variables, with each record's `row` in `table` and `line` in the file."""
 
     frame: pd.DataFrame
     variables: list[str]
@@ -130,7 +130,8 @@ def _account_for_summaries(source: Source, measures: list[Measure], account: Acc
                 raise nameless_row(int(line))
     if len(summaries.lines):
         account.how.append(
-            f"Passed over {counted(len(summaries.lines), 'row')} of totals or means: {listing(summaries.lines, 5)}."
+            f"Passed over {counted(len(summaries.lines), 'row')} of totals or means: "
+            f"{listing(summaries.lines, 5)}."
         )
 
 
@@ -163,7 +164,8 @@ def _key(
     if column is None:
         if name not in ("sex", "quarter"):
             raise Refusal(
-                f"a table of the kind {source.roles.kind.name} needs a column of {name}. Name it with --column {name}=HEADER."
+                f"a table of the kind {source.roles.kind.name} needs a column of {name}. Name it with "
+                f"--column {name}=HEADER."
             )
         return (
             np.full(len(frame), "", object) if name == "sex" else (frame["month"].to_numpy(np.int64) + 2) // 3
@@ -215,7 +217,7 @@ def _measured_key(name: str, column: Column, lines: Integers, source: Source, ac
 
 
 def _without_dashes_to_come(frame: pd.DataFrame, dashes: Mask, today: date) -> pd.DataFrame:
-    """In the year in course, dashes after the last figure stand for months not yet reported, whatever the total."""
+    """In the year in course, dashes after the last figure are months yet to come, whatever the total."""
     months = frame["year"].to_numpy() * 12 + frame["month"].to_numpy()
     to_come = dashes & (frame["year"].to_numpy() >= today.year) & (months > months[~dashes].max(initial=0))
     return frame[~to_come] if to_come.any() else frame

@@ -242,11 +242,16 @@ def _assign_unnamed(table: Table, roles: Roles, found: Found, free: list[int], o
         numeric = (
             found.get(UNNAMED) or [i for i in numeric if not meaning(table.columns[i].header)] or numeric
         )
-        if len(numeric) != 1 or not (wanted or UNNAMED in found or is_anonymous(table.columns[numeric[0]])):
+        if (
+            roles.values
+            or len(numeric) != 1
+            or not (wanted or UNNAMED in found or is_anonymous(table.columns[numeric[0]]))
+        ):
             example = table.columns[numeric[0]].header if numeric else "HEADER"
             raise Refusal(
                 f"no column of {wanted or ', '.join(roles.kind.variables[:5])} was recognised among "
-                f"{_headers(table)}. Name one, as in {flag('--column', wanted or roles.kind.variables[0], example)}."
+                f"{_headers(table)}. Name one, as in "
+                f"{flag('--column', wanted or roles.kind.variables[0], example)}."
             )
         roles.values = {UNNAMED: numeric}
 

@@ -20,6 +20,13 @@ def select(body: Body, roles: Roles, where: tuple[str, ...], account: Account) -
     for (index, exclude), values in wanted.items():
         column = body.table.columns[index]
         chosen = np.logical_or.reduce([_matches(column, value, index == roles.section) for value in values])
+        # Under a merged cell, a row that names nothing may belong with the row above.
+        unnamed = np.r_[False, chosen[:-1]] & ~chosen & ~column.filled() & ~body.summary
+        if unnamed.any() and not exclude:
+            account.warnings.append(
+                f"Rows with nothing under {quoted(column.header)} follow the chosen ones, and were left out: "
+                f"{listing(body.table.lines[unnamed], 5)}."
+            )
         body = body.take(chosen != exclude)
         roles.chosen.add(index)
         if not exclude and index in roles.labels and all(map(says_summary, values)):

@@ -1,4 +1,4 @@
-"""What sort of file this is, judged by its bytes and not by its name, and the ways of cutting it into cells."""
+"""What sort of file this is, judged by its bytes and not its name, and how it may be cut into cells."""
 
 import codecs
 import stat

@@ -7,6 +7,8 @@ from functools import lru_cache
 
 # Ends a number that a workbook stores as a number, whose point is a decimal point whatever the locale.
 TYPED = "\u2060"
+# No name or number is longer, and the rest of a long remark would only slow the patterns down.
+LONGEST_CELL = 1000
 
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff\u00ad\x1a]|\x1b\\[[0-9;]*m")
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'(.*)\'|\'(.*)|"(.*)"')
@@ -32,7 +34,8 @@ _NOTE = re.compile(
 
 def clean(cell: str) -> str:
     """A cell without padding, invisible marks, or the quotes that keep a spreadsheet from converting it."""
-    text = " ".join((cell if cell.isascii() and cell.isprintable() else _INVISIBLE.sub("", cell)).split())
+    visible = cell if cell.isascii() and cell.isprintable() else _INVISIBLE.sub("", cell)
+    text = " ".join(visible.split())[:LONGEST_CELL]
     wrapped = text[:1] in "='\"" and _EXCEL_TEXT.fullmatch(text)
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else text
 

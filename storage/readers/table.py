@@ -15,7 +15,7 @@ from storage.readers.grid import Grid, check_columns
 from storage.readers.spelling import clean, fold
 
 Mask = NDArray[np.bool_]
-Integers = NDArray[np.signedinteger[Any]]
+Integers = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 # Arrays of StringDType, for which numpy has no scalar type.
 Texts = NDArray[Any]
@@ -114,6 +114,15 @@ class Table:
 
     def cells(self, row: int | np.integer) -> list[str]:
         return [column[row] for column in self.columns]
+
+    def text(self, row: int | np.integer) -> str:
+        return " ".join(filter(None, self.cells(row)))
+
+    def first_cells(self) -> Column:
+        """The first column, or where a row is empty there, the second."""
+        first, second = self.columns[0], self.columns[:2][-1]
+        codes = np.where(first.filled(), first.codes, second.codes + len(first.texts))
+        return Column("", np.concatenate([first.texts, second.texts]), codes)
 
 
 class _Coder(dict[str, int]):

@@ -18,7 +18,7 @@ class Sums:
     cells: Floats
     lines: Integers
     row_totals: Floats
-    # Rows that are totals, means and so on; of those, the ones that say "total", and the ones that say nothing.
+    # Rows of totals, means and so on; of those, the ones that say "total", and the ones that say nothing.
     summary: Mask
     named: Mask
     nameless: Mask
@@ -53,7 +53,8 @@ def check_totals(sums: Sums, account: Account) -> Mask:
     if wrong:
         cases = (f"row {line} gives {total:,.10g} for {parts:,.10g}" for line, total, parts in wrong)
         account.warnings.append(
-            f"The total of {sums.variable} disagrees with the sum of its cells, which were kept: {listing(cases, 5)}."
+            f"The total of {sums.variable} disagrees with the sum of its cells, which were kept: "
+            f"{listing(cases, 5)}."
         )
     shown[stated & ~agrees] = False
     return shown
@@ -66,7 +67,7 @@ def nameless_row(line: int) -> Refusal:
 
 
 def _blocks(sums: Sums) -> list[tuple[int, list[tuple[int, int]]]]:
-    """For each total, the runs of rows that it may add up: those just above, all of them, or those just below."""
+    """For each total, the runs of rows that it may add up: those above, all of them, or those below."""
     count = len(sums.lines)
     data = np.flatnonzero(~sums.summary)
     breaks = np.r_[-1, np.flatnonzero(sums.summary), count]

@@ -16,9 +16,9 @@ from storage.readers.options import ReadOptions
 from storage.readers.roles import UNNAMED, Roles
 from storage.readers.rows import Body
 from storage.readers.spelling import says_sum, says_summary
-from storage.readers.table import Column, Floats, Mask, Table
+from storage.readers.table import SAMPLE, Column, Floats, Mask, Table
 from storage.readers.totals import Sums, check_totals, zero_dashes
-from storage.readers.units import stored_in
+from storage.readers.units import bracketed, stored_in, units_in
 from storage.readers.vocabulary import Label
 
 ADDITIVE = frozenset(
@@ -154,7 +154,8 @@ def _statements(measure: Measure, cells: Column, table: Table, source: Source) -
     # A column of units speaks for the one column of figures, or for the catch.
     is_spoken_for = UNNAMED in roles.values or measure.variable == "catch" or len(roles.values) == 1
     if not units and roles.section is not None and stored_in(measure.variable) == "t":
-        units = [roles.section]
+        headings = table.columns[roles.section].distinct(SAMPLE)
+        units = [roles.section] * any(units_in(aside, "t") for text in headings for aside in bracketed(text))
     by_row = suffixes(cells)
     if not by_row and units and is_spoken_for:
         by_row = table.columns[units[0]].take(

@@ -40,7 +40,8 @@ _SPAWNERS = "(spawners?|spawning|desovantes?|reproductor(es|a)|parental)"
 # The whole header, less its units and small words. "a o" and "ao" are año in a code page that we don't read.
 _EXACT = {
     "year": "ejercicio|ano|anos|anio|anho|anno|agno|ao|year|years|yr|yy|yyyy|aaaa|temporada",
-    "month": "mes|meses|month|months|mon|mo|seas|season|(ano|year) ?(mes|month)|(mes|month) ?(ano|year)|yyyymm",
+    "month": "mes|meses|month|months|mon|mo|seas|season|(ano|year) ?(mes|month)|(mes|month) ?(ano|year)"
+    "|yyyymm",
     "day": "dia|day|dd|dy",
     "date": "fecha|date|time|datetime|date time|timestamp|fecha hora|fecha y hora|periodo|period|tiempo|ds",
     "hour": "hora|hour|hh|hr",
@@ -54,7 +55,8 @@ _EXACT = {
     "other_catch": "other catch(es)?|otras? capturas?|captura otros",
     "effort": "(fishing )?effort|esfuerzo( pesca| pesquero)?",
     "cpue": "cpue|c p u e|lpue|captura por unidad esfuerzo|catch per unit effort",
-    "sst": "sst|tsm|t s m|wtmp|(analysed|mean) sst|(sea )?surf(ace)? temp(erature)?|(sea )?water temp(erature)?"
+    "sst": "sst|tsm|t s m|wtmp|(analysed|mean) sst|(sea )?surf(ace)? temp(erature)?"
+    "|(sea )?water temp(erature)?"
     "|temp(eratura)? (sup(erficial|erficie)?( mar)?|mar|agua)",
     "upwelling": "upwelling( index)?|(indice )?(surgencias?|afloramiento)|bakun( index)?|indice bakun",
     "closed": "closed|veda|closed season",
@@ -79,7 +81,8 @@ _EXACT = {
     "length": f"(standard |fork )?{_LENGTH}( patron| estandar| horquilla| furcal)?|tallas|lt|tl|fl",
     "count": "count|n|number|numbers|numero|frecuencia|frequency|freq|individuos|ejemplares",
     "percent": "%|percent(age)?|porcentaje|pct|propor[tc]ion",
-    "mature": "((%|percent|porcentaje|propor[tc]ion|fraction|fraccion) )?(mature|maturity|madur[oa]s?|madurez)",
+    "mature": "((%|percent|porcentaje|propor[tc]ion|fraction|fraccion) )?(mature|maturity|madur[oa]s?"
+    "|madurez)",
     "value": "value|valor|dato|obs value",
 }
 # A word that suggests the meaning, whatever else the header says. The first that fits wins.
@@ -94,7 +97,8 @@ _SUGGESTED = {
     "|fishing (days|hours)|(days|hours) fished|horas pesca",
     "sst": f"sst|tsm|^({_MEAN} |ocean |sea )*temp(eratur[ae])?( ({_MEAN}|mar|agua|sup\\w*|grados|o?[cf]))*$",
     "upwelling": "upwelling|surgencias?|afloramiento|^b?e?uti$|^cuti$",
-    "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo|live weight"
+    "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo"
+    "|live weight"
     "|^volumen$|^produccion$",
 }
 # These turn a quantity into something else: its price, its error, or where it was taken.
@@ -106,17 +110,22 @@ _SOMETHING_ELSE = re.compile(
     r"|percent|clim\w*|mask|source|fuente)\b|%"
 )
 _LABELS = {
-    Label.REMARK: "notas?|notes?|obs|observacion(es)?|coment\\w+|comments?|remarks?|flag|status|estatus|version"
+    Label.REMARK: "notas?|notes?|obs|observacion(es)?|coment\\w+|comments?|remarks?|flag|status|estatus"
+    "|version"
     "|revision|fuente|source|calidad|quality",
     Label.COUNTER: "^(|id|x|n|no|num|nro|index|item|fila|row|unnamed 0|column \\d+)$",
     Label.UNIT: "^(unidad|unidades|unidad medida|units?|unit measure|uom)$",
-    Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|nombre (principal|comun|cientifico|vulgar)"
+    Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|nombre (principal|comun"
+    "|cientifico|vulgar)"
     "|(common|scientific|nmfs|afs) name|fao code|codigo fao|al(ph|f)a ?3",
-    Label.STATION: "estacion|station|position|posicion|lat|latitude?|lon|long|longitude?|depth|profundidad|zlev"
+    Label.STATION: "estacion|station|position|posicion|lat|latitude?|lon|long|longitude?|depth"
+    "|profundidad|zlev"
     "|altitude|boya|buoy|sensor",
-    Label.TRIP: "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|viaje|trip|marea"
+    Label.TRIP: "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|viaje"
+    "|trip|marea"
     "|lance|haul|folio|aviso|ticket|pescador|fisher",
-    Label.PART: "puertos?|ports?|caleta|oficina|office|flota|fleet|zona|zone|area|subarea|region|subregion|estado"
+    Label.PART: "puertos?|ports?|caleta|oficina|office|flota|fleet|zona|zone|area|subarea|region"
+    "|subregion|estado"
     "|state|entidad|pais|country|provincia|departamento|municipio|comuna|county|litoral|localidad|lugar|sitio|site"
     "|location|arte|gear|aparejo|sector|subsector|fishery|pesqueria|class|clase|estrato|categoria|planta|plant"
     "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica|agente|quincena|semana|week",

@@ -35,7 +35,9 @@ def read(tmp_path_factory):
         if not isinstance(content, Path):
             scratch.write_bytes(content.encode() if isinstance(content, str) else content)
         with warnings.catch_warnings(action="error"):
-            return read_file(content if isinstance(content, Path) else scratch, options_from(flags), today, "data")
+            return read_file(
+                content if isinstance(content, Path) else scratch, options_from(flags), today, "data"
+            )
 
     return run
 

@@ -13,8 +13,28 @@ def dated(*dates, header="Fecha"):
 @pytest.mark.parametrize(
     "typed",
     [
-        *["1972-03", "1972/3", "03/1972", "3-1972", "03.1972", "1972.03", "197203", "1972M03", "03/72", "72-03"],
-        *["mar-72", "Mar.72", "MARZO 1972", "marzo de 1972", "1972 Mar", "Mar-1972*", "72-mar", "15-III-1972"],
+        *[
+            "1972-03",
+            "1972/3",
+            "03/1972",
+            "3-1972",
+            "03.1972",
+            "1972.03",
+            "197203",
+            "1972M03",
+            "03/72",
+            "72-03",
+        ],
+        *[
+            "mar-72",
+            "Mar.72",
+            "MARZO 1972",
+            "marzo de 1972",
+            "1972 Mar",
+            "Mar-1972*",
+            "72-mar",
+            "15-III-1972",
+        ],
         *["15/03/1972", "3/15/1972", "15.03.72", "19720315", "15031972", "Mar 15, 1972", "March 15th 1972"],
         *["15-mar-72", "15MAR1972", "miércoles, 15 de marzo de 1972", "26373", "1972-03-15T06:00:00Z"],
         *["1972-03-31 23:30:00-08:00", "3/15/1972 1:05 PM", "15/03/1972 12:00:00 a. m.", "197203151200"],
@@ -30,7 +50,12 @@ def test_september_is_read_as_peru_spells_it(series, typed):
 
 
 def test_two_digit_years_are_in_the_past(series):
-    assert list(series(dated("ene-50", "ene-72", "feb-00", "may-25"))) == ["1950-01", "1972-01", "2000-02", "2025-05"]
+    assert list(series(dated("ene-50", "ene-72", "feb-00", "may-25"))) == [
+        "1950-01",
+        "1972-01",
+        "2000-02",
+        "2025-05",
+    ]
 
 
 def test_next_year_in_two_digits_is_not_taken_for_the_last_century(refusal):
@@ -115,7 +140,14 @@ def test_a_temperature_never_has_thousands(series):
     assert list(series(column("sst", "18.500", "19.250"), variable="sst").values()) == [18.5, 19.25]
 
 
-@pytest.mark.parametrize("text", [column("catch", "1.226", "485"), column("catch", "1,226"), column("catch", "1.226", "485", separator=",")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        column("catch", "1.226", "485"),
+        column("catch", "1,226"),
+        column("catch", "1.226", "485", separator=","),
+    ],
+)
 def test_an_open_decimal_mark_is_refused_until_an_option_settles_it(series, refusal, text):
     assert "row 2" in refusal(text) and "--decimal" in refusal(text)
     assert {series(text, f"--decimal {mark}")["1972-01"] for mark in ".,"} == {1.226, 1226}
@@ -127,14 +159,34 @@ def test_points_in_a_file_of_commas_are_decimal_with_a_warning(read):
     assert "--decimal" in reading.warnings[0]
 
 
-@pytest.mark.parametrize("cell", ["12O", "muchas", "(12)", "<1", "1-2", "12 34", "1,2,3", "inf", "1e999", "$12", "3,5"])
+@pytest.mark.parametrize(
+    "cell", ["12O", "muchas", "(12)", "<1", "1-2", "12 34", "1,2,3", "inf", "1e999", "$12", "3,5"]
+)
 def test_text_in_a_number_column_is_refused_by_row(refusal, cell):
     message = refusal(column("catch", "1.5", cell, "2.5"))
     assert "row 3" in message and cell in message
 
 
 @pytest.mark.parametrize(
-    "cell", ["", "s/d", "S.D.", "n.d.", "NA", "NaN", "N/A", "null", "#N/A", "#¡DIV/0!", "#VALUE!", "...", "-99.99", "-9999", "-999,0", "–"]
+    "cell",
+    [
+        "",
+        "s/d",
+        "S.D.",
+        "n.d.",
+        "NA",
+        "NaN",
+        "N/A",
+        "null",
+        "#N/A",
+        "#¡DIV/0!",
+        "#VALUE!",
+        "...",
+        "-99.99",
+        "-9999",
+        "-999,0",
+        "–",
+    ],
 )
 def test_a_missing_value_is_never_zero(series, cell):
     assert series(column("catch", "0", cell, "2,5")) == {"1972-01": 0, "1972-03": 2.5}
@@ -179,12 +231,23 @@ def test_the_title_or_a_note_may_give_the_unit(series, title):
     assert series(column("Captura", 2000) + f"Nota: {title}\n") == {"1972-01": 2}
 
 
-@pytest.mark.parametrize("header", ["Captura (cajas)", "Captura (miles)", "Catch in numbers", "Captura (arrobas)"])
+@pytest.mark.parametrize(
+    "header", ["Captura (cajas)", "Captura (miles)", "Catch in numbers", "Captura (arrobas)"]
+)
 def test_a_unit_that_cannot_be_converted_is_refused(refusal, header):
     assert "--unit catch=" in refusal(column(header, 2000))
 
 
-@pytest.mark.parametrize(("header", "cell", "flags"), [("SST (°F)", 59, ""), ("sst_degF", 59, ""), ("TSM", 59, "--unit sst=F"), ("sst (K)", 288.15, ""), ("TSM (ºC)", "15 °C", "")])
+@pytest.mark.parametrize(
+    ("header", "cell", "flags"),
+    [
+        ("SST (°F)", 59, ""),
+        ("sst_degF", 59, ""),
+        ("TSM", 59, "--unit sst=F"),
+        ("sst (K)", 288.15, ""),
+        ("TSM (ºC)", "15 °C", ""),
+    ],
+)
 def test_temperatures_are_brought_to_celsius(series, header, cell, flags):
     assert series(column(header, cell), flags, "sst") == {"1972-01": 15}
 

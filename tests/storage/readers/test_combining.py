@@ -144,10 +144,12 @@ def test_a_trip_belongs_to_the_month_of_its_landing(series):
 def test_national_landing_notices_need_only_a_species(read, refusal):
     text = (
         "AVISOS DE ARRIBO\nCifras preliminares, sujetas a cambio\n"
-        "NOMBRE ACTIVO,NOMBRE OFICINA,FOLIO AVISO,FECHA AVISO,NUMERO EMBARCACIONES,MES CORTE,AÑO CORTE,PERIODO INICIO,"
+        "NOMBRE ACTIVO,NOMBRE OFICINA,FOLIO AVISO,FECHA AVISO,NUMERO EMBARCACIONES,MES CORTE,AÑO "
+        "CORTE,PERIODO INICIO,"
         "PERIODO FIN,NOMBRE LUGARCAPTURA,NOMBRE PRINCIPAL,NOMBRE ESPECIE,PESO DESEMBARCADO_KILOGRAMOS,"
         "PESO VIVO_KILOGRAMOS,VALOR_PESOS\n"
-        "ROSA,ENSENADA,A1,01/02/2020,1,ENERO,2020,30/01/2020,31/01/2020,BAHIA,SARDINA,SARDINA ENT.,1500,1600,9\n"
+        "ROSA,ENSENADA,A1,01/02/2020,1,ENERO,2020,30/01/2020,31/01/2020,BAHIA,SARDINA,SARDINA ENT.,1500,"
+        "1600,9\n"
         "LUPE,GUAYMAS,A2,05/01/2020,1,ENERO,2020,03/01/2020,04/01/2020,GOLFO,SARDINA,SARDINA IND.,500,550,9\n"
         "LUPE,GUAYMAS,A2,05/01/2020,1,ENERO,2020,03/01/2020,04/01/2020,GOLFO,JAIBA,JAIBA ENT.,70,70,9\n"
     ).encode("latin-1")
@@ -158,19 +160,26 @@ def test_national_landing_notices_need_only_a_species(read, refusal):
 
 
 def test_readings_are_averaged_and_a_thin_month_is_warned_of(read):
-    january = "".join(f"2020-01-{day:02d}T{hour}:00:00Z,{hour}\n" for day in range(1, 32) for hour in (12, 18))
+    january = "".join(
+        f"2020-01-{day:02d}T{hour}:00:00Z,{hour}\n" for day in range(1, 32) for hour in (12, 18)
+    )
     reading = read(f"time,sst\nUTC,degree_C\n{january}2020-02-01T12:00:00Z,20\n2020-02-02T12:00:00Z,NaN\n")
     assert list(reading.table["sst"]) == [15, 20]
     assert len(reading.warnings) == 1 and "2020-02 (1 day)" in reading.warnings[0]
 
 
 def test_a_buoys_record_is_read_with_its_own_code_for_no_data(series):
-    text = "#YY  MM DD hh mm  ATMP  WTMP\n#yr  mo dy hr mn  degC  degC\n2020 01 01 00 50  11.0  15.0\n2020 01 01 01 50  11.0 999.0\n2020 01 02 00 50  11.0  16.0\n"
+    text = (
+        "#YY  MM DD hh mm  ATMP  WTMP\n#yr  mo dy hr mn  degC  degC\n2020 01 01 00 50  11.0  15.0\n"
+        "2020 01 01 01 50  11.0 999.0\n2020 01 02 00 50  11.0  16.0\n"
+    )
     assert series(text, variable="sst") == {"2020-01": 15.5}
 
 
 def test_monthly_products_dated_mid_month_are_not_thin(read):
-    assert not read("time,sst\n2020-01-16T12:00:00Z,15\n2020-02-15T00:00:00Z,16\n2020-03-16T12:00:00Z,17\n").warnings
+    assert not read(
+        "time,sst\n2020-01-16T12:00:00Z,15\n2020-02-15T00:00:00Z,16\n2020-03-16T12:00:00Z,17\n"
+    ).warnings
 
 
 def test_one_ports_closure_does_not_close_the_month(read):
@@ -180,7 +189,12 @@ def test_one_ports_closure_does_not_close_the_month(read):
 
 def test_a_dash_is_zero_only_where_a_total_shows_it(read):
     reading = read("Año,Ene,Feb,Total\n2019,5,-,5\n2020,7,-,90\n2021,8,-,\n", "--variable catch")
-    assert reading.table.set_index("month")["catch"].to_dict() == {"2019-01": 5, "2019-02": 0, "2020-01": 7, "2021-01": 8}
+    assert reading.table.set_index("month")["catch"].to_dict() == {
+        "2019-01": 5,
+        "2019-02": 0,
+        "2020-01": 7,
+        "2021-01": 8,
+    }
     assert any("zero in 1 cell" in line for line in reading.how)
     assert any("missing in 2 cells" in line for line in reading.how)
     assert "row 3 gives 90 for 7" in reading.warnings[0]
@@ -198,7 +212,10 @@ def test_dashes_for_the_rest_of_the_year_in_course_are_not_zero(series):
 
 
 def test_subtotals_are_checked_against_their_own_rows(read):
-    text = "month,catch\n2019-11,10\n2019-12,20\nTotal 2019,30\n2020-01,40\n2020-02,50\nTotal 2020,{}\nTotal,120\n"
+    text = (
+        "month,catch\n2019-11,10\n2019-12,20\nTotal 2019,30\n2020-01,40\n2020-02,50\nTotal 2020,{}\n"
+        "Total,120\n"
+    )
     assert not read(text.format(90)).warnings
     assert "row 7 gives 99 for 90" in read(text.format(99)).warnings[0]
 

@@ -30,26 +30,42 @@ LONG = {
     "a row of units": "Año,Mes,Captura\n,,kg\n1972,1,485000\n1972,2,1226000\n",
     "a header of two lines": 'month,"Captura\n(kg)"\n1972-01,485000\n1972-02,1226000\n',
     "a group above the header": ",,Captura\nAño,Mes,(t)\n1972,1,485\n1972,2,1226\n",
-    "a total among groups": "Mes,Captura (t),,\n,Industrial,Artesanal,Total\n1972-01,400,85,485\n1972-02,1200,26,1226\n",
+    "a total among groups": "Mes,Captura (t),,\n,Industrial,Artesanal,Total\n1972-01,400,85,485\n"
+    "1972-02,1200,26,1226\n",
     "the year written once": "Año,Mes,Captura\n1972,ene,485\n,feb,1226\n",
     "the year on a row of its own": "Año,Mes,Captura\n1972,,\n,ene,485\n,feb,1226\n",
     "the year as a heading": "Mes,Captura\nAño 1972,\nene,485\nfeb,1226\n",
-    "the year in the title": "Desembarques de 1972\nActualizado: 15/01/2024\nMes,Captura\nene,485\nfeb,1226\n",
+    "the year in the title": "Desembarques de 1972\nActualizado: 15/01/2024\nMes,Captura\nene,485\n"
+    "feb,1226\n",
     "the month twice": "Año,Mes,Mes nombre,Captura\n1972,1,Enero,485\n1972,2,Febrero,1226\n",
     "an unnamed column of months": ",catch\n1972-01-01,485\n1972-02-01,1226\n",
     "row numbers": '"","month","catch"\n"1","1972-01",485\n"2","1972-02",1226\n',
     "row numbers without a header": '"month" "catch"\n"1" "1972-01" 485\n"2" "1972-02" 1226\n',
+    "a flagged row": "month,catch\n1972-01,485\n*1972-02,1226\n",
+    "a rule under the header": "month,catch\n-,-\n1972-01,485\n1972-02,1226\n",
+    "a note on prices": PLAIN + "Nota: precio en pesos por kg\n",
+    "a title about vessels": "Barcos de más de 2000 kg de bodega\n" + PLAIN,
+    "the catch in two units": "month,catch_t,catch_kg\n1972-01,490,485000\n1972-02,1200,1226000\n",
+    "fortnights": "Año,Mes,Quincena,Captura\n1972,1,1,485\n1972,2,1,613\n1972,2,2,613\n",
+    "a table for each port": "Puerto: Ilo\nmonth,catch\n1972-01,400\nPuerto: Paita\n1972-01,85\n"
+    "1972-02,1226\n",
     "newest first": "month,catch\n1972-02,1226\n1972-01,485\n",
     "a period that is a month": "Ejercicio,Periodo,Toneladas\n1972,Enero,485\n1972,Febrero,1226\n",
-    "a price beside the catch": "Mes,Desembarque (t),Valor de la captura,Captura acumulada\n1972-01,485,9,485\n1972-02,1226,8,1711\n",
-    "a column of variables": "month,variable,value\n1972-01,catch,485\n1972-01,effort,31\n1972-02,catch,1226\n",
+    "a price beside the catch": "Mes,Desembarque (t),Valor de la captura,Captura acumulada\n"
+    "1972-01,485,9,485\n1972-02,1226,8,1711\n",
+    "a column of variables": "month,variable,value\n1972-01,catch,485\n1972-01,effort,31\n"
+    "1972-02,catch,1226\n",
     "a column of units": "month,catch,unit\n1972-01,485,t\n1972-02,1226000,kg\n",
-    "spaces": "Año   Mes   Captura (t)\n----  ---   -----------\n1972  ene           485\n1972  feb         1 226\n",
+    "spaces": "Año   Mes   Captura (t)\n----  ---   -----------\n1972  ene           485\n"
+    "1972  feb         1 226\n",
     "single spaces": "year month catch\n1972 1 485\n1972 2 1226\n",
-    "spaces inside cells": "Mes         Puerto        Captura total\nene 1972    El Sauzal     485\nfeb 1972    Ensenada      1226\n",
-    "spaces with a gap": "month    effort  catch  sst\n1972-01            485  13.3\n1972-02      82   1226\n",
+    "spaces inside cells": "Mes         Puerto        Captura total\nene 1972    El Sauzal     485\n"
+    "feb 1972    Ensenada      1226\n",
+    "spaces with a gap": "month    effort  catch  sst\n1972-01            485  13.3\n"
+    "1972-02      82   1226\n",
     "spaces with an empty column": "month    effort  catch\n1972-01            485\n1972-02           1226\n",
-    "spaces under a title": "Captura de anchoveta 1972\n\nmonth    catch\n1972-01    485\n1972-02   1226\n\nFuente: INP 1982\n",
+    "spaces under a title": "Captura de anchoveta 1972\n\nmonth    catch\n1972-01    485\n"
+    "1972-02   1226\n\nFuente: INP 1982\n",
 }
 WIDE = {
     "names": f"Año,{MONTHS}\n1972,485,1226,,,,,,,,,,\n",
@@ -64,12 +80,15 @@ WIDE = {
     "years across": "Mes,1971,1972\nEnero,,485\nFebrero,,1226\nTotal,,1711\n",
     "dates across": "Puerto,dic-71,ene-72,feb-72\nEnsenada,,400,1200\nEl Sauzal,,85,26\n",
     "ports": "Año,Puerto,Ene,Feb\n1972,Ensenada,400,1200\n,Todos Santos,85,26\n",
-    "ports and their total": "Desembarque 1972\nPuerto,Total,Ene,Feb\nTotal,1711,485,1226\nPaita,1600,400,1200\nIlo,111,85,26\n",
+    "ports and their total": "Desembarque 1972\nPuerto,Total,Ene,Feb\nTotal,1711,485,1226\n"
+    "Paita,1600,400,1200\nIlo,111,85,26\n",
     "a row for each variable": "Año,Concepto,Ene,Feb\n1972,Captura (kg),485000,1226000\n1972,Viajes,31,82\n",
-    "a table for each variable": "Captura (t)\nAño,Ene,Feb\n1972,485,1226\n\nEsfuerzo\nAño,Ene,Feb\n1972,31,82\n",
+    "a table for each variable": "Captura (t)\nAño,Ene,Feb\n1972,485,1226\n\nEsfuerzo\nAño,Ene,Feb\n"
+    "1972,31,82\n",
     "a table for each year": "1971\nPuerto,Ene,Feb\nIlo,,\n\n1972\nPuerto,Ene,Feb\nIlo,485,1226\n",
     "a season": "Temporada,Nov,Dic,Ene,Feb\n1971-72,,,485,1226\n",
-    "thousands of tonnes": "Desembarque\n(Miles de toneladas métricas brutas)\nAño;Ene;Feb\n1972;0,485;1,226\n",
+    "thousands of tonnes": "Desembarque\n(Miles de toneladas métricas brutas)\nAño;Ene;Feb\n"
+    "1972;0,485;1,226\n",
     "no header": "1972 1972\n1972 485 1226" + " -999" * 10 + "\n-999\nLandings at 32 N\n",
     "a date and a value without a header": "1972-01,485\n1972-02,1226\n",
 }
@@ -86,7 +105,8 @@ def test_months_across_are_read_in_any_layout(series, form):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac-roman"]
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac-roman"],
 )
 def test_the_encoding_is_found(series, encoding):
     assert series(PLAIN.encode(encoding)) == LANDED
@@ -158,7 +178,23 @@ def test_the_account_says_how_the_file_was_read(read):
         ("month,catch\n1972-01,485\n1972-02,1226\n,77\n", "", ["row 4", "no date"]),
         ("month,sst\n1972-01,13\n,14\n1972-03,15\n", "", ["row 3", "no date"]),
         ("month,catch\n1972-01,485\n\nmonth,effort\n1972-02,31\n", "", ["row 4", "second table"]),
-        ("Puerto,ene-72,feb-72\nIlo,1,2\nPuerto,mar-72,abr-72\nPaita,3,4\n", "--variable catch", ["second table"]),
+        (
+            "Puerto,ene-72,feb-72\nIlo,1,2\nPuerto,mar-72,abr-72\nPaita,3,4\n",
+            "--variable catch",
+            ["second table"],
+        ),
+        ("month,catch\n1972-01,485\n1972-02;12\n1972-03,7\n", "", ["row 3", "separated"]),
+        ("month,catch,effort\n1972-01,485,31\nFebrro 1972,6,x\n", "", ["row 3"]),
+        ("month,catch,price\n1972-01,485,31\n", "--variable effort", ["--column effort="]),
+        ("month,catch,unit\n1972-01,485,arrobas\n", "", ["'arrobas'", "--unit"]),
+        ("Captura (miles)\nAño,Ene,Feb\n1972,5,12\n", "", ["--unit"]),
+        ("Mes,Captura media\n1972-01,25\n", "", ["--column"]),
+        ("Mes,Captura anchoveta,Captura sardina,Captura total\nene-72,1,2,3\n", "", ["Choose one"]),
+        ("Fecha,Captura\n1972-01-05,5\n1972-01-07,6\nenero 1972,11\n", "", ["row 4", "whole month"]),
+        ("Mes,Captura\n1972-I,5\n1972-II,6\n", "", ["row 2"]),
+        ("Semana,Captura\n1972-01,5\n1972-02,6\n", "", ["--column month="]),
+        ("Mes,Puerto,Captura\n1972-01,Nacional,3\n1972-01,A,1\n1972-01,B,2\n", "", ["is a total"]),
+        ("1971 1 2 3\n1972" + " 7" * 12 + "\n", "--variable catch", ["no table"]),
         ("year,quarter,catch\n1972,1,485\n", "", ["parts of years"]),
         (b"%PDF-1.4\n", "", ["PDF", ".xlsx"]),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "", [".xls", "Save"]),
@@ -181,3 +217,24 @@ def test_a_missing_file_or_a_folder_is_bad_input(refusal, tmp_path):
 def test_a_file_past_a_limit_is_refused(refusal, monkeypatch, limit):
     monkeypatch.setattr(f"storage.readers.options.{limit}", 2)
     assert "the limit" in refusal(PLAIN)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "words"),
+    [
+        ("month,catch,effort\n1972-01,31\n1972-02,1226,82\n", "", "fewer cells"),
+        ("Upwelling anomalies\nYear,Jan,Feb\n1972,5,-12\n", "--variable upwelling", "'anomalies'"),
+        ("Esfuerzo\nAño,Ene,Feb\n1972,31,82\n", "--variable catch", "speaks of effort"),
+        ("Año 1971\nMes,Captura\nene,485\n", "--year 1972", "speaks of 1971"),
+        ("month,Landings (tons)\n1972-01,485\n", "", "short tons"),
+        ("month,catch_kg\n1972-01,485\n", "--unit catch=t", "header says kilograms"),
+        ("Fecha,Barco,Captura\n1972-01-31,Rosa,18400\n", "", "--unit catch=kg"),
+        (
+            "month,port,catch\n1972-01,B,1\n1972-01,A,2\n1972-02,,3\n1972-03,B,4\n",
+            "--where port=A",
+            "left out",
+        ),
+    ],
+)
+def test_a_reading_that_may_be_wrong_comes_with_a_warning(read, text, flags, words):
+    assert any(words in warning for warning in read(text, flags).warnings)

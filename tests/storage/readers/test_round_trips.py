@@ -66,14 +66,19 @@ class Form:
         if self.is_typed or isinstance(value, str | bool):
             return value
         # A grouped number keeps a decimal, so that every column settles its own mark.
-        text = f"{value:,.4f}" if self.group or round(value, 2) != value else f"{value:.2f}".removesuffix(".00")
+        text = (
+            f"{value:,.4f}" if self.group or round(value, 2) != value else f"{value:.2f}".removesuffix(".00")
+        )
         return text.translate({ord(","): self.group, ord("."): self.decimal})
 
     def long(self, table):
         spell, case = self.random.choice([{}, SPANISH]), self.random.choice([str, str.upper])
         as_date = self.random.choice(DATES)
         writers = {"month": lambda month: as_date(*map(int, month.split("-"))), "year": str, "quarter": str}
-        rows = [[writers.get(name, self.number)(value) for name, value in row.items()] for row in table.to_dict("records")]
+        rows = [
+            [writers.get(name, self.number)(value) for name, value in row.items()]
+            for row in table.to_dict("records")
+        ]
         return self.saved([[case(spell.get(name, name)) for name in table], *rows])
 
     def wide(self, values):
@@ -96,7 +101,11 @@ class Form:
         else:
             csv.writer(text, delimiter=self.container, lineterminator="\n").writerows(above + rows + below)
         ends = self.random.choice(["\n", "\r\n", "\r"])
-        return text.getvalue().replace("\n", ends).encode(self.random.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+        return (
+            text.getvalue()
+            .replace("\n", ends)
+            .encode(self.random.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+        )
 
 
 @pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
@@ -110,7 +119,10 @@ def test_a_bundled_table_is_read_as_it_is_and_the_same_in_every_form(read, workb
         pd.testing.assert_frame_equal(read(saved).table, clean.table, check_exact=True)
 
 
-@pytest.mark.parametrize(("variable", "container"), list(zip(["catch", "effort", "cpue", "sst", "upwelling"], CONTAINERS, strict=True)))
+@pytest.mark.parametrize(
+    ("variable", "container"),
+    list(zip(["catch", "effort", "cpue", "sst", "upwelling"], CONTAINERS, strict=True)),
+)
 def test_the_anchovy_record_is_the_same_with_months_across(series, workbook, bundled, variable, container):
     values = bundled("monthly").set_index("month")[variable].dropna()
     saved = Form(Random(variable), container, workbook).wide(values)
@@ -118,11 +130,16 @@ def test_the_anchovy_record_is_the_same_with_months_across(series, workbook, bun
 
 
 def random_record(random):
-    months = pd.period_range(f"{random.randrange(1950, 2020)}-{random.randint(1, 12)}", periods=random.randint(2, 30), freq="M")
+    months = pd.period_range(
+        f"{random.randrange(1950, 2020)}-{random.randint(1, 12)}", periods=random.randint(2, 30), freq="M"
+    )
     ranges = {"catch": (0, 10 ** random.randint(1, 6)), "sst": (8, 31), "upwelling": (-90, 400)}
     decimals = random.randint(0, 3)
     columns = {
-        name: [round(random.uniform(*ends), decimals) if i == 0 or random.random() > 0.15 else np.nan for i in range(len(months))]
+        name: [
+            round(random.uniform(*ends), decimals) if i == 0 or random.random() > 0.15 else np.nan
+            for i in range(len(months))
+        ]
         for name, ends in ranges.items()
     }
     return pd.DataFrame({"month": months.astype(str), **columns})
@@ -133,17 +150,25 @@ def test_any_monthly_record_survives_any_form(read, series, workbook, seed, cont
     random = Random(seed)
     record, form = random_record(random), Form(random, container, workbook)
     expected = record.dropna(how="all", subset=record.columns[1:]).reset_index(drop=True)
-    pd.testing.assert_frame_equal(read(form.long(record)).table, expected, check_dtype=False, check_exact=True)
+    pd.testing.assert_frame_equal(
+        read(form.long(record)).table, expected, check_dtype=False, check_exact=True
+    )
     catch = record.set_index("month")["catch"].dropna()
     assert series(form.wide(catch), "--variable catch") == catch.to_dict()
 
 
 @settings(max_examples=20)
-@given(trips=st.lists(st.tuples(st.dates(date(2019, 1, 1), date(2020, 12, 31)), st.integers(0, 90_000)), min_size=1))
+@given(
+    trips=st.lists(
+        st.tuples(st.dates(date(2019, 1, 1), date(2020, 12, 31)), st.integers(0, 90_000)), min_size=1
+    )
+)
 def test_trips_add_up_to_their_months(series, trips):
     text = "fecha,barco,kg\n" + "".join(f"{day},B{i % 3},{kg}\n" for i, (day, kg) in enumerate(trips))
     months = {f"{day:%Y-%m}" for day, _ in trips}
-    assert series(text) == {month: sum(kg for day, kg in trips if f"{day:%Y-%m}" == month) / 1000 for month in months}
+    assert series(text) == {
+        month: sum(kg for day, kg in trips if f"{day:%Y-%m}" == month) / 1000 for month in months
+    }
 
 
 def assert_tidy_or_refused(read, content, flags=""):
@@ -156,13 +181,38 @@ def assert_tidy_or_refused(read, content, flags=""):
 
 
 @settings(max_examples=100)
-@given(start=st.sampled_from([b"", b"month,catch\n", b"PK\x03\x04", b"\xff\xfe"]), rest=st.binary(max_size=200))
+@given(
+    start=st.sampled_from([b"", b"month,catch\n", b"PK\x03\x04", b"\xff\xfe"]), rest=st.binary(max_size=200)
+)
 def test_arbitrary_bytes_are_read_or_refused(read, start, rest):
     assert_tidy_or_refused(read, start + rest)
 
 
-PIECES = [*',;\t\n" -.0%(', "", "Total", "veda", "s/d", "1972", "ene", "Año", "catch", "1e308", "²", "٣", "\0", "13/13/13"]
-FLAGS = ["", "", "--variable catch", "--year 1972", "--repeats keep", "--column effort=rows", *(f"--kind {kind}" for kind in KINDS)]
+PIECES = [
+    *',;\t\n" -.0%(',
+    "",
+    "Total",
+    "veda",
+    "s/d",
+    "1972",
+    "ene",
+    "Año",
+    "catch",
+    "1e308",
+    "²",
+    "٣",
+    "\0",
+    "13/13/13",
+]
+FLAGS = [
+    "",
+    "",
+    "--variable catch",
+    "--year 1972",
+    "--repeats keep",
+    "--column effort=rows",
+    *(f"--kind {kind}" for kind in KINDS),
+]
 
 
 def damaged(random, content):
@@ -177,5 +227,7 @@ def damaged(random, content):
 def test_a_damaged_table_is_read_or_refused(read, seed):
     random = Random(seed)
     path = random.choice(BUNDLED + sorted((ROOT / "docs" / "examples").iterdir()))
-    content = path.read_bytes() if path.suffix == ".xlsx" else b"".join(path.read_bytes().splitlines(True)[:8])
+    content = (
+        path.read_bytes() if path.suffix == ".xlsx" else b"".join(path.read_bytes().splitlines(True)[:8])
+    )
     assert_tidy_or_refused(read, damaged(random, content), random.choice(FLAGS))

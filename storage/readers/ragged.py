@@ -1,0 +1,89 @@
+"""Rows that do not have the header's shape, whose cells may have slid into the wrong columns."""
+
+import numpy as np
+
+from storage.readers.account import Account, Refusal, listing
+from storage.readers.dates import is_date
+from storage.readers.headers import is_uncut
+from storage.readers.layout import Layout
+from storage.readers.numbers import is_number, is_value
+from storage.readers.roles import Roles
+from storage.readers.spelling import fold
+from storage.readers.table import Mask, Table
+
+
+def _refuse_first(table: Table, wrong: Mask, reason: str) -> None:
+    if wrong.any():
+        raise Refusal(reason, int(table.lines[wrong.argmax()]))
+
+
+def without_repeated_headers(table: Table, layout: Layout, roles: Roles) -> Table:
+    """The header may stand again at the top of each printed page. A different header is refused."""
+    suspects, repeated, other = np.zeros((3, len(table.lines)), bool)
+    for _, cells in layout.header_rows:
+        for i in {0, *roles.anchors, *roles.value_columns[:1]}:
+            if i < len(cells) and cells[i] and not is_number(cells[i]):
+                column = table.columns[i]
+                suspects |= (np.strings.lower(column.texts) == cells[i].lower())[column.codes]
+    known = [fold(" ".join(cells)) for _, cells in layout.header_rows]
+    for row in np.flatnonzero(suspects):
+        first, *rest = table.cells(row)
+        repeated[row] = fold(table.text(row)) in known
+        other[row] = not repeated[row] and first == layout.header_rows[0][1][0] and any(rest)
+    _refuse_first(
+        table,
+        other,
+        "a second table with other headers starts here. Put each table in a file or sheet of its own.",
+    )
+    return table.take(~repeated)
+
+
+def refuse_uncut(table: Table) -> None:
+    uncut = table.first_cells().where(lambda cell: is_uncut(cell) and not is_date(cell))
+    _refuse_first(
+        table, uncut, "this row's cells are not separated as the header's are. Separate them in the same way."
+    )
+
+
+def check_widths(table: Table, layout: Layout, roles: Roles, account: Account) -> None:
+    if layout.grid.form == "sheet" or not len(table.lines):
+        return
+    if layout.grid.form == "aligned":
+        _check_aligned(table, layout, roles)
+        return
+    long, remedy = table.overflow.filled(), "Give each column a header."
+    if layout.grid.form == "commas":
+        remedy = "If its numbers hold commas, put them in quotes."
+        # The second half of an unquoted 1,226 may land under an empty header.
+        after = max(roles.value_columns, default=0) + 1
+        if layout.headers[after : after + 1] == ("",):
+            long |= table.columns[after].where(str.isdigit)
+    _refuse_first(table, long, f"this row has more cells than the header. {remedy}")
+    # In a wide table the year in course stops early.
+    short = (table.widths <= max(roles.value_columns, default=0)) & (table.widths > 1) & (not roles.across)
+    if short[-1] and short.sum() == 1 < len(short) and not layout.grid.ends_whole():
+        _refuse_first(
+            table, short, "the file stops in the middle of this row. Copy it again, or complete the row."
+        )
+    if short.any():
+        account.warnings.append(
+            "Some rows have fewer cells than the header, and the last ones were taken to be the missing "
+            f"ones: {listing(table.lines[short], 5)}."
+        )
+
+
+def _check_aligned(table: Table, layout: Layout, roles: Roles) -> None:
+    _refuse_first(
+        table,
+        table.overflow.where(is_value),
+        "this row has more cells than the header. Give each column a header, or save it as CSV.",
+    )
+    short = (table.widths < len(layout.headers)) & (table.widths > 1)
+    # The year in course stops early.
+    short[-1] &= not roles.across or roles.total is not None
+    _refuse_first(
+        table,
+        short,
+        "this row has fewer cells than the header, and the spaces do not show which is missing. Write NA "
+        "there.",
+    )
