@@ -33,6 +33,16 @@ def find_across(headers: list[str]) -> Across | None:
 def _named_months(names: list[str]) -> dict[int, str]:
     months = {i: month_name(name) or season(name) for i, name in enumerate(names)}
     cells = {i: names[i] for i, month in months.items() if month}
+    # A misspelt month is known by its start and its place, and must not be passed over.
+    for i, name in enumerate(names):
+        if (
+            i not in cells
+            and (before := months.get(i - 1))
+            and month_name(name[:3]) == before + 1
+            and name.isalpha()
+        ):
+            cells[i] = name[:3]
+    cells = dict(sorted(cells.items()))
     is_lone_january = len(cells) == 1 and months[min(cells)] == 1 and min(cells) > 0
     if len(cells) > 1 or (is_lone_january and not any(map(is_value, names))):
         return cells

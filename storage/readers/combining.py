@@ -132,12 +132,12 @@ def _paired(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     no_effort = (catch > 0) & ~(effort > 0)
     no_catch = _unreported(frame, "catch") & (effort > 0)
     for rows, fault in (
-        (no_effort, "catch but no effort. They count toward catch and stay out of CPUE"),
-        (no_catch, "effort but no catch. Their effort was left out, or it would lower the CPUE"),
+        (no_effort, "catch but no effort. That catch is counted, but stays out of CPUE"),
+        (no_catch, "effort but no catch. That effort was left out, or it would lower the CPUE"),
     ):
         if rows.any():
             lines = listing(frame.loc[rows, "line"].to_numpy(), 3)
-            account.warnings.append(f"{rows.sum():,} of {len(frame):,} rows have {fault} (rows {lines}).")
+            account.warnings.append(f"In {rows.sum():,} of {len(frame):,} rows ({lines}) there is {fault}.")
     effort = effort.mask(no_effort | no_catch)
     return frame.assign(effort=effort, catch_with_effort=catch.where(effort.notna()))
 

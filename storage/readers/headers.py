@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from storage.readers.across import find_across
-from storage.readers.dates import full_year, looks_like_time, month_name
+from storage.readers.dates import full_year, is_date, looks_like_time, month_name
 from storage.readers.numbers import is_number, is_value
 from storage.readers.spelling import fold
+from storage.readers.units import is_unit
 from storage.readers.vocabulary import TIME, meaning
 
 KEYS = frozenset({*TIME, "age", "length"}) - {"hour"}
@@ -32,8 +33,8 @@ class Names:
 
 
 def has_figures(cells: list[str]) -> bool:
-    """Whether a row has a number, or a date with marks such as s/d or nothing beside it."""
-    if any(map(is_number, cells)):
+    """Whether a row has a number, starts with a date, or has a month with marks such as s/d beside it."""
+    if any(map(is_number, cells)) or (looks_like_time(cells[0]) and is_date(cells[0])):
         return True
     return any(map(looks_like_time, cells[:2])) and (any(map(is_value, cells)) or not any(cells[1:]))
 
@@ -56,6 +57,8 @@ def joined(upper: list[str], lower: list[str], names: Names) -> list[str] | None
         groups.append(top or "".join(groups[-1:]))
     if find_across(lower) and not find_across([top for top in upper if not full_year(top)]):
         return _over_months(pairs, groups)
+    if find_across(upper) and any(map(fold, lower)) and all(map(is_unit, lower)) and not has_figures(lower):
+        return [f"{top} ({low})" if low else top for top, low in pairs]
     if has_figures(lower) or find_across(upper) or not _is_second_row(pairs, names):
         return None
     merged = [groups.count(group) > 1 for group in groups]
@@ -92,7 +95,8 @@ def _is_second_row(pairs: list[tuple[str, str]], names: Names) -> bool:
         )
     # Units such as yr, mo and años look like keys, as do the parts of a merged "Fecha".
     is_under_key = all(names.of(upper[i]) in KEYS or not upper[i] for i in keys)
-    return is_under_key and names.has_variable(upper) and (not all(lower) or len(names.keys(upper)) > 1)
+    has_units = any(is_unit(low) for i, low in enumerate(lower) if i not in keys)
+    return is_under_key and names.has_variable(upper) and (has_units or len(names.keys(upper)) > 1)
 
 
 def _one_name(top: str, low: str, is_merged: bool, names: Names) -> str:

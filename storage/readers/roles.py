@@ -235,7 +235,9 @@ def _assign_unnamed(table: Table, roles: Roles, found: Found, free: list[int], o
     _text_key(table, roles, spare, numeric)
     if roles.across:
         roles.values = {UNNAMED: list(roles.across.cells)}
-        roles.total = next((i for i in spare if says_sum(table.columns[i].header)), None)
+        totals = [i for i in spare if says_sum(table.columns[i].header)]
+        # Beside "Total Ene-Mar", the plain "Total" is the one of the whole row.
+        roles.total = min(totals, key=lambda i: len(table.columns[i].header), default=None)
     elif wanted in roles.values:
         roles.values = {name: at for name, at in roles.values.items() if name == wanted}
     elif wanted or not (roles.values or roles.counts_rows or roles.kind.name == "length_sample"):
@@ -267,11 +269,12 @@ def _text_key(table: Table, roles: Roles, spare: list[int], numeric: list[int]) 
     if not key or key in roles.keys:
         return
     named = [i for i in spare if i not in numeric and table.columns[i].distinct(1)]
+    headers = {i: without_brackets(table.columns[i].header).strip() for i in numeric}
+    across = {i: header for i, header in headers.items() if not says_summary(header)}
     if len(named) == 1 and (roles.values or roles.across):
         roles.keys[key] = named[0]
-    elif not roles.values and not roles.across and numeric:
-        headers = {i: without_brackets(table.columns[i].header).strip() for i in numeric}
-        roles.across = Across(key, {i: header for i, header in headers.items() if not says_summary(header)})
+    elif across and not roles.values and not roles.across:
+        roles.across = Across(key, across)
     else:
         raise Refusal(
             f"no column of {key} was recognised among {_headers(table)}. Name it with --column {key}=HEADER."

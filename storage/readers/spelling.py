@@ -18,8 +18,9 @@ _FOOTNOTE = re.compile(
 _SUM = re.compile(r"(sub ?|gran |grand )?total(es|s)?( .*)?|.* totale?s?|sumas?|sum|tot|an+ual|acumulado")
 _STATISTIC = re.compile(
     r"(promedio|prom|media|mediana|mean|average|avg|median|max|min|maximo|minimo|maximum|minimum|sd|std"
-    r"|desviacion|porcentaje|variacion|climatologia|climatology)"
+    r"|desviacion|porcentaje|climatologia|climatology)"
     r"( (an+ual|mensual|monthly|general|estandar|historic[oa]|\d+))*"
+    r"|(var|variacion|participacion|diferencia|%)( .*)?|.* %"
 )
 # Todos Santos is a port, so "todos" counts only alone or with an article.
 _ALL = re.compile(

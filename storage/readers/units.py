@@ -25,7 +25,9 @@ _UNITS = {
         r"short ?tons?|toneladas? cortas?|us tons?|st": Unit("short tons", 2000 * POUND_IN_TONNES),
         r"long tons?|toneladas? largas?": Unit("long tons", 2240 * POUND_IN_TONNES),
         r"kt|kilotonnes|kilotoneladas": Unit("thousand tonnes", 1e3),
-        r"metric ?tons?|(metric )?tonnes?|toneladas?( metricas?)?|t ?m|tmb|mt|tn|ton|t": Unit("tonnes"),
+        r"metric ?tons?|(metric )?tonnes?|toneladas?( metricas?)?|t ?m|tmb|mt|mtons?|tn|ton|t": Unit(
+            "tonnes"
+        ),
         r"tons": TONS,
         r"kgs?|kgr|kilos?|kilogram(o|me)?s?": Unit("kilograms", 1e-3),
         r"lbs?|pounds?|libras?": Unit("pounds", POUND_IN_TONNES),
@@ -132,6 +134,12 @@ def without_brackets(text: str) -> str:
 
 def without_units(words: str) -> str:
     return " ".join(_ANY_UNIT.sub(" ", words).split())
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit and nothing else."""
+    words = re.sub(r"\b(de|of|en|in)\b", " ", fold(text))
+    return bool(effort_unit(text)) or not without_units(words)
 
 
 def spaced(header: str) -> str:

@@ -98,7 +98,7 @@ _SUGGESTED = {
     "sst": f"sst|tsm|^({_MEAN} |ocean |sea )*temp(eratur[ae])?( ({_MEAN}|mar|agua|sup\\w*|grados|o?[cf]))*$",
     "upwelling": "upwelling|surgencias?|afloramiento|^b?e?uti$|^cuti$",
     "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo"
-    "|live weight"
+    "|(live|round) weight"
     "|^volumen$|^produccion$",
 }
 # These turn a quantity into something else: its price, its error, or where it was taken.
@@ -139,6 +139,7 @@ _SPECIES = re.compile(
 )
 
 
+_STATUS = re.compile(r"(prelimin|provision|definitiv|revis|correg|correct)\w+|final")
 # Catch over anything but time is a rate: t/viaje.
 _RATE = re.compile(
     r"/ ?(viaje|trip|marea|lance|set|haul|d[ií]a|day|h|hr|hora|hour|barco|vessel|\d+)s?\b", re.I
@@ -227,6 +228,9 @@ def label_of(header: str, cells: list[str]) -> Label:
     may_be_species = label in (Label.OTHER, Label.COUNTER) or re.search("fishery|pesqueria|categoria", words)
     if may_be_species and name_several_species(cells):
         return Label.SPECIES
+    # Estado is a state of Mexico, or the state of a figure.
+    if any(_STATUS.fullmatch(fold(cell)) for cell in cells) and label is Label.PART:
+        return Label.REMARK
     if label is Label.COUNTER and not all(cell.isdigit() for cell in cells):
         return Label.OTHER
     return label

@@ -90,6 +90,7 @@ def test_rows_told_apart_by_an_unknown_column_are_added_only_on_request(series, 
         "month,catch,notes\n2020-01,10,\n2020-01,12,revised\n",
         "month,port,catch\n2020-01,Ilo,10\n2020-01,ILO,12\n",
         "date,catch\n2020-01-01,10\n2020-01-01,12\n2020-02-01,3\n",
+        "Mes,Captura,Estado\n2020-01,10,preliminar\n2020-01,12,definitivo\n",
         "month,sst\n2020-01,10\n2020-01,12\n",
         "year,catch\n2020,10\n2020,12\n",
     ],
@@ -117,7 +118,7 @@ def test_trips_without_effort_count_toward_catch_and_stay_out_of_cpue(read):
         "catch_with_effort": [4, -1],
     }
     assert "CPUE" in reading.ignored
-    assert any("2 of 4 rows have catch but no effort" in warning for warning in reading.warnings)
+    assert any("2 of 4 rows (4, 5) there is catch but no effort" in warning for warning in reading.warnings)
 
 
 def test_effort_may_be_the_count_of_rows(read):

@@ -49,6 +49,7 @@ LONG = {
     "fortnights": "Año,Mes,Quincena,Captura\n1972,1,1,485\n1972,2,1,613\n1972,2,2,613\n",
     "a table for each port": "Puerto: Ilo\nmonth,catch\n1972-01,400\nPuerto: Paita\n1972-01,85\n"
     "1972-02,1226\n",
+    "units that look like headers": "month,catch,sst\nYYYY-MM,kg,°C\n1972-01,485000,15\n1972-02,1226000,16\n",
     "newest first": "month,catch\n1972-02,1226\n1972-01,485\n",
     "a period that is a month": "Ejercicio,Periodo,Toneladas\n1972,Enero,485\n1972,Febrero,1226\n",
     "a price beside the catch": "Mes,Desembarque (t),Valor de la captura,Captura acumulada\n"
@@ -86,6 +87,9 @@ WIDE = {
     "a table for each variable": "Captura (t)\nAño,Ene,Feb\n1972,485,1226\n\nEsfuerzo\nAño,Ene,Feb\n"
     "1972,31,82\n",
     "a table for each year": "1971\nPuerto,Ene,Feb\nIlo,,\n\n1972\nPuerto,Ene,Feb\nIlo,485,1226\n",
+    "units under the months": "Año,Ene,Feb\n,kg,kg\n1972,485000,1226000\n",
+    "a misspelt month": "Año,Enero,Febero\n1972,485,1226\n",
+    "a row of percentages": "Año 1972\nPuerto,Ene,Feb\nIlo,485,1226\nVar. %,33,67\n",
     "a season": "Temporada,Nov,Dic,Ene,Feb\n1971-72,,,485,1226\n",
     "thousands of tonnes": "Desembarque\n(Miles de toneladas métricas brutas)\nAño;Ene;Feb\n"
     "1972;0,485;1,226\n",
@@ -194,7 +198,8 @@ def test_the_account_says_how_the_file_was_read(read):
         ("Mes,Captura\n1972-I,5\n1972-II,6\n", "", ["row 2"]),
         ("Semana,Captura\n1972-01,5\n1972-02,6\n", "", ["--column month="]),
         ("Mes,Puerto,Captura\n1972-01,Nacional,3\n1972-01,A,1\n1972-01,B,2\n", "", ["is a total"]),
-        ("1971 1 2 3\n1972" + " 7" * 12 + "\n", "--variable catch", ["no table"]),
+        ("1971 100 200 300\n1972" + " 7" * 12 + "\n", "--variable catch", ["no table"]),
+        ("month,catch\n1972-01,abc\n", "", ["row 2", "'abc'"]),
         ("year,quarter,catch\n1972,1,485\n", "", ["parts of years"]),
         (b"%PDF-1.4\n", "", ["PDF", ".xlsx"]),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "", [".xls", "Save"]),
