@@ -32,8 +32,8 @@ PAPER_ORDER = (1, 1, 0)
 RIVAL_ORDERS = ((0, 1, 1), (1, 1, 1), (2, 1, 0), (1, 0, 0), (1, 0, 1))
 # The usual least difference in AIC that is worth remarking on.
 CLEARLY_BETTER = 2.0
-# Leaves each AIC within about a tenth of a point of its least, in half of the iterations.
-GRADIENT_TOLERANCE = 0.01
+# Looser than the optimiser's default, since an AIC is needed only to a fraction of a point.
+GRADIENT_TOLERANCE = 0.003
 
 
 def arima_diagnostics(history: History) -> Findings:

@@ -199,5 +199,12 @@ def error_correlation(filtered: Filtered, horizon: int) -> Array:
         + (1 - noise) * anomaly
         + noise * np.eye(horizon)
     )
-    sds = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
-    return np.tensordot(filtered.weights[-1], covariances / sds[:, :, None] / sds[:, None, :], axes=1)
+    weights, means = filtered.weights[-1], filtered.states[-1] @ reading.T
+    # Where the filters disagree they do so for months together, which ties the errors closer.
+    apart = means - weights @ means
+    covariance = (
+        np.tensordot(weights * filtered.scales[-1] ** 2, covariances, axes=1) + apart.T * weights @ apart
+    )
+    sds = np.sqrt(covariance.diagonal())
+    # A record of nothing but zeros has no errors to correlate.
+    return covariance / np.outer(sds, sds) if sds.all() else np.eye(horizon)

@@ -28,6 +28,8 @@ FEWEST_MONTHS = 24
 LARGEST_PERSISTENCE = 0.98
 # A regressor that the others explain to within this share of its spread adds nothing of its own.
 COLLINEAR = 1e-6
+# No unit makes a CPUE of this many digits; a wild regressor does, and soon overflows.
+ABSURD_LOG_CPUE = 30
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,14 @@ class Regression:
         logs = (row @ coefficients)[..., None] + np.sqrt(variance)[..., None] * stdtrit(
             self.ols.df_resid, levels
         )
+        if (logs > ABSURD_LOG_CPUE).any():
+            raise CannotFit(
+                say(
+                    "The regression's forecast is absurdly large. Check its data for a mistyped value.",
+                    "El pronóstico de la regresión es absurdamente alto. "
+                    "Busque un valor mal escrito en sus datos.",
+                )
+            )
         return np.asarray(np.maximum(10.0**logs - 1, 0.0))
 
 

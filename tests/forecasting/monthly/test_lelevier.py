@@ -192,3 +192,10 @@ def test_climatology_is_the_quantiles_of_that_calendar_month(anchovy):
     mays = anchovy.loc[anchovy.index.month == 5, "cpue"]
     expected = np.quantile(mays, STANDARD_LEVELS, method="weibull")
     np.testing.assert_allclose(forecast(anchovy, model="climatology").loc[pd.Period("1979-05")], expected)
+
+
+def test_a_wild_regressor_is_a_reason_and_not_an_overflow(anchovy):
+    frame = anchovy.copy()
+    frame.loc["1978-12", "upwelling"] = 1e9
+    with pytest.raises(CannotFit, match="mistyped"):
+        forecast(frame, model="regression")
