@@ -36,7 +36,7 @@ _CLOCK = re.compile(
     r"|[-+]\d\d:?\d{0,2})?$",
     re.I,
 )
-_YEAR = re.compile(r"(?:(?:ano|year) )?(\d{4}|\d\d|\d \d{3})(?: 0)?", re.A)
+_YEAR = re.compile(r"(?:(?:ano|year) )?(\d{4}|\d\d|\d \d{3})", re.A)
 _SPAN = re.compile(r"(\d{4}) ?[-/–] ?(\d{4}|\d\d)", re.A)
 # Spreadsheets count days from here; five digits reach from 1927 to 2173.
 _SERIAL_ORIGIN = date(1899, 12, 30)
@@ -61,9 +61,22 @@ def season(text: str) -> int | None:
     return _SEASONS.get(fold(text))
 
 
+def _whole(text: str) -> str:
+    """A cell's words, with a whole number that a program wrote as 3.0 or 3E+00 in plain digits."""
+    text = without_footnote(text)
+    if re.fullmatch(r"\d{1,4}[.,]00?|\d([.,]\d+)?[eE]\+?0?\d", text, re.A):
+        return f"{float(text.replace(',', '.')):.10g}"
+    return "" if text.startswith("-") else fold(text)
+
+
+def day_number(text: str) -> int | None:
+    words = _whole(text)
+    return int(words) if re.fullmatch("[0-9]{1,2}", words) and 1 <= int(words) <= 31 else None
+
+
 def month_number(text: str) -> int | None:
     """A month that stands without its year: marzo, 3, 03, III, 03-Mar or FMA."""
-    words = fold(without_footnote(text)).removesuffix(" 0") if not text.startswith("-") else ""
+    words = _whole(text)
     numbered = re.fullmatch(r"(?:mes |month |m)?(\d\d?)(?: (\w+))?", words, re.A)
     if not numbered:
         return _MONTHS.get(words) or _SEASONS.get(words) or _ROMAN.get(words)
@@ -72,8 +85,8 @@ def month_number(text: str) -> int | None:
 
 
 def year_number(text: str) -> int | None:
-    digits = _YEAR.fullmatch(fold(without_footnote(text)))
-    if not digits or text.startswith("-"):
+    digits = _YEAR.fullmatch(_whole(text))
+    if not digits:
         return None
     year = int(digits[1].replace(" ", ""))
     return year if len(digits[1]) == 2 or FIRST_YEAR <= year <= LAST_YEAR else None

@@ -1,6 +1,7 @@
 """Headers of two rows: names over their units, or a merged cell over its parts."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -61,7 +62,8 @@ def joined(upper: list[str], lower: list[str], names: Names) -> list[str] | None
         return [f"{top} ({low})" if low else top for top, low in pairs]
     if has_figures(lower) or find_across(upper) or not _is_second_row(pairs, names):
         return None
-    merged = [groups.count(group) > 1 for group in groups]
+    parts = Counter(group for group, (_, low) in zip(groups, pairs, strict=True) if low)
+    merged = [parts[group] > 1 for group in groups]
     return [
         _one_name(top or (group if low else ""), low, is_merged, names)
         for (top, low), group, is_merged in zip(pairs, groups, merged, strict=True)

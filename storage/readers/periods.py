@@ -11,6 +11,7 @@ from storage.readers.account import Account, Refusal, quoted
 from storage.readers.dates import (
     INITIALS,
     ORDERS,
+    day_number,
     full_year,
     is_date,
     is_serial,
@@ -68,8 +69,9 @@ def read_time(cells: TimeCells, options: ReadOptions, today: date, account: Acco
         if dated:
             parts[:, 2:] = _days_of(columns["date"], parts[:, 1])
     if "day" in columns and "month" in columns and not parts[:, 2].any():
-        parts[:, 2] = columns["day"].each(lambda text: year_number(text.zfill(2)) or 0, np.int64)
-        _refuse_first(parts[:, 2] > 31, columns["day"], cells, "a day of the month")
+        parts[:, 2] = columns["day"].each(lambda text: day_number(text) or 0, np.int64)
+        if parts[:, 2].any():
+            _refuse_first(parts[:, 2] == 0, columns["day"], cells, "a day of the month")
     other = parts[:, 0] != (options.year or parts[:, 0])
     if other.any():
         raise Refusal(

@@ -6,8 +6,16 @@ from collections.abc import Callable
 from storage.kinds import KINDS, Kind
 from storage.readers.account import Refusal
 from storage.readers.across import Across
-from storage.readers.dates import full_year, is_date, looks_like_time, month_name, month_number, season_start
-from storage.readers.numbers import is_number, is_value
+from storage.readers.dates import (
+    day_number,
+    full_year,
+    is_date,
+    looks_like_time,
+    month_name,
+    month_number,
+    season_start,
+)
+from storage.readers.numbers import is_value
 from storage.readers.spelling import fold, says_summary, starts_note
 from storage.readers.table import SAMPLE, Column, Table
 from storage.readers.units import units_in
@@ -71,7 +79,7 @@ def _time_name(name: str, exact: bool, cells: list[str]) -> str | None:
         return "year"
     if name == "date" and mostly(month_name, cells):
         return "month"
-    fits = {"year": full_year, "month": month_number, "day": is_number}.get(name)
+    fits = {"year": full_year, "month": month_number, "day": day_number}.get(name)
     return name if exact or (fits and mostly(fits, cells)) else None
 
 

@@ -57,6 +57,10 @@ def sort_rows(table: Table, layout: Layout, roles: Roles, account: Account) -> B
     if note.any():
         lines = table.lines[note]
         account.how.append(f"Passed over {counted(len(lines), 'row')} of notes: {listing(lines, 5)}.")
+    if (doubtful := table.lines[note & keyed & (figures > 0) & (words == 0)]).size:
+        account.warnings.append(
+            f"Rows marked as notes were left out, though they hold figures: {listing(doubtful, 5)}."
+        )
     table = with_sections(filled_down(table, roles, ~note & ~summary, account), layout, roles, heading)
     return Body(table, summary, notes).take(~note & ~heading & ((figures + words > 0) | ~summary))
 
@@ -68,7 +72,9 @@ def _notes(
     first = table.first_cells()
     is_sentence = first.where(lambda cell: cell[:1] == "#" or ": " in f"{cell} " or cell.count(" ") > 2)
     # An asterisk may flag a row of data, and Fuentes may be a port.
-    marked = first.where(starts_note) & (is_sentence | ~keyed | (figures == 0) | (words > 0))
+    marked = first.where(_is_marked) & (is_sentence | ~keyed | (figures == 0) | (words > 0))
+    if roles.labels.get(0) is Label.REMARK:
+        marked &= ~keyed
     data = table.lines[keyed & ~marked & ~summary]
     below = table.lines > (data[-1] if len(data) else np.inf)
     # Prose that a separator has cut into cells may leave a number under a header.
@@ -77,6 +83,11 @@ def _notes(
     rule = ~keyed & (figures > 0) & ~_has_number(table, roles) & ~first.where(fold)
     notes: Mask = marked | prose | rule
     return notes
+
+
+def _is_marked(cell: str) -> bool:
+    # Neither #N/A nor a vessel called #12 opens a comment.
+    return starts_note(cell) and not is_value(cell) and not re.fullmatch(r"# ?\d{1,3}", cell)
 
 
 def _count(masks: list[Mask], table: Table) -> Integers:

@@ -50,6 +50,10 @@ LONG = {
     "a table for each port": "Puerto: Ilo\nmonth,catch\n1972-01,400\nPuerto: Paita\n1972-01,85\n"
     "1972-02,1226\n",
     "units that look like headers": "month,catch,sst\nYYYY-MM,kg,°C\n1972-01,485000,15\n1972-02,1226000,16\n",
+    "an error in the first column": "price,month,catch\n#DIV/0!,1972-01,485\n#12,1972-02,1226\n",
+    "remarks in the first column": "Notas,Mes,Captura\nFuente: oficina,1972-01,485\n,1972-02,1226\n",
+    "whole numbers with decimals": "year,month,day,catch\n1972.0,1.0,2.0,400\n1972.0,1.0,3.0,85\n"
+    "1.972E+03,2E+00,9.0,1226\n",
     "newest first": "month,catch\n1972-02,1226\n1972-01,485\n",
     "a period that is a month": "Ejercicio,Periodo,Toneladas\n1972,Enero,485\n1972,Febrero,1226\n",
     "a price beside the catch": "Mes,Desembarque (t),Valor de la captura,Captura acumulada\n"
@@ -200,6 +204,7 @@ def test_the_account_says_how_the_file_was_read(read):
         ("Mes,Puerto,Captura\n1972-01,Nacional,3\n1972-01,A,1\n1972-01,B,2\n", "", ["is a total"]),
         ("1971 100 200 300\n1972" + " 7" * 12 + "\n", "--variable catch", ["no table"]),
         ("month,catch\n1972-01,abc\n", "", ["row 2", "'abc'"]),
+        ("year,month,day,sst\n1972,1,1,15\n1972,1,32,16\n", "", ["row 3", "day of the month"]),
         ("year,quarter,catch\n1972,1,485\n", "", ["parts of years"]),
         (b"%PDF-1.4\n", "", ["PDF", ".xlsx"]),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "", [".xls", "Save"]),
@@ -232,6 +237,7 @@ def test_a_file_past_a_limit_is_refused(refusal, monkeypatch, limit):
         ("Esfuerzo\nAño,Ene,Feb\n1972,31,82\n", "--variable catch", "speaks of effort"),
         ("Año 1971\nMes,Captura\nene,485\n", "--year 1972", "speaks of 1971"),
         ("month,Landings (tons)\n1972-01,485\n", "", "short tons"),
+        ("month,catch\n1972-01,485\n#1972-02,1226\n", "", "marked as notes"),
         ("month,catch_kg\n1972-01,485\n", "--unit catch=t", "header says kilograms"),
         ("Fecha,Barco,Captura\n1972-01-31,Rosa,18400\n", "", "--unit catch=kg"),
         (
