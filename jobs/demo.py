@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from storage.readers.pipeline import read_file
-
 from jobs import clock
 from jobs.importing import ImportReport, import_reading
 from jobs.settings import change_settings
 from storage.connections import Store
 from storage.fisheries import get_fishery
 from storage.readers.options import ReadOptions
+from storage.readers.pipeline import read_file
 
 _PACKAGED = Path(__file__).parent / "_data"
 DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "data"
@@ -25,7 +24,6 @@ SETTINGS = {
         "title": "Northern anchovy, Ensenada",
         "title_es": "Anchoveta norteña, Ensenada",
         "effort_unit": "trips",
-        "effort_unit_es": "viajes",
         # González-Dávila (1988).
         "live_weight_factor": "1.25",
         "assessment_years": "1954-1988",
@@ -44,6 +42,7 @@ SETTINGS = {
         "natural_mortality": "1",
         "anchor_ages": "1.5,5.5",
         "class_zero_age": "0.75",
+        "catch_curve_ages": "2,4",  # age 5 is a plus group
         "legal_length": "100",
         "proposed_lengths": "105",
         "undersize_threshold": "0.3",

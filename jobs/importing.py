@@ -13,6 +13,7 @@ from storage.fisheries import Fishery, add_fishery, find_fishery, read_settings,
 from storage.frames import values_of
 from storage.observations import Counts, Record, add_import, compare, read_record
 from storage.readers.reading import Reading
+from storage.readers.units import effort_unit
 from storage.tallies import Values, supplies
 
 
@@ -34,7 +35,8 @@ class ImportReport:
         variables = {
             name: None for row in self.values.values() for name in row if name != "catch_with_effort"
         }
-        span = f", {min(self.values)} to {max(self.values)}" if reading.kind in ("monthly", "annual") else ""
+        ends = dict.fromkeys((min(self.values), max(self.values)))
+        span = f", {' to '.join(ends)}" if reading.kind in ("monthly", "annual") else ""
         return [
             f"Read {self.file} as {reading.kind} data: {', '.join(variables)}{span}.",
             *(f"  {line}" for line in reading.how),
@@ -59,11 +61,15 @@ def _mixed_cpue(kind: str, stored: Values, incoming: Values) -> list[str]:
     ]
 
 
+def _one_spelling(unit: str) -> str:
+    return effort_unit(unit) or unit.casefold()
+
+
 def _changed_units(reading: Reading, settings: dict[str, str]) -> list[str]:
     warnings = []
     for variable, unit in reading.units.items():
         known = [settings[name] for name in (f"{variable}_unit", f"{variable}_unit_es") if name in settings]
-        if known and unit.casefold() not in (name.casefold() for name in known):
+        if known and _one_spelling(unit) not in map(_one_spelling, known):
             warnings.append(
                 f"The file gives {variable} in '{unit}', and the fishery's unit is '{known[0]}'. "
                 "Nothing was converted: if these differ, undo this import."

@@ -70,9 +70,7 @@ class Language:
     def span(self, low: float | None, high: float | None, decimals: int | None = None) -> str:
         if low is None or high is None:
             return MISSING
-        return (
-            f"{self.number(low, decimals)}\N{NO-BREAK SPACE}–\N{NO-BREAK SPACE}{self.number(high, decimals)}"
-        )
+        return f"{self.number(low, decimals)}\N{NO-BREAK SPACE}– {self.number(high, decimals)}"
 
     def month_name(self, number: int) -> str:
         return self.label(_MONTHS).split()[number - 1]

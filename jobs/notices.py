@@ -1,20 +1,34 @@
 """What a reader must be told before trusting an issue's numbers."""
 
 from collections.abc import Iterable
+from statistics import fmean
 
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Note
 from jobs.clock import months_missing
-from jobs.issue import Issue
+from jobs.issue import Issue, MonthlyPart
 from jobs.language import MISSING, Language
 from storage.runs import Run
 
 # Last year's catch is often unknown until well into this one, so advice for last year is not yet stale.
 ADVICE_GRACE_YEARS = 1
+# Over 60 backtests, an honest 80% range holds fewer outcomes than this about one time in 40.
+POOR_COVERAGE = 0.7
+TESTS_TO_JUDGE = 36
 
 
 def sentences(notes: Iterable[Note], say: Language) -> list[str]:
     return list(dict.fromkeys(say.sentence(note.text) for note in notes))
+
+
+def _tested_coverage(part: MonthlyPart) -> float:
+    """Of the leading variable's 80% range, over the horizons with enough backtests to judge by."""
+    tested = [
+        skill.cover80
+        for skill in part.outlook.skill
+        if skill.model == HEADLINE and skill.target in part.targets[:1] and skill.n >= TESTS_TO_JUDGE
+    ]
+    return fmean(tested) if tested else 1.0
 
 
 def forecast_notices(issue: Issue, say: Language) -> list[str]:
@@ -38,6 +52,16 @@ def forecast_notices(issue: Issue, say: Language) -> list[str]:
                 "Los datos están desactualizados: terminan en {month}. El pronóstico es para los meses "
                 "siguientes a esa fecha y no describe la pesquería de hoy.",
                 month=origin,
+            )
+        )
+    if (cover := _tested_coverage(part)) < POOR_COVERAGE:
+        found.append(
+            say(
+                "The ranges may be too narrow: in tests on past years, the 80% range held the "
+                "outcome {n} of the time.",
+                "Los intervalos pueden quedarse cortos: en pruebas con años pasados, el del 80 % "
+                "contuvo el resultado el {n} de las veces.",
+                n=say.percent(cover),
             )
         )
     if part.outdated:

@@ -20,6 +20,15 @@ from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings, write_settings
 
 MAX_LOGO_BYTES = 1_000_000
+# The units of effort that the readers recognise in a header, which need not be set in each language.
+_USUAL_EFFORT = {
+    "trips": "viajes",
+    "days": "días",
+    "hours": "horas",
+    "sets": "lances",
+    "hooks": "anzuelos",
+    "traps": "trampas",
+}
 _IMAGE_MARKS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 
 
@@ -80,9 +89,20 @@ class Units:
 
 def units_of(labels: Presentation, *, supplied_cpue: bool) -> Units:
     effort = in_both(labels.effort_unit, labels.effort_unit_es, Text("effort units", "unidades de esfuerzo"))
-    derived = Text(f"t/{effort.en}", f"t/{effort.es}")
+    if effort.es in _USUAL_EFFORT:
+        effort = Text(effort.en, _USUAL_EFFORT[effort.es])
+    elif effort.en == effort.es:
+        effort = Text(next((en for en, es in _USUAL_EFFORT.items() if es == effort.es), effort.en), effort.es)
+    derived = Text(f"t/{_singular(effort.en)}", f"t/{_singular(effort.es)}")
     default = Text("index", "índice") if supplied_cpue else derived
     return Units(effort, in_both(labels.cpue_unit, labels.cpue_unit_es, default))
+
+
+def _singular(unit: str) -> str:
+    """Only of the units that we know: a user's own word is never bent."""
+    if unit in _USUAL_EFFORT or unit in _USUAL_EFFORT.values():
+        return unit.removesuffix("s")
+    return {"effort units": "effort unit", "unidades de esfuerzo": "unidad de esfuerzo"}.get(unit, unit)
 
 
 def change_settings(connection: Connection, fishery: Fishery, assignments: Sequence[str]) -> Fishery:

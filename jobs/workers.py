@@ -63,11 +63,11 @@ class Workers:
         if not (pure and self.remote):
             yield from (_compute(computation, pure) for computation in computations)
             return
-        from joblib import Parallel, delayed
+        from joblib import Parallel, delayed, parallel_config
 
         done = 0
-        backend = "dask" if self.on_dask else "loky"
-        pool = Parallel(self.count, backend=backend, return_as="generator", batch_size=1)
+        with parallel_config("dask" if self.on_dask else "loky"):
+            pool = Parallel(self.count, return_as="generator", batch_size=1)
         try:
             for outcome in pool(delayed(_compute)(computation, True) for computation in computations):
                 done += 1

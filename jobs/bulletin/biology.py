@@ -146,7 +146,7 @@ def _draw_young(shares: Sequence[Estimate], threshold: float | None, say: Langua
             100 * threshold, ls="--", color=drawing.INK, label=say("Warning level", "Nivel de alerta")
         )
     drawing.year_axis(axes)
-    axes.set(ylabel=say("Share of the fish caught (%)", "Parte de los peces capturados (%)"), ylim=(0, 100))
+    axes.set(ylabel=say("Share of fish caught (%)", "Peces capturados (%)"), ylim=(0, 100))
 
 
 def limits_grid(part: AnnualPart, say: Language) -> Grid | None:

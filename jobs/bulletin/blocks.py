@@ -27,7 +27,6 @@ class Grid:
     rows: Sequence[Sequence[str]]
     footnote: str = ""
     wide: bool = False
-    stressed_row: int | None = None
 
 
 @dataclass(frozen=True)

@@ -145,45 +145,42 @@ def _draw_sea(values: Mapping[str, float], label: str, say: Language, axes: Axes
     axes.set_ylabel(label)
 
 
+def _reading(name: str, values: Mapping[str, float], unit: str, say: Language) -> str:
+    last = max(values)
+    text = say(
+        "{what} was {n} {unit}",
+        "la {what} fue de {n} {unit}",
+        what=say.name(name),
+        n=say.number(values[last]),
+        unit=unit,
+    )
+    if (normal := _normals(values).get(last[5:])) is not None:
+        text += say(" (normal: {n})", " (lo normal es {n})", n=say.number(normal))
+    return text
+
+
 def sea_section(issue: Issue, say: Language) -> Iterator[Section]:
-    sentences: list[str] = []
+    readings: dict[str, list[str]] = {}
     charts: list[Block] = []
     for name, unit in (("sst", "°C"), ("upwelling", issue.settings.upwelling_unit)):
         values = {m.month: value for m in issue.months if (value := getattr(m, name)) is not None}
         if not values:
             continue
-        last = max(values)
-        normal = _normals(values).get(last[5:])
-        sentences.append(
-            say(
-                "In {month}, {what} was {value} {unit}{normal}.",
-                "En {month}, la {what} fue de {value} {unit}{normal}.",
-                month=say.month(last),
-                what=say.name(name),
-                value=say.number(values[last]),
-                unit=unit,
-                normal=""
-                if normal is None
-                else say(
-                    ", against a normal of {n}", ", frente a un valor normal de {n}", n=say.number(normal)
-                ),
-            )
-        )
+        month, reading = say.month(max(values)), _reading(name, values, unit, say)
+        readings.setdefault(month, []).append(reading)
         label = f"{capital(say.name(name))} ({unit})"
         footnote = say(
             "Normal is each month's mean over {a}–{b}.",
             "Lo normal es el promedio de cada mes en {a}–{b}.",
             a=min(values)[:4],
-            b=last[:4],
+            b=max(values)[:4],
         )
+        draw = partial(_draw_sea, values, label, say)
         charts.append(
-            Chart(
-                name,
-                label,
-                f"{label}. {sentences[-1]}",
-                partial(_draw_sea, values, label, say),
-                footnote if _normals(values) else "",
-            )
+            Chart(name, label, f"{capital(month)}: {reading}.", draw, footnote if _normals(values) else "")
         )
     if charts:
-        yield Section("sea", say("The sea", "El mar"), [Paragraph(" ".join(sentences)), *charts])
+        text = " ".join(
+            f"{say('In', 'En')} {month}, {say.listing(found)}." for month, found in readings.items()
+        )
+        yield Section("sea", say("The sea", "El mar"), [Paragraph(text), *charts])

@@ -28,7 +28,7 @@ ORANGE, PALE_ORANGE = "#c8560b", "#fbe3cf"
 MARKERS = "osD^vPX"
 
 # A narrow chart's text is about its true size on a phone, and two of them fill a page's width.
-NARROW, WIDE = (4.4, 3.3), (9.0, 3.6)
+NARROW, WIDE = (4.4, 3.3), (9.0, 3.3)
 PNG_DPI = 200
 _STYLE = mpl.RcParams(
     {
@@ -102,7 +102,8 @@ def render(chart: Chart, say: Language, forms: Sequence[Form], *, wide: bool) ->
         axes.set_ylabel(textwrap.fill(axes.get_ylabel(), 32, max_lines=2, placeholder="…"))
         _write_numbers(axes, say)
         if count := len(axes.get_legend_handles_labels()[0]):
-            figure.legend(loc="outside lower center", ncols=count if wide else 2, columnspacing=1.2)
+            columns = 2 if not wide else count if count <= 5 else 4
+            figure.legend(loc="outside lower center", ncols=columns, columnspacing=1.2)
         images = []
         for form in forms:
             image = io.BytesIO()

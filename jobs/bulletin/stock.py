@@ -19,8 +19,8 @@ def options_grid(part: AnnualPart, say: Language) -> Grid:
         "effort": f"{capital(say.name('effort'))} ({say.label(part.inputs.units.effort)})",
         "catch": say("Catch (t)", "Captura (t)"),
         "biomass": say("Biomass left (t)", "Biomasa final (t)"),
-        "collapse_risk": say("Collapse risk, 1 year", "Riesgo de colapso, 1 año"),
-        "long_term_collapse_risk": say("Within 10 years", "En 10 años"),
+        "collapse_risk": say("Collapse risk", "Riesgo de colapso"),
+        "long_term_collapse_risk": say("Risk in 10 years", "Riesgo a 10 años"),
     }
     columns = {name: heading for name, heading in columns.items() if found.last(ADVICE, name, options[0])}
     rows = [
@@ -49,18 +49,15 @@ def options_grid(part: AnnualPart, say: Language) -> Grid:
             n=say.number(limit),
             unit=say.label(part.inputs.units.effort),
         )
+    first = found.all(ADVICE, "collapse_risk", options[0])[0]
+    doubt = say(" (from a doubtful fit)", " (de un ajuste dudoso)") if first.status == "doubtful" else ""
     return Grid(
         "options",
-        say(
-            "Options for {year}",
-            "Opciones para {year}",
-            year=found.all(ADVICE, "collapse_risk", options[0])[0].year,
-        ),
+        say("Options for {year}", "Opciones para {year}", year=first.year) + doubt,
         [say("Option", "Opción"), *columns.values()],
         rows,
         footnote,
         wide=True,
-        stressed_row=options.index("harvest-rule"),
     )
 
 
@@ -75,7 +72,7 @@ def _verdicts(found: Lookup, say: Language) -> Iterator[Paragraph]:
             say(
                 "Left out because the data do not determine their answer: {models}.",
                 "Se omiten porque los datos no determinan su resultado: {models}.",
-                models="; ".join(unidentified),
+                models=", ".join(unidentified),
             ),
             "aside",
         )

@@ -1,5 +1,6 @@
 """The charts of the stock section."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import cycle
@@ -130,6 +131,7 @@ def _effort_charts(part: AnnualPart, found: Lookup, say: Language) -> Iterator[C
                 best=say.number(found.value("advice", "optimal_effort", "history")),
             ),
             partial(_draw_efforts, found, best, effort, say),
+            wide=True,
         )
 
 
@@ -214,12 +216,13 @@ def _draw_comparison(rows: Sequence[Estimate], say: Language, axes: Axes) -> Non
                 label=capital(label),
             )
     axes.set_yticks(
-        range(len(rows)), [capital(say.name(row.series)).replace(", ", ",\n") for row in rows], fontsize=9
+        range(len(rows)), [textwrap.fill(capital(say.name(row.series)), 18) for row in rows], fontsize=9
     )
     widest = max(row.upper or row.value for row in rows)
     axes.set_xlim(0, 1.05 * min(widest, 3 * max(row.value for row in rows)))
     axes.xaxis.set_major_locator(MaxNLocator(3))
     axes.xaxis.set_major_formatter(lambda x, _: say.number(x))
+    axes.grid(axis="x")
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=say("Live weight (t a year)", "Peso vivo (t al año)"))
 
 
@@ -233,4 +236,5 @@ def comparison(found: Lookup, say: Language) -> Chart:
         "; ".join(f"{say.name(row.series)}: {say.number(row.value)} t" for row in rows),
         partial(_draw_comparison, rows, say),
         say("The lines are 95% ranges.", "Las líneas son intervalos del 95 %."),
+        wide=True,
     )

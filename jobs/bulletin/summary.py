@@ -81,12 +81,15 @@ def _against_normal(months: Sequence[MonthOutlook], target: str, say: Language) 
 
 
 def _against_last_year(months: Sequence[MonthOutlook], say: Language) -> str:
-    known = [month for month in months if month.change is not None]
+    known = [month for month in months if month.last_year is not None]
 
     def direction(month: MonthOutlook) -> str:
-        if abs(change := month.change or 0) < NOTABLE_CHANGE:
+        # A month that had nothing last year has no relative change, and can only do as well or better.
+        if month.change is None:
+            return say("no lower", "igual o mayor")
+        if abs(month.change) < NOTABLE_CHANGE:
             return say("about the same", "parecido")
-        return say("higher", "mayor") if change > 0 else say("lower", "menor")
+        return say("higher", "mayor") if month.change > 0 else say("lower", "menor")
 
     if not known:
         return ""

@@ -20,8 +20,17 @@ Kind = Annotated[
     str | None, typer.Option(metavar="NAME", help="The kind of data, if the headers do not show it.")
 ]
 Variable = Annotated[str | None, typer.Option(metavar="NAME", help="What a table of one variable holds.")]
-Column = Annotated[list[str] | None, typer.Option(metavar="NAME=HEADER", help="Which column is what.")]
-Where = Annotated[list[str] | None, typer.Option(metavar="HEADER=VALUE", help="Take only these rows.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=HEADER",
+        help="Which column is what. HEADER may be a column's number, or none; effort=rows counts rows.",
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="HEADER=VALUE", help="Take only these rows; HEADER!=VALUE leaves rows out."),
+]
 Unit = Annotated[list[str] | None, typer.Option(metavar="NAME=UNIT", help="A variable's unit in the file.")]
 Year = Annotated[int | None, typer.Option(metavar="YYYY", help="The year of a table that names only months.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]

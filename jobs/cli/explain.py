@@ -1,7 +1,6 @@
 """The monthly results as a person reads them in a terminal."""
 
 from collections.abc import Iterable
-from itertools import groupby
 
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Curve, Findings, Note
@@ -16,6 +15,7 @@ from jobs.tables import Table
 
 SAY = Language("en")
 LAGS_SHOWN = 13
+CURVES_ACROSS = 4
 _PREFIX = {"info": "Note", "warning": "Warning", "failure": "No result"}
 
 
@@ -43,7 +43,7 @@ def _target_table(part: MonthlyPart, target: str) -> Table:
                 month.month + (" closed" if month.closed else "*" if month.indicative else ""),
                 SAY.number(limits["median"], decimals),
                 *(
-                    SAY.span(limits[f"lo{n}"], limits[f"hi{n}"], decimals).replace("\xa0", "")
+                    SAY.span(limits[f"lo{n}"], limits[f"hi{n}"], decimals).replace("\xa0– ", "–")
                     for n in (80, 95)
                 ),
                 "–" if None in chances else "/".join(f"{100 * (chance or 0):.0f}" for chance in chances),
@@ -107,18 +107,20 @@ def explain_skill(issue: Issue) -> None:
             print_prose(f"Members: {_weights(part.outlook.findings, target)}")
 
 
-def _lag_table(curves: list[Curve], series: str) -> Table:
+def _lag_table(curves: list[Curve], subject: str) -> Table:
     lags = sorted({lag for curve in curves for lag in curve.x if 0 <= lag < LAGS_SHOWN})
     points = [dict(zip(curve.x, curve.y, strict=True)) for curve in curves]
     rows = [[int(lag), *(SAY.number(point.get(lag), 3) for point in points)] for lag in lags]
-    return Table(("lag", *(curve.quantity for curve in curves)), rows, f"Correlations by lag: {series}")
+    return Table(("lag", *(curve.quantity for curve in curves)), rows, f"{subject}, by lag in months")
 
 
 def explain_diagnostics(findings: Findings) -> None:
     by_lag = [curve for curve in findings.curves if curve.x_name == "lag"]
-    for series in dict.fromkeys(curve.series for curve in by_lag):
-        print_table(_lag_table([curve for curve in by_lag if curve.series == series], series))
-    for (model, series), estimates in groupby(findings.estimates, lambda e: (e.model, e.series)):
-        title = ": ".join(filter(None, (model, series)))
-        print_table(Table.of(("quantity", "value", "lower", "upper"), map(vars, estimates), title))
+    for subject in dict.fromkeys((estimate.model, estimate.series) for estimate in findings.estimates):
+        title = ": ".join(filter(None, subject))
+        estimates = (vars(e) for e in findings.estimates if (e.model, e.series) == subject)
+        print_table(Table.of(("quantity", "value", "lower", "upper"), estimates, title))
+        curves = [curve for curve in by_lag if (curve.model, curve.series) == subject]
+        for first in range(0, len(curves), CURVES_ACROSS):
+            print_table(_lag_table(curves[first : first + CURVES_ACROSS], title))
     print_notes(findings.notes)

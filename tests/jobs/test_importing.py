@@ -58,7 +58,9 @@ def test_a_jump_in_level_is_warned_of(local, variable, year, values, warns):
 
 def test_the_first_file_names_the_unit_of_effort_and_a_different_one_is_warned_of(local):
     local.load("month,catch,Esfuerzo (horas)\n2020-01,5,10")
-    assert "horas" in local("fishery", "show").out
+    assert "hours" in local("fishery", "show").out
+    local("fishery", "set", "sardina", "effort_unit=horas")
+    assert "Warning" not in local.load("month,catch,effort (hours)\n2020-03,5,10").out
     assert "Nothing was converted" in local.load("month,catch,Esfuerzo (días)\n2020-02,5,10").out
 
 

@@ -2,6 +2,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 from jobs import clock
 from storage.opening import open_store
 
@@ -95,9 +97,12 @@ def test_a_store_copied_into_postgresql_has_the_same_views_and_goes_on_working(d
     demo("copy", postgres)
     shared = demo.on(postgres)
     for view in demo.column("SELECT name FROM sqlite_master WHERE type = 'view'"):
-        here, there = (store.rows(f"SELECT * FROM {view}") for store in (demo, shared))
+        here, there = (sorted(store.rows(f"SELECT * FROM {view}"), key=str) for store in (demo, shared))
         assert here
-        assert sorted(map(str, there)) == sorted(map(str, here)), view
+        # PostgreSQL works out a score's constants in decimal, which can move its last binary digit.
+        assert there == [
+            row | {"wis": pytest.approx(row["wis"], rel=1e-12)} if "error" in row else row for row in here
+        ]
     shared("run", "monthly")
     assert shared.column("SELECT DISTINCT origin FROM latest_forecasts") == ["1979-01"]
     assert "already holds data" in demo("copy", postgres, status=2).err

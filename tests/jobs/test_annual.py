@@ -1,0 +1,54 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+MSY = "SELECT value FROM latest_estimates WHERE model = 'schaefer' AND quantity = 'msy' AND series = ''"
+ADVICE = "SELECT count(*) FROM latest_estimates WHERE model = 'advice'"
+
+
+@pytest.fixture
+def stock():
+    """A Schaefer stock with r = 0.5 and K = 10,000, so an MSY of 1,250, fished down and let recover."""
+    effort = np.interp(np.arange(24), [0, 11, 15, 23], [50, 520, 80, 160])
+    biomass = [10_000.0]
+    for trips in effort[:-1]:
+        biomass.append(biomass[-1] * (1 + 0.5 * (1 - biomass[-1] / 10_000) - 0.001 * trips))
+    catch = 0.001 * effort * biomass
+    noisy = effort * np.random.default_rng(1).lognormal(0, 0.05, 24)
+    return pd.DataFrame({"year": range(2000, 2024), "catch": catch, "effort": noisy})
+
+
+def test_a_fishery_with_only_catch_and_an_index_gets_advice_once(cardumen, stock):
+    cardumen.load(stock.assign(index=stock["catch"] / stock.pop("effort")).to_csv(index=False))
+    cardumen("run", "annual")
+    assert cardumen.value(MSY) == pytest.approx(1250, rel=0.05)
+    assert "harvest-rule" in cardumen("show", "assessment").out
+    assert "Unchanged" in cardumen("run", "annual").out
+
+
+def test_a_fishery_with_only_months_is_assessed_from_its_complete_years(local, stock):
+    rows = [f"{y}-{m:02},{c / 12},{e / 12}" for y, c, e in stock.to_numpy(dtype=object) for m in range(1, 13)]
+    local.load("month,catch,effort\n" + "\n".join(rows) + "\n2024-01,5000,1")
+    local("run", "annual")
+    assert local.value(MSY) == pytest.approx(1250, rel=0.05)
+    assert local.value("SELECT origin FROM job_runs") == "2023"
+    assert "price" in local.value(
+        "SELECT text_en FROM latest_notes WHERE model = 'advice' AND code = 'no-economics'"
+    )
+    local.load("month,catch,effort\n2024-02,40,2")
+    assert "Unchanged" in local("run", "annual").out
+
+
+def test_a_hindcast_of_too_few_years_gives_no_advice_and_displaces_nothing(local, stock):
+    local.load(stock.to_csv(index=False))
+    local("run", "annual", "--as-of", "2003-06")
+    assert local.value("SELECT origin FROM job_runs") == "2002"
+    assert "No advice" in local("show", "assessment", "--run", 1).out
+    assert local.rows("SELECT * FROM latest_notes") == []
+
+
+def test_catches_alone_give_no_advice_and_say_what_would_help(local):
+    local.load_months(120)
+    local("run", "annual")
+    assert local.value(ADVICE) == 0
+    assert "What would help" in local("show", "assessment").out

@@ -1,0 +1,39 @@
+"""Write a populated store of the newest schema, for later releases to open. Run it once for each schema."""
+
+import gzip
+import sqlite3
+import tempfile
+from contextlib import chdir, closing
+from pathlib import Path
+
+from jobs.cli import invoke
+from jobs.demo import ANCHOVY, DATA, FILES, SETTINGS
+from storage.upgrade import known_schemas
+
+target = Path(__file__).resolve().with_name(f"{known_schemas()[-1]}.db.gz")
+
+
+def cardumen(*arguments):
+    assert invoke(["--db", "cardumen.db", *arguments]) == 0
+
+
+with tempfile.TemporaryDirectory() as folder, chdir(folder), target.open("xb") as fixture:
+    for name, files in FILES.items():
+        for file in (f"{stem}.csv" for stem in files.split()):
+            Path(file).write_bytes((DATA / file).read_bytes())
+            cardumen("import", file, "--fishery", name)
+        cardumen("fishery", "set", name, *(f"{setting}={value}" for setting, value in SETTINGS[name].items()))
+    cardumen("run", "monthly")
+    cardumen("run", "monthly", "--as-of", "1977-06")
+    cardumen("run", "annual")
+    # An invented month, first with a slip, gives the store a score, a revision and an undone import.
+    for catch in (50_000, 5_000):
+        Path("january.csv").write_text(f"month,catch\n1979-01,{catch}\n")
+        cardumen("import", "january.csv", "--fishery", ANCHOVY)
+    cardumen("imports", "undo", "11")
+    cardumen("source", "add", "sea", "https://example.org/sst.csv", "--fishery", ANCHOVY, "--unit", "sst=F")
+    cardumen("schedule", "set", "backup", "0 3 * * 1", "--timezone", "America/Tijuana")
+    cardumen("config", "set", "backups_kept=3")
+    with closing(sqlite3.connect("cardumen.db")) as store:
+        store.execute("VACUUM")
+    fixture.write(gzip.compress(Path("cardumen.db").read_bytes(), mtime=0))
