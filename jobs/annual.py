@@ -102,10 +102,9 @@ def _annual_frame(inputs: AnnualInputs) -> "pd.DataFrame":
 
 
 def _compute(inputs: AnnualInputs) -> Outcome:
-    from forecasting.management.stock_report import assess_stock
-
     from forecasting.biology.egg_production import with_egg_survey
     from forecasting.biology.report import assess_biology
+    from forecasting.management.stock_report import assess_stock
     from storage.frames import table_of
 
     tables = {kind: table_of(kind, values) for kind, values in inputs.tables.items()}

@@ -92,9 +92,9 @@ def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
 
 def _compute(inputs: MonthlyInputs, scores: list[Row], facts: dict[str, object]) -> Outcome:
     import pandas as pd
+
     from forecasting.monthly.outlook import monthly_outlook
     from forecasting.monthly.verification import changed_conditions
-
     from storage.frames import monthly_frame
 
     outlook = monthly_outlook(monthly_frame(inputs.months), inputs.options)

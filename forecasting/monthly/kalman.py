@@ -37,6 +37,8 @@ MONITOR_AFTER_MONTHS = 6
 LEAN_GAIN = 0.25
 LEAN_LIMIT = 1.0
 SHIFT_VARIANCE = 3.0
+# This share of such a shift scales the season with it, and the rest moves every month alike.
+SHIFT_IN_PROPORTION = 0.7
 
 # The filters are all wrong in some way, so their likelihoods are faded and tempered before they are compared.
 EVIDENCE_HALF_LIFE = 60.0
@@ -118,11 +120,18 @@ def run_filters(series: Array, noisiness: Array) -> Filtered:
             state += gain * limited[:, None]
             covariance -= gain[:, :, None] * gain[:, None, :]
             if shift is not None:
-                covariance[:, :YEAR, :YEAR] += shift[:, None, None]
+                covariance[:, :YEAR, :YEAR] += shift[:, None, None] * _shift_pattern(state[:, :YEAR])
         states[month] = state
         variances[month] = covariance.diagonal(axis1=1, axis2=2)
         anomaly_covariances[month] = covariance[:, _ANOMALY]
     return Filtered(states, variances, anomaly_covariances, covariance, *_judge(series, errors, error_sds))
+
+
+def _shift_pattern(profiles: Array) -> Array:
+    """The covariance of a unit shift. A collapse seen in the off-season then lowers the coming peak too."""
+    positive = np.maximum(profiles, 0.0) + _TINY
+    shares = 1 + SHIFT_IN_PROPORTION * (positive / positive.mean(axis=1, keepdims=True) - 1)
+    return np.asarray(shares[:, :, None] * shares[:, None, :])
 
 
 class _Monitor:

@@ -118,10 +118,10 @@ def test_in_a_browser_every_figure_shows_and_nothing_spills_over(demo_folder, tm
             shown: [...page.images].map(image => image.naturalWidth > 0),
             spills: [...page.querySelectorAll('html, .scroll')].filter(wide).length,
             fan: page.images[0].width / page.images[0].height}})"></iframe>""")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    flags += " disable-sync allow-file-access-from-files hide-scrollbars dump-dom" + " no-sandbox" * (
-        os.geteuid() == 0
-    )
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update allow-file-access-from-files hide-scrollbars dump-dom"
+    if os.geteuid() == 0:
+        flags += " no-sandbox"
     command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
     dom = subprocess.run(
         [*command, (tmp_path / "frame.html").as_uri()],
