@@ -15,6 +15,7 @@ _MONTHS = Text(
     "January February March April May June July August September October November December",
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
 )
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(?:mm|g|t)\b)")
 _ISO_MONTH = re.compile(r"\b[12]\d{3}-(0[1-9]|1[0-2])\b")
 
 
@@ -32,19 +33,19 @@ class Language:
 
     def __call__(self, en: str, es: str, **values: object) -> str:
         """One of two wordings, with any `{name}` filled in as given."""
-        wording = es if self.code == "es" else en
+        wording = es.replace(" %", "\N{NO-BREAK SPACE}%") if self.code == "es" else en
         return wording.format_map(values) if values else wording
 
     def label(self, text: Text) -> str:
         """A user's own words, untouched."""
-        return self(text.en, text.es)
+        return text.es if self.code == "es" else text.en
 
     def name(self, name: str) -> str:
         return self.label(name_of(name))
 
     def sentence(self, text: Text) -> str:
         """A model's words, with their months and models spelled out."""
-        words = self._marked(self.label(with_model_names(text))).replace(" %", "\N{NO-BREAK SPACE}%")
+        words = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", self._marked(self.label(with_model_names(text))))
         return _ISO_MONTH.sub(lambda found: self.month(found[0]), words)
 
     def _marked(self, text: str) -> str:

@@ -86,7 +86,7 @@ def month_axis(axes: Axes, first: str, last: str, say: Language) -> None:
 def _write_numbers(axes: Axes, say: Language) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), ScalarFormatter):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(6 if axis is axes.yaxis else 5, steps=[1, 2, 5, 10]))
             ticks = axis.get_majorticklocs()
             decimals = max(0, -math.floor(math.log10(abs(ticks[1] - ticks[0])) + 1e-9))
             axis.set_major_formatter(FuncFormatter(lambda x, _, decimals=decimals: say.number(x, decimals)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from jobs.bulletin import biology, conditions, outlook, stock, track_record
+from jobs.bulletin import outlook, recruitment, sea, season, size_limit, stock, track_record
 from jobs.bulletin.annex import annex_section
 from jobs.bulletin.blocks import Block, Chart, Paragraph, Section
 from jobs.bulletin.drawing import Form, render
@@ -16,14 +16,13 @@ from jobs.issue import Issue
 from jobs.language import LANGUAGES, Language
 from jobs.notices import provenance
 
+ANNUAL_SECTIONS = (stock.stock_section, recruitment.recruitment_section, size_limit.size_section)
 SECTIONS = (
     outlook.outlook_section,
-    conditions.season_section,
-    conditions.sea_section,
+    season.season_section,
+    sea.sea_section,
     track_record.track_record_section,
-    stock.stock_section,
-    biology.recruitment_section,
-    biology.size_section,
+    *ANNUAL_SECTIONS,
 )
 
 _TEMPLATES = Environment(
@@ -75,7 +74,8 @@ def _page(issue: Issue, say: Language, sections: Sequence[Section], svgs: dict[s
         )
         for chart in _charts(sections)
     }
-    footer = [provenance(run, say) for run in issue.runs]
+    assessed = any(section.blocks for make in ANNUAL_SECTIONS for section in make(issue, say))
+    footer = [provenance(run, say) for run in (issue.runs if assessed else issue.runs[:1])]
     template = _TEMPLATES.get_template("bulletin.html")
     return template.render(issue=issue, say=say, sections=sections, pictures=pictures, footer=footer).encode()
 

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import re
 import shutil
@@ -159,6 +160,16 @@ def test_a_catch_only_series_with_gaps_a_closed_season_and_a_record_of_forecasts
     assert "does not reflect them" in bulletin("--lang", "en")
 
 
+def test_a_gap_in_the_season_is_named_and_the_months_after_it_still_count(local, bulletin):
+    local.load_months(48, first="2015-01")
+    local.load("month,catch\n2019-01,100\n2019-03,250")
+    local("run", "monthly")
+    local("run", "annual")
+    page = bulletin("--lang", "en")
+    assert "landings of 350 t were reported. There is no figure for February" in page
+    assert page.count("; run ") == 1
+
+
 def test_a_stock_that_is_not_identifiable_gets_reasons_and_no_options(local, bulletin):
     local.load(
         "year,catch,effort\n"
@@ -177,6 +188,9 @@ def test_a_recruitment_outlook_is_shown_with_its_concentrations(local, bulletin,
     page = bulletin()
     assert "Para 1977 se espera" in page
     assert len(numbers_in(page, "concentrations", "es")) == 4
+    errors = local.rows("SELECT value FROM latest_estimates WHERE quantity = 'loo_error' ORDER BY value")
+    factors = [[pytest.approx(math.exp(row["value"]), abs=0.005)] for row in errors]
+    assert numbers_in(page, "recruitment-curves", "es")[:-1] == factors
 
 
 @pytest.mark.parametrize(
