@@ -4,6 +4,9 @@ Each fishery has 240 simulated months of catch, effort, SST and upwelling. Every
 process of its own, on a fresh copy of the store. Time is wall time, less that of one fishery, so that
 start-up does not flatter the larger coast. The store's share is the time spent inside its transactions.
 
+A shared machine's speed drifts by more than the growth that is looked for. So the small coast is run again
+and again on one core for as long as the large one runs on another, and one and two workers take turns.
+
     python benchmarks/coast.py [SMALL LARGE]
 """
 
@@ -14,11 +17,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import fmean
 
 from jobs import clock
 from storage.connections import Store
+
+TURNS = 3
 
 
 def make_coast(path, count):
@@ -78,25 +85,27 @@ def measure(coast, workers):
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines()[-1])
 
 
+def mean_of(measurements):
+    return {name: fmean(each[name] for each in measurements) for name in measurements[0]}
+
+
 def compare(small=100, large=1000):
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(1) as beside:
         coasts = {count: Path(folder) / f"{count}.db" for count in (1, small, large)}
         for count, path in coasts.items():
             make_coast(path, count)
-        alone = {count: measure(path, 1) for count, path in coasts.items()}
-        two = measure(coasts[large], 2)
-    each = {n: (alone[n]["seconds"] - alone[1]["seconds"]) / (n - 1) for n in (small, large)}
-    for n in (small, large):
-        share = alone[n]["store"] / alone[n]["seconds"]
-        print(
-            f"{n} fisheries: {each[n]:.3f} s each, peak {alone[n]['megabytes']:.0f} MB, {share:.0%} "
-            "in the store"
-        )
+        start_up = measure(coasts[1], 1)["seconds"]
+        long_run, short_runs = beside.submit(measure, coasts[large], 1), []
+        while not long_run.done():
+            short_runs.append(measure(coasts[small], 1))
+        sizes = {small: mean_of(short_runs), large: long_run.result()}
+        turns = [measure(coasts[small], workers)["seconds"] for workers in (1, 2) * TURNS]
+    each = {count: (found["seconds"] - start_up) / (count - 1) for count, found in sizes.items()}
+    for count, found in sizes.items():
+        peak, share = found["megabytes"], found["store"] / found["seconds"]
+        print(f"{count} fisheries: {each[count]:.3f} s each, peak {peak:.0f} MB, {share:.0%} in the store")
     print(f"time per fishery, {large} over {small}: {each[large] / each[small]:.2f}")
-    print(
-        f"two workers over one, {large} fisheries: {alone[large]['seconds'] / two['seconds']:.2f} "
-        "times as fast"
-    )
+    print(f"two workers over one, {small} fisheries: {sum(turns[::2]) / sum(turns[1::2]):.2f} times as fast")
 
 
 if __name__ == "__main__":
