@@ -6,7 +6,8 @@ import numpy as np
 
 from forecasting.monthly.history import TARGET_NAMES, YEAR, History
 from forecasting.monthly.results import HEADLINE
-from forecasting.monthly.structural import FEWEST_MONTHS_TO_REFINE
+from forecasting.monthly.spread import working_scale
+from forecasting.monthly.structural import FEWEST_MONTHS_TO_REFINE, ordinary_range
 from forecasting.results import Estimate, Findings, Note, Severity, say
 
 
@@ -59,6 +60,16 @@ def _notes(history: History, members: str) -> Iterator[Note]:
             "the one model that bridges gaps ({members}).",
             "El último dato de {target} fuera de veda es de {latest}, así que el pronóstico proviene del "
             "único modelo que admite meses sin dato ({members}).",
+        )
+    low, high = ordinary_range(history)
+    if np.ptp(reported) and (working_scale(history)[-1] < low[-1] or working_scale(history)[-1] > high[-1]):
+        yield note(
+            "freak-month",
+            "warning",
+            "The figure for {target} in {latest} is far from anything expected. It may be mistyped or "
+            "incomplete. If it is right, the fishery may have changed more than the forecast shows.",
+            "El dato de {target} de {latest} se aleja mucho de lo esperado. Puede estar mal escrito o "
+            "incompleto. Si es correcto, la pesquería pudo cambiar más de lo que muestra el pronóstico.",
         )
     if np.ptp(reported) == 0:
         yield note(

@@ -24,9 +24,9 @@ def forecast(
     closed_months: Iterable[int] = (),
     upwelling_lag: int = 2,
 ) -> pd.DataFrame:
-    """Forecast the `horizon` months after the frame's last row: one row a month, one column a level.
+    """Forecast the `horizon` months after the frame's last: one row a month, one column a level.
 
-    `monthly` has a PeriodIndex of consecutive months and any of the columns catch, effort, cpue, sst and
+    `monthly` has a PeriodIndex of months and any of the columns catch, effort, cpue, sst and
     upwelling, NaN where unreported. With no CPUE at all, it is catch over effort. Rows that are true in an
     optional column `closed`, and the calendar months in `closed_months`, are left out of the fit; in the
     latter, forecast catch and effort are zero and CPUE is NaN.
@@ -42,7 +42,7 @@ def forecast(
     options = _options(horizon=horizon, closed_months=closed_months, upwelling_lag=upwelling_lag)
     levels = _levels(quantiles)
     history = history_of(checked(monthly), target, options)
-    months = pd.period_range(monthly.index[-1] + 1, periods=options.horizon, name="month")
+    months = pd.period_range(monthly.index.max() + 1, periods=options.horizon, name="month")
     result = pd.DataFrame(issue(model, history, options.horizon, levels), index=months, columns=levels)
     if model == HEADLINE:
         result.attrs["weights"] = latest_weights(history)

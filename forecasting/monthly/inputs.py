@@ -13,14 +13,15 @@ _COLUMNS = (*TARGETS, "sst", "upwelling", "closed")
 
 
 def checked(monthly: pd.DataFrame) -> pd.DataFrame:
-    """A copy with every known column as floats, NaN where absent, and CPUE supplied or else derived."""
+    """A copy with every month and known column, as floats, NaN where absent, and CPUE supplied or derived."""
     if not isinstance(monthly, pd.DataFrame):
         raise TypeError(f"monthly must be a pandas DataFrame, not {type(monthly).__name__}")
     _check_months(monthly.index)
     columns = {name: _numbers(monthly, name) for name in _COLUMNS}
     if np.isnan(columns["cpue"]).all():
         columns["cpue"] = divide(columns["catch"], columns["effort"])
-    return pd.DataFrame(columns, index=monthly.index)
+    every_month = pd.period_range(monthly.index.min(), monthly.index.max(), freq="M", name=monthly.index.name)
+    return pd.DataFrame(columns, index=monthly.index).reindex(every_month)
 
 
 def _check_months(index: pd.Index) -> None:
@@ -35,14 +36,6 @@ def _check_months(index: pd.Index) -> None:
         raise ValueError("monthly has a row with no month (NaT); date it or drop it")
     if index.has_duplicates:
         raise ValueError(f"monthly has more than one row for {index[index.duplicated()][0]}; keep one")
-    if not index.is_monotonic_increasing:
-        raise ValueError("monthly is not in order of month; sort it with monthly.sort_index()")
-    absent = pd.period_range(index[0], index[-1], freq="M").difference(index)
-    if len(absent):
-        raise ValueError(
-            f"monthly has no row for {absent[0]}; give each unreported month a row of NaN, with "
-            "monthly.reindex(pd.period_range(monthly.index[0], monthly.index[-1], freq='M'))"
-        )
 
 
 def _numbers(monthly: pd.DataFrame, name: str) -> Array:

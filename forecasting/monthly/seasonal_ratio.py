@@ -15,7 +15,7 @@ from forecasting.monthly.fading import (
 )
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, values_at
 from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
-from forecasting.monthly.structural import bank_prediction, only_where, refinable
+from forecasting.monthly.structural import bank_prediction, only_where, ordinary_range, refinable
 
 # The usual season rests on the last few years, and borrows a quarter from each neighbouring month.
 PROFILE_HALF_LIFE = 40.0
@@ -41,9 +41,10 @@ def seasonal_ratio(history: History, origins: Positions, horizon: int, levels: A
 
 @remembered
 def _prediction(history: History, horizon: int) -> Prediction:
-    return calibrated(
-        history, _centre(working_scale(history), horizon), bank_prediction(history, horizon).error
-    )
+    # A ratio has no bound, so one mistyped month would otherwise carry the whole forecast with it.
+    series, (low, high) = working_scale(history), ordinary_range(history)
+    tamed = np.select([series < low, series > high], [low, high], series)
+    return calibrated(history, _centre(tamed, horizon), bank_prediction(history, horizon).error)
 
 
 def _centre(series: Array, horizon: int) -> Array:

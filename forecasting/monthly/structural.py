@@ -6,16 +6,25 @@ import numpy as np
 
 from forecasting.monthly.fading import divide, fading_mean, profile_ahead, seasonal_profile
 from forecasting.monthly.history import (
+    YEAR,
     Array,
     History,
     Mask,
     Positions,
     never_varies,
     too_few_months,
+    when_due,
     window_counts,
 )
 from forecasting.monthly.kalman import Filtered, predict, run_filters
-from forecasting.monthly.spread import Prediction, calibrated, quantiles_around, remembered, working_scale
+from forecasting.monthly.spread import (
+    LARGEST_SURPRISE,
+    Prediction,
+    calibrated,
+    quantiles_around,
+    remembered,
+    working_scale,
+)
 from forecasting.results import CannotFit, say
 
 # Two errors are the least that say anything about the size of the next.
@@ -59,6 +68,14 @@ def bank_prediction(history: History, horizon: int) -> Prediction:
     centre, error = predict(filtered(history), np.exp(np.nan_to_num(profile_ahead(usual, horizon))))
     centre[np.cumsum(history.seen) == 0] = np.nan
     return Prediction(centre, error)
+
+
+def ordinary_range(history: History) -> tuple[Array, Array]:
+    """For each month, the limits on the working scale beyond which it is a freak. NaN in the first year."""
+    prediction = bank_prediction(history, 1)
+    centre, error = (when_due(each)[:, 0] for each in (prediction.centre, prediction.error))
+    reach = np.where(np.cumsum(history.seen) > YEAR, LARGEST_SURPRISE * error, np.nan)
+    return centre - reach, centre + reach
 
 
 def _noisiness(history: History) -> Array:

@@ -58,8 +58,6 @@ def with_cell(column, value):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda frame: frame.iloc[::-1], "sort_index"),
-        (lambda frame: frame.drop(pd.Period("2001-04")), "no row for 2001-04"),
         (lambda frame: pd.concat([frame, frame.iloc[-1:]]), "more than one row for 2009-12"),
         (lambda frame: frame.to_timestamp(), "PeriodIndex"),
         (lambda frame: frame.set_axis(frame.index.asfreq("D")), "PeriodIndex of months"),
@@ -168,3 +166,10 @@ def test_quantiles_are_ordered_finite_non_negative_and_scale_with_the_units(fish
         if model != "regression":  # log(CPUE + 1) has a unit built in
             scaled = forecast(frame.assign(cpue=cpue * unit), model=model, horizon=14).to_numpy()
             np.testing.assert_allclose(scaled / unit, result, rtol=1e-5, atol=1e-6 * np.nanmax(cpue))
+
+
+def test_rows_may_come_in_any_order_and_a_month_without_a_row_is_unreported(fishery):
+    frame, gap = fishery(), pd.Period("2009-04")
+    loose = frame.drop(gap).iloc[::-1]
+    frame.loc[gap] = np.nan
+    pd.testing.assert_frame_equal(forecast(loose), forecast(frame))

@@ -156,3 +156,14 @@ def test_closed_months_are_typed_as_a_list_and_must_leave_a_season():
     assert MonthlyOptions(closed_months="9, 8,8").closed_months == (8, 9)
     with pytest.raises(ValueError, match="at least one month"):
         MonthlyOptions(closed_months=tuple(range(1, 13)))
+
+
+@pytest.mark.parametrize("slip", [1000, 0.001])
+def test_a_mistyped_last_month_is_named_and_does_not_carry_the_forecast(fishery, outlook_of, slip):
+    frame = fishery()[["cpue"]]
+    assert ("ensemble", "cpue", "freak-month") not in codes(outlook_of(frame))
+    likely = forecast(frame, quantiles=[0.5])[0.5]
+    frame.iloc[-1] *= slip
+    assert ("ensemble", "cpue", "freak-month") in codes(outlook_of(frame))
+    after = forecast(frame, quantiles=[0.025, 0.975])
+    assert likely.between(after[0.025], after[0.975]).all()
