@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from storage.readers.account import Account, Refusal, listing, quoted
+from storage.readers.effort import counted_trips, effort_once
 from storage.readers.grain import Grain, Grouped, describe, find_grain, warn_of_thin_months
 from storage.readers.mixtures import refuse_stations, refuse_totals_among_parts, telling_apart
 from storage.readers.records import Records
@@ -24,22 +25,25 @@ def combine(records: Records, source: Source, account: Account) -> pd.DataFrame:
     rows = Grouped(records.table, source, find_grain(frame, records, source))
     frame = _identified(frame, rows)
     variables = _without_row_cpue(frame, records.variables, rows, account)
-    refuse_totals_among_parts(frame, variables, rows)
+    refuse_totals_among_parts(frame, variables, rows, account)
     if rows.grain in (Grain.TRIPS, Grain.FISH):
         frame = judge_repeated_trips(frame, rows, account)
     else:
         refuse_stations(frame, variables, rows)
         frame = once_each(frame, variables, rows, account)
         refuse_differing_parts(frame, variables, rows)
-    if source.roles.counts_rows or (rows.grain is Grain.FISH and "count" in kind.variables):
-        name = "effort" if source.roles.counts_rows else "count"
-        if name in variables:
+    if source.roles.counts_rows:
+        if "effort" in variables:
             raise Refusal(
                 "the table gives the effort, so rows cannot be counted for it. Leave out --column effort."
             )
-        frame[name] = 1.0 if name == "effort" or not variables else frame[variables[0]] * 0 + 1
-        variables = [*variables, name]
-        account.how.append(f"The {name} is the number of rows.")
+        frame, variables = counted_trips(frame, rows, account), [*variables, "effort"]
+    elif "effort" in variables and records.is_paired:
+        frame = effort_once(frame, rows, account)
+    elif rows.grain is Grain.FISH and "count" in kind.variables:
+        frame["count"] = frame[variables[0]] * 0 + 1 if variables else 1.0
+        variables = [*variables, "count"]
+        account.how.append("The count is the number of rows.")
     if kind.name == "monthly":
         warn_of_thin_months(frame, variables, rows.grain, account)
     sums = [name for name in variables if name in ADDITIVE]
@@ -103,7 +107,7 @@ def _account_for_sum(frame: pd.DataFrame, sums: list[str], rows: Grouped, accoun
         + (f", over {listing(map(quoted, over), 8)}." if over else ".")
     )
     if rows.grain is Grain.TRIPS and sums == ["catch"]:
-        account.how.append("There is no effort; --column effort=rows would count each row as one trip.")
+        account.how.append("There is no effort; --column effort=rows would count the trips.")
     if rows.grain is Grain.TRIPS and "catch" in account.unstated and frame["catch"].mean() > LARGE_TRIP:
         account.warnings.append(
             f"The average row lands {frame['catch'].mean():,.0f} t. If the catch is in kilograms, give "

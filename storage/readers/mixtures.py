@@ -6,19 +6,20 @@ import numpy as np
 import pandas as pd
 
 from storage.readers.account import Account, Refusal, flag, listing, quoted
-from storage.readers.grain import READINGS, Grouped
+from storage.readers.grain import READINGS, Grain, Grouped
 from storage.readers.numbers import is_value
 from storage.readers.roles import Roles
 from storage.readers.spelling import fold, says_all, says_summary
+from storage.readers.subtotals import NEARLY_ALWAYS, find_subtotals
 from storage.readers.table import SAMPLE, Column, Mask, Table, identity
 from storage.readers.values import ADDITIVE
 from storage.readers.vocabulary import Label
 
 # A name whose figure equals the sum of the others' in this many periods, and nearly always, is their total.
 COINCIDENCES = 3
-NEARLY_ALWAYS = 0.9
 # A column with more names than this lists vessels or trips, among which no total hides.
 MOST_PARTS = 200
+_OF_WHICH = re.compile(r"(of which|thereof|del? (l[oa]s? )?(cual|cuales|que)|de ell[oa]s)\b")
 _CODE = r"\b(cod|codigo|code|clave|cd|id|tipo|type)\b"
 # Under these names, or none, one such period is enough.
 _WHOLE = ("", "nacional", "national", "pais", "general", "global", "conjunto")
@@ -43,7 +44,9 @@ def telling_apart(
     return None
 
 
-def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: Grouped) -> None:
+def refuse_totals_among_parts(
+    frame: pd.DataFrame, variables: list[str], rows: Grouped, account: Account
+) -> None:
     """An "all ports" row beside its ports would count every tonne twice."""
     name = next((name for name in variables if name in ADDITIVE), None)
     frame = frame.dropna(subset=name) if name else frame
@@ -79,6 +82,51 @@ def refuse_totals_among_parts(frame: pd.DataFrame, variables: list[str], rows: G
                 ),
                 int(frame["line"].iloc[row]),
             )
+        if label is Label.PART:
+            _refuse_subtotals(frame, name, column, index, rows, account)
+
+
+def _refuse_subtotals(
+    frame: pd.DataFrame, name: str, column: Column, index: int, rows: Grouped, account: Account
+) -> None:
+    """A region among its ports, known by its sums or its code; or a row "of which" under its whole."""
+    codes, _ = pd.factorize(column.identities())
+    firsts = pd.Series(codes).drop_duplicates().index
+    names = [column[row] for row in firsts]
+    figures = frame[name].groupby([frame["group"].to_numpy(), codes]).sum().unstack(fill_value=0)
+    found = _named_as_inner(names, rows) or {
+        i: f"{quoted(names[i])} is the sum of {listing((quoted(names[part]) for part in parts), 4)}"
+        for i, parts in find_subtotals(figures.to_numpy(np.float64)).items()
+    }
+    if not found:
+        return
+    header = column.header or str(index + 1)
+    fault = f"{quoted(header)} would count some {name} twice: {'; '.join(list(found.values())[:3])}."
+    leaving = " ".join(flag("--where", header + "!", names[i]) for i in sorted(found))
+    if index in rows.source.roles.parts:
+        account.warnings.append(
+            f"It seems that {fault} All rows were added; to leave those out, give {leaving}."
+        )
+        return
+    raise Refusal(
+        f"adding over {fault} Leave those out with {leaving}; if every row counts, give "
+        f"{flag('--column', 'part', header)}.",
+        int(frame["line"].iloc[firsts[min(found)]]),
+    )
+
+
+def _named_as_inner(names: list[str], rows: Grouped) -> dict[int, str]:
+    found = {}
+    for i, name in enumerate(names):
+        # FAO and ICES nest their areas: 27, 27.9, 27.9.a. A trip is in one area only, however finely named.
+        outer = [
+            other for other in names if other[:1].isdigit() and name.startswith((f"{other}.", f"{other}_"))
+        ]
+        if outer and rows.grain is not Grain.TRIPS:
+            found[i] = f"{quoted(name)} lies within {quoted(outer[0])}"
+        elif _OF_WHICH.match(fold(name)):
+            found[i] = f"{quoted(name)} is part of another row"
+    return found
 
 
 def _adds_up_the_rest(frame: pd.DataFrame, name: str, column: Column) -> Mask:

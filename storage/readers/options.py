@@ -9,6 +9,8 @@ from storage.kinds import KINDS
 # A national landings file is about 150 MB, 400,000 rows and 35 columns. Each limit is well above that.
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
+# An .xls sheet is held whole, in several times its size.
+MAX_XLS_BYTES = 100_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
 

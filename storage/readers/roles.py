@@ -54,6 +54,8 @@ class Roles:
     total: int | None = None
     # Columns that the user named as parts to add up.
     parts: frozenset[int] = frozenset()
+    # Columns that the user named as a trip's number: none for `trip=none`, and None if they said nothing.
+    trip: list[int] | None = None
     counts_rows: bool = False
     adds_sections: bool = False
     # Known once the rows are sorted and chosen: the column of sections, and those that --where names.
@@ -92,7 +94,8 @@ def find_column(table: Table, header: str, option: str) -> int:
 def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
     chosen, words = _chosen(table, options)
     parts = frozenset(chosen.pop("part", []))
-    taken = {i for indices in chosen.values() for i in indices} | parts
+    trip = chosen.pop("trip", None)
+    taken = {i for indices in chosen.values() for i in indices} | parts | set(trip or [])
     # Once the user names a column of figures, years or ages in the header are only headers.
     names_figures = any(at and name not in (*TIME, *_OTHER_KEYS) for name, at in chosen.items())
     across = None if names_figures else layout.across
@@ -106,13 +109,16 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
     kind = _kind(names | ({"effort"} & set(words)), table, layout, options)
     if "effort" in words and not holds(kind, "effort"):
         raise Refusal(f"a table of the kind {kind.name} has no effort. Leave out --column effort.")
-    roles = Roles(kind, across, parts=parts, counts_rows="effort" in words, adds_sections="part" in words)
+    roles = Roles(
+        kind, across, parts=parts, trip=trip, counts_rows="effort" in words, adds_sections="part" in words
+    )
     _assign(table, roles, found, chosen)
     _assign_unnamed(table, roles, found, free, options)
     used = {*roles.keys.values(), *roles.value_columns, roles.total}
     for i, column in enumerate(table.columns):
         if i not in used:
             roles.labels[i] = Label.PART if i in parts else label_of(column.header, column.distinct(SAMPLE))
+    roles.labels |= dict.fromkeys(trip or [], Label.TRIP)
     return roles
 
 
@@ -143,7 +149,7 @@ def _chosen(table: Table, options: ReadOptions) -> tuple[Found, set[str]]:
     words = set()
     headers = {fold(column.header) for column in table.columns}
     for typed, header in split_pairs(options.columns):
-        name = known_name(typed, "--column", (*TIME, "part"))
+        name = known_name(typed, "--column", (*TIME, "part", "trip"))
         indices = chosen.setdefault(name, [])
         word = None if fold(header) in headers else fold(header)
         if word in _WORDS.get(name, ()):

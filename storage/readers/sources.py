@@ -11,12 +11,12 @@ from storage.readers.aligned import CELLS, aligned_grid
 from storage.readers.decoding import open_text
 from storage.readers.delimited import DELIMITERS, delimited_grid
 from storage.readers.grid import HEAD_ROWS, Grid
+from storage.readers.old_workbook import SIGNATURES, old_sheet_grids
 from storage.readers.options import ReadOptions
 from storage.readers.workbook import sheet_grids
 
 _SAVE = "Save the table as .xlsx or CSV."
 _OTHER_FORMATS = {
-    (b"\xd0\xcf\x11\xe0",): f"an old Excel workbook (.xls), or one with a password. {_SAVE}",
     (b"%PDF",): f"a PDF. {_SAVE}",
     (b"\x1f\x8b", b"BZh9", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ"): "compressed. Unpack it first.",
     (b"CDF\x01", b"CDF\x02", b"\x89HDF"): "NetCDF. Ask the server for the same data as .csv.",
@@ -30,6 +30,8 @@ def grids(path: Path, options: ReadOptions) -> list[Grid]:
     start = _start(path)
     if start.startswith(b"PK\x03\x04"):
         return sheet_grids(path, options.sheet)
+    if start.startswith(SIGNATURES):
+        return old_sheet_grids(path, options.sheet)
     for signatures, what in _OTHER_FORMATS.items():
         if start.removeprefix(codecs.BOM_UTF8).lstrip().startswith(signatures):
             raise Refusal(f"this file is {what}")

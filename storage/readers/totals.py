@@ -29,7 +29,7 @@ def check_totals(sums: Sums, account: Account) -> Mask:
     if not sums.summary.any() and np.isnan(sums.row_totals).all():
         return np.zeros(sums.cells.shape, bool)
     data = np.where(sums.summary[:, None], np.nan, sums.cells)
-    step = _rounding_step(data)
+    step = rounding_step(data)
     across = np.nansum(data, axis=1)
     stated = ~np.isnan(sums.row_totals) & ~sums.summary
     agrees = stated & _agree(across, sums.row_totals, (~np.isnan(data)).sum(axis=1), step)
@@ -48,6 +48,8 @@ def check_totals(sums: Sums, account: Account) -> Mask:
         if not verdicts[best].all():
             at = int(verdicts[best].argmin())
             wrong.append((sums.lines[row], total[at], running[end, at] - running[start, at]))
+        if sums.named[row] and not verdicts[best].all():
+            _refuse_if_half(sums, row, running[-1], step)
         if sums.nameless[row] and (not verdicts[best].all() or end - start < 2):
             raise nameless_row(int(sums.lines[row]))
     if wrong:
@@ -58,6 +60,16 @@ def check_totals(sums: Sums, account: Account) -> Mask:
         )
     shown[stated & ~agrees] = False
     return shown
+
+
+def _refuse_if_half(sums: Sums, row: int, parts: Floats, step: float) -> None:
+    count = int((~sums.summary).sum())
+    if count > 2 and parts.any() and _agree(parts, 2 * np.nan_to_num(sums.cells[row]), count, step).all():
+        raise Refusal(
+            f"the rows of {sums.variable} add up to twice this total, so some of them are subtotals. Call "
+            "those Subtotal, or leave them out with --where 'HEADER!=NAME'.",
+            int(sums.lines[row]),
+        )
 
 
 def nameless_row(line: int) -> Refusal:
@@ -81,7 +93,7 @@ def _blocks(sums: Sums) -> list[tuple[int, list[tuple[int, int]]]]:
     return found
 
 
-def _rounding_step(cells: Floats) -> float:
+def rounding_step(cells: Floats) -> float:
     values = cells[~np.isnan(cells)]
     exact = (d for d in range(MOST_DECIMALS) if np.allclose(values, values.round(d), rtol=1e-12, atol=0))
     return 10.0 ** -next(exact, MOST_DECIMALS)

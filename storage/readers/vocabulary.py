@@ -123,13 +123,22 @@ _LABELS = {
     "|altitude|boya|buoy|sensor",
     Label.TRIP: "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|viaje"
     "|trip|marea"
-    "|lance|haul|folio|aviso|ticket|pescador|fisher",
+    "|lance|haul|tow|folio|aviso|ticket|receipt|pescador|fisher",
     Label.PART: "puertos?|ports?|caleta|oficina|office|flota|fleet|zona|zone|area|subarea|region"
     "|subregion|estado"
     "|state|entidad|pais|country|provincia|departamento|municipio|comuna|county|litoral|localidad|lugar|sitio|site"
     "|location|arte|gear|aparejo|sector|subsector|fishery|pesqueria|class|clase|estrato|categoria|planta|plant"
     "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica|agente|quincena|semana|week",
 }
+# The whole header of a column that names one of these, less the words that say it is a name or a number.
+_IDENTIFIES = {
+    "trip": "(fishing )?(viaje|trip|marea|salida|bitacora)( pesca)?",
+    "ticket": "folio( .+)?|aviso( arribo)?|((fish|landing) )?(ticket|receipt)|ftid",
+    "set": "lance|cala|haul|tow|set",
+    "vessel": "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|pescador|fisher",
+    "port": "puerto|port|caleta|oficina|office",
+}
+_NUMBERING = re.compile(r"\b(n|no|nr|nro|num|numero|number|id|cod|codigo|code|clave|rnp|nombre|name)\b")
 # Enough common names to know a column of species under a header that we do not know.
 _SPECIES = re.compile(
     r"\b(ancho[av]\w*|boqueron|sardin\w+|jurel|caballa|macarela|mackerel|merluza|hake|atun|tuna|bonito|barrilete"
@@ -220,11 +229,19 @@ def subject(header: str) -> str:
     return without_units(_words(header))
 
 
+def identifies(header: str) -> str | None:
+    """Whether a column names the trip, its ticket, the set, the vessel or the port."""
+    words = " ".join(_NUMBERING.sub(" ", _words(header)).split())
+    return next((what for what, pattern in _IDENTIFIES.items() if re.fullmatch(pattern, words)), None)
+
+
 def label_of(header: str, cells: list[str]) -> Label:
     words = _words(header)
     label = next(
         (kind for kind, p in _LABELS.items() if re.search(rf"(?<!\S)(?:{p})(?!\S)", words)), Label.OTHER
     )
+    if label is Label.OTHER and identifies(header):
+        label = Label.TRIP
     may_be_species = label in (Label.OTHER, Label.COUNTER) or re.search("fishery|pesqueria|categoria", words)
     if may_be_species and name_several_species(cells):
         return Label.SPECIES

@@ -2,7 +2,7 @@
 
 import warnings
 import zipfile
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import date
 from functools import partial
@@ -26,16 +26,18 @@ Cell = ReadOnlyCell | EmptyCell | FullCell | MergedCell
 
 
 def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
-    """The sheet that was asked for, or else every visible one."""
-    with _damage_refused():
+    with damage_refused():
         stale = _inspect(path)
         with _opened(path, values=True) as book:
-            states = {sheet.title: sheet.sheet_state for sheet in book.worksheets}
-    names = [name for name, state in states.items() if state == "visible"]
-    if wanted is not None:
-        names = [_named(list(states), wanted)]
+            visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
+    return chosen_sheets(visible, wanted, partial(_rows, path, stale=stale))
+
+
+def chosen_sheets(visible: dict[str, bool], wanted: str | None, rows: Callable[[str], Rows]) -> list[Grid]:
+    """The sheet that was asked for, or else every visible one."""
+    names = [name for name in visible if visible[name]] if wanted is None else [_named(list(visible), wanted)]
     return [
-        Grid("sheet", f"sheet {quoted(name)} of an Excel workbook", partial(_rows, path, name, stale), name)
+        Grid("sheet", f"sheet {quoted(name)} of an Excel workbook", partial(rows, name), name)
         for name in names
     ]
 
@@ -63,12 +65,12 @@ def _inspect(path: Path) -> bool:
 
 
 @contextmanager
-def _damage_refused() -> Iterator[None]:
+def damage_refused() -> Iterator[None]:
     try:
         yield
     except Refusal:
         raise
-    # On a damaged file openpyxl lets through whatever zipfile, zlib or the XML parser raises.
+    # On a damaged file the libraries let through whatever their parsers raise.
     except Exception as error:
         raise Refusal(
             "the workbook is damaged or was not copied whole. Copy it again, or open it and save it as .xlsx."
@@ -103,7 +105,7 @@ def _cells(path: Path, name: str, values: bool) -> Generator[tuple[int, Sequence
 def _rows(path: Path, name: str, stale: bool) -> Rows:
     # openpyxl gives either formulas or their results, so a second pass starts at the first formula.
     with (
-        _damage_refused(),
+        damage_refused(),
         closing(_cells(path, name, values=False)) as written,
         closing(_cells(path, name, values=True)) as calculated,
     ):
@@ -130,13 +132,14 @@ def _result(cell: Cell, stale: bool) -> str:
 
 
 def _text(cell: Cell) -> str:
-    value = cell.value
-    if value is None:
-        return ""
+    return "" if cell.value is None else cell_text(cell.value, cell.number_format or "")
+
+
+def cell_text(value: object, number_format: str) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    if (cell.number_format or "").endswith("%"):
+    if number_format.endswith("%"):
         return f"{value * 100:.15g}{TYPED}%"
     return str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else f"{value!r}{TYPED}"

@@ -207,7 +207,7 @@ def test_the_account_says_how_the_file_was_read(read):
         ("year,month,day,sst\n1972,1,1,15\n1972,1,32,16\n", "", ["row 3", "day of the month"]),
         ("year,quarter,catch\n1972,1,485\n", "", ["parts of years"]),
         (b"%PDF-1.4\n", "", ["PDF", ".xlsx"]),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "", [".xls", "Save"]),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "", ["damaged", "Copy it again"]),
         (b"<!DOCTYPE html><html>", "", ["web page"]),
         (PLAIN.encode() + b"\0" * 8, "", ["damaged"]),
     ],

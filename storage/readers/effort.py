@@ -1,0 +1,137 @@
+"""Effort that is written on several rows of one trip, counted once.
+
+It is spread evenly over those rows, so that each row's catch keeps some effort and enters the CPUE, and a
+trip that crosses the end of a month gives each month its part.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from storage.readers.account import Account, Refusal, listing, quoted
+from storage.readers.conversion import typed_units
+from storage.readers.grain import Grouped
+from storage.readers.spelling import fold
+from storage.readers.table import Floats, Integers, Mask
+from storage.readers.trips import Trips, find_trips
+from storage.readers.units import effort_unit
+
+# Effort is a trip's, and not a row's, if the rows agree on it in this share of trips. The rest are slips.
+AGREEING_SHARE = 0.9
+_OF_DAYS = re.compile(r"\b(dias?|days?)\b")
+_OF_A_TRIP = re.compile(r"\b(dias?|days?|viajes?|trips?|mareas?|salidas|fuera|ausencia|sea|mar)\b")
+_OF_GEAR = re.compile(
+    r"\b(lances?|calas|sets?|hauls?|tows?|arrastre|anzuelos|hooks|trampas|nasas|traps|pots)\b"
+)
+
+
+def counted_trips(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.DataFrame:
+    """With an effort of one for each trip; or for each day or set, where --unit says so."""
+    frame = frame.assign(effort=1.0)
+    trips = find_trips(frame, rows)
+    level = {"sets": "set", "days": "day"}.get(
+        effort_unit(typed_units(rows.source.options).get("effort", "")) or "", "trip"
+    )
+    if not trips or not trips.known_by or np.bincount(trips.numbers[level]).max() < 2:
+        account.how.append("The effort is the number of rows.")
+        return frame
+    account.how.append(
+        f"The effort is the number of {level}s: rows of one {level}, known by "
+        f"{listing(map(quoted, trips.known_by))}, count once. --column trip=none would count every row."
+    )
+    return _spread(frame, trips.records, trips.numbers[level], 1.0)
+
+
+def effort_once(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.DataFrame:
+    """Join the rows of a set, then the sets of a day, then the days of a trip, for as long as they agree."""
+    trips = find_trips(frame, rows)
+    if not trips or not (trips.known_by or frame["effort"].nunique() > 1):
+        return frame
+    effort = frame["effort"].to_numpy()[trips.records]
+    effort = np.where(effort > 0, effort, np.nan)
+    # Each record points to the first of those that it was joined with.
+    own = leader = np.arange(len(effort), dtype=np.int32)
+    widest = ""
+    for level, unit in trips.numbers.items():
+        leads = leader == own
+        given = pd.Series(effort[leads]).groupby(unit[leads])
+        lowest, highest = given.min().to_numpy(), given.max().to_numpy()
+        repeats = (lowest == highest) & (given.count().to_numpy() > 1)
+        # Where nothing names the trip, an empty cell is only an empty cell.
+        agrees = (lowest == highest) & (given.size().to_numpy() > 1) if trips.known_by else repeats
+        differs = lowest < highest
+        if agrees.sum() < AGREEING_SHARE * (agrees | differs).sum():
+            if repeats.sum() > differs.sum():
+                _warn_of_added(_lines(frame, trips, repeats[unit]), "give the same effort", account)
+            break
+        if repeats.any() and not _is_one_effort(
+            highest[repeats], level, trips, rows, int(_lines(frame, trips, repeats[unit])[0])
+        ):
+            break
+        if differs.any():
+            _warn_of_added(_lines(frame, trips, differs[unit]), "differ in effort, unlike most", account)
+        joined = agrees[unit]
+        leader = np.where(joined, np.unique(unit, return_index=True)[1][unit], leader)
+        effort = np.where(joined, highest[unit], effort)
+        widest = level if widest or joined.any() else ""
+    if not widest:
+        return frame
+    joined = np.bincount(leader)[leader] > 1
+    _account_for_once(_lines(frame, trips, joined), widest, trips, account)
+    return _spread(frame, trips.records[joined], leader[joined], effort[joined])
+
+
+def _lines(frame: pd.DataFrame, trips: Trips, chosen: Mask) -> Integers:
+    lines: Integers = frame["line"].to_numpy()[trips.records[chosen]]
+    return lines
+
+
+def _is_one_effort(figures: Floats, level: str, trips: Trips, rows: Grouped, line: int) -> bool:
+    """Whether equal figures are one effort written again, and not the like efforts of several sets."""
+    options = rows.source.options
+    headers = [rows.table.columns[i].header for i in rows.source.roles.values.get("effort", [])]
+    name = fold(" ".join([*headers, typed_units(options).get("effort", "")]))
+    if level == "trip" and _OF_DAYS.search(name) and figures.max() <= 1:
+        # A logbook with a row a day.
+        return False
+    if level == "set" and trips.by_species:
+        return True
+    if not _OF_GEAR.search(name) and (_OF_A_TRIP.search(name) or np.ptp(figures) > 0):
+        return True
+    if options.repeats:
+        return options.repeats == "drop"
+    raise Refusal(
+        "the rows of each trip give the same effort, which may be the trip's or each row's own. Count it "
+        "once with --repeats drop, or add it up with --repeats keep.",
+        line,
+    )
+
+
+def _warn_of_added(lines: Integers, fault: str, account: Account) -> None:
+    account.warnings.append(
+        f"Some rows of one trip {fault} ({listing(lines, 4)}), and every row's was added. If it is the "
+        "trip's, keep it in one row only."
+    )
+
+
+def _account_for_once(lines: Integers, level: str, trips: Trips, account: Account) -> None:
+    if trips.known_by:
+        account.how.append(
+            f"The effort of each {level} was counted once for all its rows ({listing(lines, 4)}), known by "
+            f"{listing(map(quoted, trips.known_by))}. --column trip=none would take each row by itself."
+        )
+    else:
+        account.warnings.append(
+            f"Rows of one date give the same effort ({listing(lines, 4)}), which was counted once. "
+            "--column trip=none would add it up."
+        )
+
+
+def _spread(frame: pd.DataFrame, records: Integers, unit: Integers, whole: Floats | float) -> pd.DataFrame:
+    effort = frame["effort"].to_numpy(copy=True)
+    # A row without catch would take its part out of the CPUE.
+    bears = frame["catch"].notna().to_numpy()[records] if "catch" in frame else np.ones(len(records), bool)
+    bears |= np.bincount(unit, bears)[unit] == 0
+    effort[records] = np.where(bears, whole / np.bincount(unit, bears)[unit], np.nan)
+    return frame.assign(effort=effort)
