@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 
 from forecasting.options import Options
 from jobs.typed_settings import parse, read_assignments
+from storage.address import full_path
 from storage.configuration import read_configuration, write_configuration
 from storage.errors import BadInput
 
@@ -51,10 +52,10 @@ def change_configuration(connection: Connection, assignments: Sequence[str]) -> 
     changes = read_assignments(Configuration, assignments, "cardumen config show")
     for name in ("publish_dir", "backup_dir"):
         if folder := changes.get(name):
-            changes[name] = str(Path(folder).expanduser().resolve())
+            changes[name] = str(full_path(folder))
     if command := changes.get("on_failure"):
         program, *arguments = split_command(command)
-        found = shutil.which(Path(program).expanduser() if program.startswith("~") else program)
+        found = shutil.which(full_path(program) if program.startswith("~") else program)
         if found is None:
             raise BadInput(f"on_failure: '{program}' is not a program that can be run. Give its full path.")
         changes["on_failure"] = shlex.join([Path(found).absolute().as_posix(), *arguments])

@@ -1,6 +1,8 @@
 """Put what was read from a file into a fishery's record, and give an account of it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from sqlalchemy import Connection
 
@@ -9,12 +11,12 @@ from jobs.level_shift import level_warnings
 from jobs.settings import Presentation
 from jobs.typed_settings import parse
 from storage.errors import BadInput
-from storage.fisheries import Fishery, add_fishery, find_fishery, read_settings, write_settings
+from storage.fisheries import Fishery, add_fishery, all_fisheries, find_fishery, read_settings
 from storage.frames import values_of
-from storage.observations import Counts, Record, add_import, compare, read_record
+from storage.observations import Counts, Record, add_import, compare, read_record, was_imported
 from storage.readers.reading import Reading
 from storage.readers.units import effort_unit
-from storage.tallies import Values, supplies
+from storage.tallies import FISHING, Values, revised, supplies
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,29 @@ def _mixed_cpue(kind: str, stored: Values, incoming: Values) -> list[str]:
     ]
 
 
+def _closed_with_catch(stored: Values, incoming: Values) -> Iterator[str]:
+    closed = (month for month, row in incoming.items() if row.get("closed"))
+    if months := sorted(m for m in closed if revised(stored.get(m, {}), incoming[m]).get("catch")):
+        yield (
+            f"Months that are marked closed and still have a catch: {len(months)}, the first being "
+            f"{months[0]}. The catch stays; if it is wrong, import a catch of 0 for them."
+        )
+
+
+def _left_unfinished(month: str | None, incoming: Values) -> Iterator[str]:
+    fished = [key for key, row in incoming.items() if row.keys() & {*FISHING, "closed"}]
+    if month and month not in fished and max(fished, default="") > month:
+        yield (
+            f"The figures for {month} were imported before that month had ended, and they now count as "
+            "the whole month. If they were partial, import its final figures."
+        )
+
+
+def _unit_settings(reading: Reading) -> dict[str, str]:
+    stated = {f"{variable}_unit": unit for variable, unit in reading.units.items()}
+    return {name: unit for name, unit in stated.items() if name in Presentation.model_fields}
+
+
 def _one_spelling(unit: str) -> str:
     return effort_unit(unit) or unit.casefold()
 
@@ -77,6 +102,16 @@ def _changed_units(reading: Reading, settings: dict[str, str]) -> list[str]:
     return warnings
 
 
+def new_fishery_notice(connection: Connection, name: str) -> list[str]:
+    """A mistyped name would otherwise start a fishery unnoticed."""
+    names = {fishery.name.casefold(): fishery.name for fishery in all_fisheries(connection)}
+    if find_fishery(connection, name):
+        return []
+    close = get_close_matches(name.casefold(), names, n=1, cutoff=0.8)
+    guess = f" If you meant '{names[close[0]]}', undo this import and repeat it." if close else ""
+    return [f"'{name}' is a new fishery.{guess}"]
+
+
 def review(
     connection: Connection | None, fishery: Fishery | None, reading: Reading, file: str
 ) -> ImportReport:
@@ -88,23 +123,29 @@ def review(
     counts, values = compare(stored, values_of(reading.kind, reading.table))
     if not values:
         raise BadInput(f"{file} has no values: every cell is blank or marked as missing. Check the file.")
+    parse(Presentation, _unit_settings(reading))
     warnings = [*reading.warnings, *_changed_units(reading, settings)]
     if counts.new or counts.changed:
         warnings += [
             *level_warnings(reading.kind, stored, values),
             *_mixed_cpue(reading.kind, stored, values),
         ]
+        if reading.kind == "monthly":
+            warnings += [*_closed_with_catch(stored, values), *_left_unfinished(record.unfinished, values)]
     return ImportReport(file, reading, values, counts, tuple(warnings))
 
 
 def import_reading(connection: Connection, name: str, reading: Reading, file: str) -> ImportReport:
-    """Makes the fishery on first use. A file that brings nothing new leaves no trace."""
+    """Makes the fishery on first use. Only a repeat of an earlier import leaves no trace.
+
+    Any other file is kept even if it changes nothing, because the import that it agrees with may be undone.
+    """
     now = clock.now()
     fishery = find_fishery(connection, name) or add_fishery(connection, name, now)
     report = review(connection, fishery, reading, file)
-    if not (report.counts.new or report.counts.changed):
+    changes = report.counts.new or report.counts.changed
+    if not changes and was_imported(connection, fishery, reading.kind, report.values):
         return report
-    fishery = _adopt_units(connection, fishery, reading)
     import_id = add_import(
         connection,
         fishery,
@@ -112,18 +153,8 @@ def import_reading(connection: Connection, name: str, reading: Reading, file: st
         values=report.values,
         counts=report.counts,
         file=file,
+        units=_unit_settings(reading),
         report="\n".join(report.lines()).replace("\0", ""),
         now=now,
     )
     return replace(report, import_id=import_id)
-
-
-def _adopt_units(connection: Connection, fishery: Fishery, reading: Reading) -> Fishery:
-    """The first file to name a unit gives it to the fishery."""
-    settings = read_settings(connection, fishery)
-    stated = {f"{variable}_unit": unit for variable, unit in reading.units.items()}
-    fresh = {
-        name: unit for name, unit in stated.items() if name in Presentation.model_fields.keys() - settings
-    }
-    parse(Presentation, fresh)
-    return write_settings(connection, fishery, fresh, clock.now())

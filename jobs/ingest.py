@@ -14,10 +14,12 @@ from urllib.parse import urlsplit
 from sqlalchemy import Connection
 
 from jobs.job import Computation, Job, Outcome, Request
+from jobs.workers import failure
+from storage.address import Address, full_path
 from storage.errors import BadInput
 from storage.fisheries import Fishery
 from storage.secrets import without_secrets
-from storage.sources import Source, list_sources, mark_taken, taken_digests
+from storage.sources import Source, Taken, list_sources, mark_taken, taken_by
 
 if TYPE_CHECKING:
     from storage.readers.reading import Reading
@@ -49,7 +51,7 @@ class Arrival:
     reading: "Reading"
 
 
-def check_location(location: str) -> str:
+def check_location(location: str, store: Address) -> str:
     """A source's place as it is saved: a URL as typed, or a folder's full path."""
     if "://" in location:
         try:
@@ -59,9 +61,14 @@ def check_location(location: str) -> str:
         except ValueError:
             pass
         raise BadInput(f"{without_secrets(location)} is not an http:// or https:// address. Check it.")
-    folder = Path(location).expanduser().resolve()
+    folder = full_path(location)
     if not folder.is_dir():
         raise BadInput(f"{folder} is not a folder. Make it first, or give an http:// or https:// address.")
+    if store.path and folder == store.path.parent:
+        raise BadInput(
+            f"{folder} holds the store, and every file in it would be read as data. "
+            "Make a folder for incoming files only."
+        )
     return str(folder)
 
 
@@ -70,18 +77,20 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _read_if_new(path: Path, name: str, source: Source, taken: set[str], today: date) -> Arrival | None:
+def _read_if_new(path: Path, name: str, source: Source, taken: Taken, today: date) -> Arrival | None:
+    from jobs.importing import review
     from storage.readers.pipeline import read_file
 
     digest = _digest(path)
-    if digest in taken:
+    if not taken.is_new(name, digest):
         return None
     if not source.is_url:
         _wait_until_whole(path)
     reading = read_file(path, source.options, today, name)
     if _digest(path) != digest:
         raise BadInput(f"{name} is still being copied. It is left for the next run.")
-    taken.add(digest)
+    review(None, None, reading, name)
+    taken.add(name, digest)
     return Arrival(source, name, digest, reading)
 
 
@@ -99,7 +108,7 @@ def _wait_until_whole(path: Path) -> None:
         )
 
 
-def _from_folder(source: Source, taken: set[str], today: date) -> Iterator[Arrival | BadInput | None]:
+def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[Arrival | BadInput | None]:
     """Oldest first, so that a correction comes after what it corrects."""
     files = [
         path
@@ -114,9 +123,11 @@ def _from_folder(source: Source, taken: set[str], today: date) -> Iterator[Arriv
             yield error
         except OSError as error:
             yield BadInput(f"{name} cannot be read ({error.strerror}). Check its permissions.")
+        except Exception as error:
+            yield BadInput(f"{name}: {failure(error).message}")
 
 
-def _from_url(source: Source, taken: set[str], today: date) -> Iterator[Arrival | BadInput | None]:
+def _from_url(source: Source, taken: Taken, today: date) -> Iterator[Arrival | BadInput | None]:
     from jobs.download import Limits, download
 
     with TemporaryDirectory() as scratch:
@@ -125,7 +136,7 @@ def _from_url(source: Source, taken: set[str], today: date) -> Iterator[Arrival 
             yield _read_if_new(path, without_secrets(source.location), source, taken, today)
 
 
-def _gather(fishery: str, sources: list[tuple[Source, set[str]]], today: date) -> Outcome:
+def _gather(fishery: str, sources: list[tuple[Source, Taken]], today: date) -> Outcome:
     found: list[Arrival | BadInput | None] = []
     for source, taken in sources:
         try:
@@ -136,6 +147,8 @@ def _gather(fishery: str, sources: list[tuple[Source, set[str]]], today: date) -
             found.append(
                 BadInput(f"Source '{source.name}' cannot be read ({error}). Check that it is there.")
             )
+        except Exception as error:
+            found.append(BadInput(f"Source '{source.name}': {failure(error).message}"))
     arrivals = [item for item in found if isinstance(item, Arrival)]
     faults = [str(item).encode(errors="replace").decode() for item in found if isinstance(item, BadInput)]
     message = "\n".join(faults) if faults or arrivals else "Nothing new."
@@ -147,13 +160,9 @@ def _save(fishery: str, arrivals: list[Arrival], connection: Connection, _: int)
 
     lines = []
     for arrival in arrivals:
-        try:
-            with connection.begin_nested():
-                report = import_reading(connection, fishery, arrival.reading, arrival.name)
-            lines += [f"{arrival.name}: {report.tally}.", *(f"Warning: {text}" for text in report.warnings)]
-        except BadInput as error:
-            lines.append(f"Warning: {error}")
-        mark_taken(connection, arrival.source, arrival.digest)
+        report = import_reading(connection, fishery, arrival.reading, arrival.name)
+        lines += [f"{arrival.name}: {report.tally}.", *(f"Warning: {text}" for text in report.warnings)]
+        mark_taken(connection, arrival.source, arrival.name, arrival.digest)
     return "\n".join(lines)
 
 
@@ -162,9 +171,7 @@ def _lacks(connection: Connection, fishery: Fishery) -> str | None:
 
 
 def _prepare(connection: Connection, request: Request) -> Computation:
-    sources = [
-        (source, taken_digests(connection, source)) for source in list_sources(connection, request.subject)
-    ]
+    sources = [(source, taken_by(connection, source)) for source in list_sources(connection, request.subject)]
     return partial(_gather, request.subject.name, sources, request.now.date())
 
 

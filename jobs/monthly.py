@@ -62,7 +62,9 @@ def scored_forecasts(connection: Connection, fishery: Fishery, months: list[Mont
     origin = months[-1].month
     span = (add_months(origin, -SCORED_MONTHS), add_months(origin, -1))
     observed = {month.month: vars(month) for month in months}
-    issued = issued_forecasts(connection, fishery, HEADLINE, origins=span)
+    issued = issued_forecasts(
+        connection, fishery, HEADLINE, origins=span, cpue_supplied=months[-1].cpue_supplied
+    )
     rows = [row | {"observed": observed.get(row["month"], {}).get(row["target"])} for row in issued]
     return [row for row in rows if row["observed"] is not None]
 
@@ -86,6 +88,7 @@ def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
     facts = provenance(inputs.origin, fingerprint, inputs.options, inputs.units)
     if not inputs.months:
         return Outcome("There is no finished month of data, so no forecast stands.", facts=facts)
+    facts["cpue_supplied"] = int(inputs.months[-1].cpue_supplied)
     scores = [] if request.as_of else scored_forecasts(connection, fishery, inputs.months)
     return partial(_compute, inputs, scores, facts)
 

@@ -16,6 +16,7 @@ from forecasting.production.options import StockOptions
 from forecasting.results import Text
 from jobs import clock
 from jobs.typed_settings import parse, read_assignments
+from storage.address import full_path
 from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings, write_settings
 
@@ -109,7 +110,7 @@ def change_settings(connection: Connection, fishery: Fishery, assignments: Seque
     """All are checked together with those already set, and then all are saved or none."""
     changes = read_assignments(FisherySettings, assignments, "cardumen fishery show")
     if logo := changes.get("logo"):
-        changes["logo"] = _embed_image(Path(logo).expanduser())
+        changes["logo"] = _embed_image(full_path(logo))
     parse(FisherySettings, read_settings(connection, fishery) | changes)
     return write_settings(connection, fishery, changes, clock.now())
 

@@ -1,5 +1,6 @@
 """Where a store is: a SQLite file or a PostgreSQL URL, and how to name it without its password."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -39,11 +40,24 @@ def locate(given: str | Path) -> Address:
     if backend == "sqlite" and url.database and url.database != ":memory:":
         return _file(url.database)
     # An unescaped @ spills the rest of a password into the host or the database, which errors repeat.
-    if backend not in ("postgresql", "postgres") or "@" in f"{url.host}{url.database}":
+    if "@" in f"{url.host}{url.database}" or re.search(r"@[^?]*\?[^=]*@", text):
+        raise BadInput(f"The store's URL cannot be read. {_FORM}")
+    if backend not in ("postgresql", "postgres"):
         raise BadInput(f"The store's URL is not one of SQLite or PostgreSQL. {_FORM}")
     return Address(url.set(drivername="postgresql+psycopg"), None)
 
 
+def full_path(name: str) -> Path:
+    try:
+        return Path(name).expanduser().resolve()
+    except RuntimeError as error:
+        raise BadInput(
+            f"The path {name} leads nowhere. {error} Give it in full, or start it with ~/"
+        ) from None
+
+
 def _file(name: str) -> Address:
-    path = Path(name).expanduser().resolve()
+    path = full_path(name)
+    if path.is_dir():
+        raise BadInput(f"{path} is a folder. Give the store's file, as in --db {path / 'cardumen.db'}")
     return Address(URL.create("sqlite", database=str(path)), path)

@@ -1,11 +1,12 @@
 """Fisheries, and their settings as typed, at any revision."""
 
+import json
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, or_, select
 
 from storage import schema
 from storage.errors import BadInput
@@ -47,12 +48,16 @@ def find_fishery(connection: Connection, name: str) -> Fishery | None:
 
 
 def get_fishery(connection: Connection, name: str | None) -> Fishery:
-    """The fishery of this name. With no name, the store's only one."""
+    """The fishery of this name. With no name, the store's only one, or the only one with any data."""
     if name is not None and (found := find_fishery(connection, name)):
         return found
     fisheries = all_fisheries(connection)
-    if name is None and len(fisheries) == 1:
-        return fisheries[0]
+    if name is None:
+        standing = select(schema.data_import.c.fishery_id).filter_by(undone_revision=None).distinct()
+        with_data = set(connection.execute(standing).scalars())
+        candidates = [fishery for fishery in fisheries if fishery.id in with_data] or fisheries
+        if len(candidates) == 1:
+            return candidates[0]
     listed = ", ".join(fishery.name for fishery in fisheries[:_NAMES_LISTED]) or "none"
     more = ", ... (see `cardumen fishery list`)" if len(fisheries) > _NAMES_LISTED else ""
     problem = "Choose a fishery with --fishery." if name is None else f"There is no fishery '{name}'."
@@ -73,8 +78,22 @@ def next_revision(connection: Connection, fishery: Fishery, now: datetime) -> Fi
     return replace(fishery, revision=revision, changed_at=now)
 
 
+def standing_imports(fishery: Fishery) -> ColumnElement[bool]:
+    """Those that had been made, and not undone, by `fishery.revision`."""
+    imports = schema.data_import.c
+    kept = or_(imports.undone_revision.is_(None), imports.undone_revision > fishery.revision)
+    return (imports.fishery_id == fishery.id) & (imports.revision <= fishery.revision) & kept
+
+
 def read_settings(connection: Connection, fishery: Fishery) -> dict[str, str]:
-    """The settings that had been given by `fishery.revision`."""
+    """The settings at `fishery.revision`. A unit that nobody typed is that of the first file to name it."""
+    imports = schema.data_import.c
+    query = select(imports.units).where(standing_imports(fishery)).order_by(imports.revision.desc())
+    named = {name: unit for units in connection.scalars(query) for name, unit in json.loads(units).items()}
+    return named | _typed_settings(connection, fishery)
+
+
+def _typed_settings(connection: Connection, fishery: Fishery) -> dict[str, str]:
     table = schema.setting
     query = select(table).where(table.c.fishery_id == fishery.id, table.c.revision <= fishery.revision)
     newest = {row.name: row.value for row in connection.execute(query.order_by(table.c.revision))}
@@ -85,7 +104,7 @@ def write_settings(
     connection: Connection, fishery: Fishery, changes: Mapping[str, str | None], now: datetime
 ) -> Fishery:
     """None returns a setting to its default. Setting what is already set is no revision."""
-    current = read_settings(connection, fishery)
+    current = _typed_settings(connection, fishery)
     changes = {name: value for name, value in changes.items() if current.get(name) != value}
     if not changes:
         return fishery

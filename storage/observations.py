@@ -1,6 +1,8 @@
 """Observations and their revisions. An import adds rows and an undoing marks it; nothing is overwritten."""
 
+import json
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
 
@@ -8,7 +10,7 @@ from sqlalchemy import Connection, Table, func, or_, select
 
 from storage import schema
 from storage.errors import BadInput
-from storage.fisheries import Fishery, get_fishery, next_revision
+from storage.fisheries import Fishery, get_fishery, next_revision, standing_imports
 from storage.row_keys import year_of
 from storage.tallies import FISHING, Month, Values, Year, revised, tally_months, tally_years
 
@@ -68,30 +70,38 @@ class Import:
     undone: bool
 
 
+def _statements(connection: Connection, fishery: Fishery) -> Iterator[tuple[str, datetime, Values]]:
+    """The kind, time and values of each standing import, oldest first."""
+    imports, cells = schema.data_import.c, schema.observation.c
+    standing = select(imports.id, imports.kind, imports.imported_at).where(standing_imports(fishery))
+    for import_id, kind, imported_at in connection.execute(standing.order_by(imports.revision)).all():
+        stated: Values = {}
+        query = select(cells.row_key, cells.variable, cells.value).where(cells.data_import_id == import_id)
+        for key, variable, value in connection.execute(query).all():
+            stated.setdefault(key, {})[variable] = value
+        yield kind, imported_at, stated
+
+
 def read_record(connection: Connection, fishery: Fishery) -> Record:
     """The record as it stood at `fishery.revision`."""
-    imports, cells = schema.data_import, schema.observation
-    standing = select(imports.c.id, imports.c.kind, imports.c.imported_at).where(
-        imports.c.fishery_id == fishery.id,
-        imports.c.revision <= fishery.revision,
-        or_(imports.c.undone_revision.is_(None), imports.c.undone_revision > fishery.revision),
-    )
     record: dict[str, Values] = {}
-    reported_in: dict[str, str] = {}
-    for import_id, kind, imported_at in connection.execute(standing.order_by(imports.c.revision)).all():
-        stated: Values = {}
-        query = select(cells.c.row_key, cells.c.variable, cells.c.value)
-        for key, variable, value in connection.execute(
-            query.where(cells.c.data_import_id == import_id)
-        ).all():
-            stated.setdefault(key, {})[variable] = value
+    # For each month of fishing, the variables that were last stated before it had ended.
+    early: dict[str, set[str]] = {}
+    for kind, imported_at, stated in _statements(connection, fishery):
         values, imported_in = record.setdefault(kind, {}), f"{imported_at:%Y-%m}"
         for key, row in stated.items():
             values[key] = revised(values[key], row) if key in values else row
-            if kind == "monthly" and not row.keys().isdisjoint(FISHING):
-                reported_in[key] = imported_in
-    last = max(reported_in, default=None)
-    return Record(record, last if last and reported_in[last] <= last else None)
+            fished = row.keys() & FISHING
+            if kind == "monthly" and (fished or row.get("closed")):
+                before = early.get(key, set())
+                early[key] = before | fished if imported_in <= key else before - fished
+    last = max(early, default="")
+    return Record(record, last if early.get(last) else None)
+
+
+def was_imported(connection: Connection, fishery: Fishery, kind: str, values: Values) -> bool:
+    """Whether a standing import stated just these values."""
+    return any((found, stated) == (kind, values) for found, _, stated in _statements(connection, fishery))
 
 
 def compare(stored: Values, incoming: Values) -> tuple[Counts, Values]:
@@ -111,6 +121,12 @@ def compare(stored: Values, incoming: Values) -> tuple[Counts, Values]:
                 changed += 1
             else:
                 new += 1
+        # A catch ends a month's closure, even if it is the catch that the month already had.
+        changed += (
+            bool(before.get("closed"))
+            and before.get("catch") == settled[key].get("catch")
+            and "closed" not in revised(before, settled[key])
+        )
     return Counts(new, changed, unchanged), settled
 
 
@@ -122,6 +138,7 @@ def add_import(
     values: Values,
     counts: Counts,
     file: str,
+    units: Mapping[str, str],
     report: str,
     now: datetime,
 ) -> int:
@@ -132,6 +149,7 @@ def add_import(
         revision=fishery.revision,
         kind=kind,
         file=file,
+        units=json.dumps(units),
         report=report,
         imported_at=now,
         **asdict(counts),
@@ -172,7 +190,8 @@ def undo_import(connection: Connection, import_id: int, now: datetime) -> Import
 
 def _retally(connection: Connection, fishery: Fishery) -> None:
     record = read_record(connection, fishery)
-    months = [vars(m) | {"closed": int(m.closed), "unfinished": int(m.unfinished)} for m in record.months()]
+    flags = ("closed", "unfinished", "cpue_supplied")
+    months = [vars(month) | {flag: int(getattr(month, flag)) for flag in flags} for month in record.months()]
     _rewrite(connection, schema.month_record, fishery, months)
     _rewrite(connection, schema.year_record, fishery, [vars(year) for year in record.years()])
 

@@ -19,8 +19,6 @@ def open_store(where: str | Path, now: datetime, *, create: bool = False) -> Sto
     with ExitStack() as on_error:
         store = on_error.enter_context(Store(locate(where)))
         path = store.address.path
-        if path and path.is_dir():
-            raise BadInput(f"{path} is a folder. Give the store's file, as in --db {path / 'cardumen.db'}")
         schema = None if path and not path.exists() else schema_of(store)
         if schema is None and not create:
             raise NoStore(

@@ -44,19 +44,27 @@ def read_results(connection: Connection, run_id: int, name: str) -> list[Row]:
 
 
 def issued_forecasts(
-    connection: Connection, fishery: Fishery, model: str, *, origins: tuple[str, str]
+    connection: Connection, fishery: Fishery, model: str, *, origins: tuple[str, str], cpue_supplied: bool
 ) -> list[Row]:
-    """One model's forecasts from origins in a span, each as last issued by `fishery.revision`."""
+    """One model's forecasts from origins in a span, each as last issued by `fishery.revision`.
+
+    Forecasts of the other sort of CPUE are left out: they cannot be compared with today's.
+    """
     query = text("""
         SELECT x.target, r.origin, x.month, x.horizon, x.q500 AS median,
             x.q100 AS lo80, x.q900 AS hi80, x.q025 AS lo95, x.q975 AS hi95
         FROM run r JOIN forecast x ON x.run_id = r.id
-        WHERE x.model = :model AND r.id IN (
+        WHERE x.model = :model AND (x.target <> 'cpue' OR r.cpue_supplied = :supplied) AND r.id IN (
             SELECT max(id) FROM run
             WHERE fishery_id = :fishery AND job = 'monthly' AND as_of IS NULL AND fingerprint IS NOT NULL
                 AND revision <= :revision AND origin BETWEEN :first AND :last
             GROUP BY origin)
         ORDER BY r.origin, x.position""")
-    values = {"fishery": fishery.id, "revision": fishery.revision, "model": model}
+    values = {
+        "fishery": fishery.id,
+        "revision": fishery.revision,
+        "model": model,
+        "supplied": int(cpue_supplied),
+    }
     rows = connection.execute(query, values | {"first": origins[0], "last": origins[1]})
     return [dict(row) for row in rows.mappings()]

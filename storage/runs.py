@@ -31,6 +31,8 @@ class Run:
     settings: str | None
     effort_unit: str | None
     cpue_unit: str | None
+    # Whether a monthly run's CPUE was a supplied index.
+    cpue_supplied: int | None
 
 
 def _runs(connection: Connection, *conditions: ColumnElement[bool], newest: int | None = None) -> list[Run]:

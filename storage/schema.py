@@ -83,13 +83,14 @@ setting = Table(
     Column("value", Text),
 )
 
+# `units` is a JSON object of the settings that the file named, such as effort_unit.
 data_import = Table(
     "data_import",
     metadata,
     Column("id", Integer, primary_key=True),
     _belongs_to("fishery"),
     *_counts("revision", "new", "changed", "unchanged"),
-    *_texts("kind", "file", "report"),
+    *_texts("kind", "file", "units", "report"),
     Column("imported_at", Moment, nullable=False),
     Column("undone_revision", Integer),
     Index("data_import_by_fishery", "fishery_id", "kind"),
@@ -111,7 +112,7 @@ month_record = Table(
     _part_of("fishery"),
     _key("month"),
     *_numbers("catch", "effort", "cpue", "sst", "upwelling"),
-    *_counts("closed", "unfinished"),
+    *_counts("closed", "unfinished", "cpue_supplied"),
 )
 
 year_record = Table(
@@ -125,8 +126,15 @@ year_record = Table(
 
 source = Table("source", metadata, _part_of("fishery"), _key("name"), *_texts("location", "options"))
 
-# Files that ingest has dealt with, by content, so that none is imported twice.
-ingested_file = Table("ingested_file", metadata, _part_of("fishery"), _key("source"), _key("digest"))
+# Files that ingest has dealt with, in order, so that none is imported twice.
+ingested_file = Table(
+    "ingested_file",
+    metadata,
+    _part_of("fishery"),
+    _key("source"),
+    Column("position", Integer, primary_key=True),
+    *_texts("file", "digest"),
+)
 
 run = Table(
     "run",
@@ -139,11 +147,12 @@ run = Table(
     Column("as_of", Text),
     Column("revision", Integer),
     Column("origin", Text),
-    # These four are set only on a run that wrote results.
+    # These five are set only on a run that wrote results.
     Column("fingerprint", Text),
     Column("settings", Text),
     Column("effort_unit", Text),
     Column("cpue_unit", Text),
+    Column("cpue_supplied", Integer),
     Index("run_by_fishery", "fishery_id", "job", "id"),
     Index("run_by_status", "status"),
 )

@@ -2,8 +2,19 @@
 
 import re
 
+_HIDDEN = (
+    # scheme://user:PASSWORD@, even with a space or another @ in the password.
+    r"(:/+[^\s:/@]*:)(?:\S*|(?!\d+(?:[/\s]|$))[^@\n]*)(?=@)",
+    # user:PASSWORD@ with the scheme mistyped or left out. One letter would be a drive on Windows.
+    r"([\w.-]{2}:)(?![/\\])[^\s@]+(?=@)",
+    # https://TOKEN@
+    r"(https?://)[^\s:/@]+(?=@)",
+    r"((?:password|passwd|pwd|token|secret|api_?key|[?&](?:[\w-]*key|pass|auth|sig|signature))=)[^&\s]+",
+)
+
 
 def without_secrets(text: str) -> str:
     """Blank the passwords and keys of any URL in the text, well formed or not."""
-    text = re.sub(r"(:/+[^\s:/@]*:)\S*@", r"\1***@", text)
-    return re.sub(r"(?i)((?:password|token|api_?key|secret)=)[^&\s]+", r"\1***", text)
+    for pattern in _HIDDEN:
+        text = re.sub(pattern, r"\1***", text, flags=re.IGNORECASE)
+    return text

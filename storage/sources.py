@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from storage import schema
 from storage.errors import BadInput
@@ -36,8 +36,10 @@ def _options(saved: str) -> ReadOptions:
 
 
 def save_source(connection: Connection, source: Source) -> None:
-    """Replaces a source of the same name. The files that it had taken stay taken."""
+    """Replaces a source of the same name. A folder's files stay taken, and a URL is read afresh."""
     _delete(connection, source.fishery_id, source.name)
+    if source.is_url:
+        connection.execute(schema.ingested_file.delete().filter_by(**_owner(source)))
     row = vars(source) | {"options": json.dumps(asdict(source.options))}
     connection.execute(schema.source.insert().values(row))
 
@@ -52,14 +54,34 @@ def _delete(connection: Connection, fishery_id: int, name: str) -> int:
     return connection.execute(table.delete().filter_by(fishery_id=fishery_id, name=name)).rowcount
 
 
-def taken_digests(connection: Connection, source: Source) -> set[str]:
-    query = select(schema.ingested_file.c.digest).filter_by(fishery_id=source.fishery_id, source=source.name)
-    return set(connection.execute(query).scalars())
+@dataclass(frozen=True)
+class Taken:
+    """What a source has had: every content, and the latest under each file's name."""
+
+    contents: set[str]
+    latest: dict[str, str]
+
+    def is_new(self, file: str, digest: str) -> bool:
+        """A copy under another name is no news. A file that goes back to what it once was is."""
+        return self.latest[file] != digest if file in self.latest else digest not in self.contents
+
+    def add(self, file: str, digest: str) -> None:
+        self.contents.add(digest)
+        self.latest[file] = digest
 
 
-def mark_taken(connection: Connection, source: Source, digest: str) -> None:
-    """A folder remembers every file. A URL remembers only its last answer, to which it may return."""
-    table, owner = schema.ingested_file, {"fishery_id": source.fishery_id, "source": source.name}
-    if source.is_url:
-        connection.execute(table.delete().filter_by(**owner))
-    connection.execute(table.insert().values(digest=digest, **owner))
+def _owner(source: Source) -> dict[str, object]:
+    return {"fishery_id": source.fishery_id, "source": source.name}
+
+
+def taken_by(connection: Connection, source: Source) -> Taken:
+    table = schema.ingested_file
+    query = select(table.c.file, table.c.digest).filter_by(**_owner(source)).order_by(table.c.position)
+    rows = connection.execute(query).all()
+    return Taken({row.digest for row in rows}, {row.file: row.digest for row in rows})
+
+
+def mark_taken(connection: Connection, source: Source, file: str, digest: str) -> None:
+    table = schema.ingested_file
+    last = connection.scalar(select(func.max(table.c.position)).filter_by(**_owner(source))) or 0
+    connection.execute(table.insert().values(position=last + 1, file=file, digest=digest, **_owner(source)))

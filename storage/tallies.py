@@ -24,6 +24,8 @@ class Month:
     closed: bool
     # The newest month of fishing, if it was imported before it had ended.
     unfinished: bool
+    # Whether the fishery's CPUE is a supplied index, which is on another scale than catch over effort.
+    cpue_supplied: bool
 
     @property
     def has_fishing(self) -> bool:
@@ -77,6 +79,7 @@ def tally_months(monthly: Values, unfinished: str | None) -> list[Month]:
             row.get("upwelling"),
             bool(row.get("closed")),
             month == unfinished,
+            supplied,
         )
         for month, row in sorted(monthly.items())
     ]

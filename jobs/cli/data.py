@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jobs import clock
-from jobs.cli.arguments import AnyFishery, FisheryOption, FormOption, group, reading, writing
+from jobs.cli.arguments import AnyFishery, FisheryOption, FormOption, group, reading, the_store, writing
 from jobs.cli.terminal import print_lines, print_table
 from jobs.tables import Table
 from storage.readers.options import ReadOptions
@@ -73,8 +73,8 @@ def import_file(
     repeats: Repeats = None,
 ) -> None:
     """Read a file of data into a fishery, all or nothing."""
-    from jobs.importing import import_reading, review
-    from storage.fisheries import clean_name, find_fishery
+    from jobs.importing import import_reading, new_fishery_notice, review
+    from storage.fisheries import all_fisheries, clean_name, find_fishery
     from storage.opening import NoStore, open_store
     from storage.readers.pipeline import read_file
 
@@ -83,17 +83,22 @@ def import_file(
     # Whatever is wrong with the file shows before a store is made for it.
     report = review(None, None, table, str(file))
     if dry_run:
+        notice = []
         try:
             with reading(context) as connection:
+                notice = new_fishery_notice(connection, name)
                 report = review(connection, find_fishery(connection, name), table, str(file))
         except NoStore:
             pass
-        print_lines([*report.lines(), "Dry run: nothing was written."])
+        print_lines([*report.lines(), *notice, "Dry run: nothing was written."])
         return
     with open_store(context.obj, now, create=True) as store, store.write() as connection:
+        notice = new_fishery_notice(connection, name)
+        if not all_fisheries(connection):
+            notice = [f"Started a new store at {store.address}"]
         report = import_reading(connection, name, table, str(file))
     saved = f"Saved in {name} as import {report.import_id}." if report.import_id else "Nothing to save."
-    print_lines([*report.lines(), saved])
+    print_lines([*report.lines(), *notice, saved])
 
 
 imports = group("List imports, or undo one.")
@@ -151,15 +156,24 @@ def add_source(
     """Save a source with its import options, in place of any of the same name."""
     from jobs.ingest import check_location
     from storage.fisheries import clean_name, get_fishery
-    from storage.sources import Source, save_source
+    from storage.sources import Source, save_source, taken_by
 
-    with writing(context) as connection:
+    with the_store(context) as store, store.write() as connection:
         owner = get_fishery(connection, fishery)
         source = Source(
-            owner.id, clean_name(name, "source"), check_location(location), _read_options(context)
+            owner.id,
+            clean_name(name, "source"),
+            check_location(location, store.address),
+            _read_options(context),
         )
         save_source(connection, source)
+        taken = taken_by(connection, source).latest
     print_lines([f"Saved source {source.name} of {owner.name}. To read it now: cardumen run ingest"])
+    if taken:
+        print(
+            f"Files that it has already read ({len(taken)}) are not read again unless they change. "
+            "To read one with these options, use `cardumen import`."
+        )
 
 
 @sources.command("list")

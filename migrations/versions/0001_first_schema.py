@@ -47,7 +47,7 @@ def create_record_tables() -> None:
         "data_import",
         "id",
         integer="id fishery_id revision new changed unchanged undone_revision?",
-        text="kind file report imported_at",
+        text="kind file units report imported_at",
     )
     op.create_index("data_import_by_fishery", "data_import", ["fishery_id", "kind"])
     table(
@@ -60,7 +60,7 @@ def create_record_tables() -> None:
     table(
         "month_record",
         "fishery_id month",
-        integer="fishery_id closed unfinished",
+        integer="fishery_id closed unfinished cpue_supplied",
         text="month",
         double="catch? effort? cpue? sst? upwelling?",
     )
@@ -72,14 +72,19 @@ def create_record_tables() -> None:
         double="catch? effort? cpue? other_catch? sst?",
     )
     table("source", "fishery_id name", integer="fishery_id", text="name location options")
-    table("ingested_file", "fishery_id source digest", integer="fishery_id", text="source digest")
+    table(
+        "ingested_file",
+        "fishery_id source position",
+        integer="fishery_id position",
+        text="source file digest",
+    )
 
 
 def create_run_tables() -> None:
     table(
         "run",
         "id",
-        integer="id fishery_id? revision?",
+        integer="id fishery_id? revision? cpue_supplied?",
         text="job status message version inputs started_at finished_at? as_of? origin? "
         "fingerprint? settings? effort_unit? cpue_unit?",
     )
@@ -162,7 +167,8 @@ VIEWS = {
             {flag(f"{OBSERVED} BETWEEN x.q025 AND x.q975")} AS in95,
             2 * ({PINBALL}) / {len(QUANTILES)} AS wis, r.finished_at AS issued_at, r.id AS run_id, {UNIT}
         FROM {every("forecast")} JOIN month_record m ON m.fishery_id = f.id AND m.month = x.month
-        WHERE r.job = 'monthly' AND r.as_of IS NULL AND m.unfinished = 0 AND {OBSERVED} IS NOT NULL""",
+        WHERE r.job = 'monthly' AND r.as_of IS NULL AND m.unfinished = 0 AND {OBSERVED} IS NOT NULL
+            AND (x.target <> 'cpue' OR r.cpue_supplied = m.cpue_supplied)""",
     "latest_outlook": f"""
         SELECT f.name AS fishery, x.target, r.origin, x.month, x.horizon, x.normal, x.normal_low,
             x.normal_high, x.p_below, x.p_near, x.p_above, x.last_year, x.change, x.closed, x.indicative,

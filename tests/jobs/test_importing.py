@@ -1,4 +1,5 @@
 import csv
+import json
 import shlex
 from pathlib import Path
 
@@ -77,3 +78,18 @@ def test_every_agency_file_gives_its_expected_values_in_the_view(local, shared):
         assert local.value(query) == (
             pytest.approx(float(case["value"]), rel=1e-3) if case["value"] else None
         ), case
+
+
+def test_a_unit_goes_with_the_import_that_named_it(cardumen):
+    for unit in ("horas", "días"):
+        cardumen.load(f"month,catch,Esfuerzo ({unit})\n2020-01,5,{len(unit)}")
+    cardumen("imports", "undo", 1)
+    settings = json.loads(cardumen("fishery", "show", "--format", "json").out)
+    assert [row["value"] for row in settings if row["setting"] == "effort_unit"] == ["days"]
+
+
+def test_a_mistyped_fishery_is_pointed_out_and_once_undone_is_not_in_the_way(local):
+    assert "new store" in local.load(series(2020, "catch", [1])).out
+    assert "If you meant 'sardina'" in local.load(series(2020, "catch", [1]), fishery="Sardnia").out
+    local("imports", "undo", 2)
+    assert "sardina" in local("fishery", "set", "horizon=3").out

@@ -154,3 +154,39 @@ def test_a_download_that_stalls_or_breaks_off_is_never_taken_for_whole(server, a
 def test_a_source_is_a_folder_or_a_web_address(local, location):
     local.load_months(2)
     assert "http://" in local("source", "add", "x", location, status=2).err
+
+
+def test_a_file_put_back_as_it_was_is_imported_again_and_a_copy_is_not(cardumen, drop):
+    for kilos in (7000, 70_000, 7000):
+        drop("a.csv", f"month,catch\n2020-02,{kilos}\n")
+        cardumen("run", "ingest")
+    drop("old copy.csv", "month,catch\n2020-02,70000\n")
+    assert "Nothing new" in cardumen("run", "ingest").out
+    assert cardumen.column(CATCHES) == [1, 7]
+
+
+def test_a_file_that_breaks_the_reader_blocks_no_other(cardumen, drop, monkeypatch):
+    from storage.readers import pipeline
+
+    real = pipeline.read_file
+    monkeypatch.setattr(
+        pipeline, "read_file", lambda path, *rest: real(path, *rest) if path.stem == "b" else 1 / 0
+    )
+    drop("a.csv", "month,catch\n2020-02,2000\n")
+    drop("b.csv", "month,catch\n2020-03,3000\n")
+    assert "a.csv" in cardumen("run", "ingest", status=1).err
+    assert cardumen.column(CATCHES) == [1, 3]
+
+
+def test_a_url_saved_again_is_read_with_its_new_options(local, server):
+    server.answers = [(200, b"month,catch\n2020-01,2000\n")]
+    local.load("month,catch\n2020-01,1")
+    for options in ((), ("--unit", "catch=kg")):
+        local("source", "add", "web", server.url, *options)
+        local("run", "ingest")
+    assert local.column(CATCHES) == [2]
+
+
+def test_the_stores_own_folder_is_no_source(local):
+    local.load_months(2)
+    assert "holds the store" in local("source", "add", "x", local.folder, status=2).err

@@ -4,6 +4,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from jobs import clock
+from jobs.monthly import scored_forecasts
+from storage.fisheries import get_fishery
+from storage.observations import read_record
+from storage.opening import open_store
+
 ANCHOVY = Path(__file__).parents[2] / "data" / "monthly.csv"
 HEADLINE = (
     "SELECT month, median FROM latest_forecasts WHERE model = 'ensemble' AND target = 'catch' ORDER BY month"
@@ -150,3 +156,17 @@ def test_the_job_forecasts_every_benchmark_series(local, shared):
     )
     assert local.rows("SELECT * FROM latest_notes WHERE code = 'error'") == []
     assert local.value("SELECT min(lo95) FROM forecasts") >= 0
+
+
+def test_forecasts_of_catch_over_effort_are_not_scored_against_a_supplied_index(cardumen):
+    rows = (f"2020-0{month},{40 + month % 3},{2 + month % 2}" for month in range(1, 7))
+    cardumen.load("month,catch,effort\n" + "\n".join(rows))
+    cardumen("run", "monthly")
+    cardumen.load("month,catch,effort\n2020-07,40,2")
+    targets = "SELECT DISTINCT target FROM forecast_scores"
+    assert "cpue" in cardumen.column(targets)
+    cardumen.load("month,cpue\n2020-07,0.9")
+    with open_store(cardumen.db, clock.now()) as store, store.read() as connection:
+        fishery = get_fishery(connection, None)
+        scored = scored_forecasts(connection, fishery, read_record(connection, fishery).months())
+    assert {row["target"] for row in scored} == set(cardumen.column(targets)) == {"catch", "effort"}

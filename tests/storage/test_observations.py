@@ -119,3 +119,29 @@ def test_fisheries_keep_their_data_apart_whatever_their_names(cardumen):
 @pytest.mark.parametrize("name", ["", "a\nb", "x" * 101, "\x1b[2J"])
 def test_a_name_must_be_a_line_of_printable_text(local, name):
     assert "printable" in local.load(months(2020, [1]), fishery=name, status=2).err
+
+
+def test_a_file_that_only_agrees_with_an_import_outlasts_its_undoing(cardumen):
+    cardumen.load(months(2020, ["10,7", "20,7"], "catch,cpue"))
+    for said in ("as import 2", "Nothing to save"):
+        assert said in cardumen.load(months(2020, [10, 20])).out
+    cardumen("imports", "undo", 1)
+    assert cardumen.rows("SELECT sum(catch) AS t, count(cpue) AS n FROM monthly_data") == [{"t": 30, "n": 0}]
+
+
+def test_a_closure_that_contradicts_a_catch_is_warned_of_and_the_catch_can_end_it(local):
+    local.load(months(2020, [5, 6]))
+    assert "still have a catch" in local.load(months(2020, ["veda", 6])).out
+    assert "1 changed" in local.load(months(2020, [5, 6])).out
+    assert local.column("SELECT closed FROM monthly_data") == [0, 0]
+
+
+def test_a_month_is_unfinished_until_each_early_figure_is_stated_again_or_a_month_follows(local, set_clock):
+    unfinished = "SELECT month FROM month_record WHERE unfinished = 1"
+    set_clock("2020-01-15T00:00Z")
+    local.load(months(2020, [5]))
+    set_clock("2020-02-05T00:00Z")
+    local.load(months(2020, [9], "effort"))
+    assert local.column(unfinished) == ["2020-01"]
+    assert "count as the whole month" in local.load("month,catch,sst\n2020-02,veda,15").out
+    assert local.column(unfinished) == []
