@@ -2,11 +2,11 @@
 
     python benchmarks/import_scale.py [MEGABYTES]
 
-Writes seeded files of the full size (150 MB by default) and of a quarter of it, in two shapes: notices in
-35 columns of Latin-1, as CONAPESCA publishes them, and bare trips in five columns, which have ten times the
-rows. Each is read in a fresh process, which reports its CPU time and peak resident memory, and its total
-catch is checked against what was written. Linear time shows as the same CPU time per megabyte at both sizes.
-Needs Linux or macOS.
+Writes seeded files of the full size (150 MB by default) and of a quarter of it, in three shapes: notices
+in 35 columns of Latin-1, as CONAPESCA publishes them; bare trips in five columns, which have ten times the
+rows; and trips of three sets, each of which repeats the trip's effort. Each is read in a fresh process, which
+reports its CPU time and peak resident memory, and its total catch is checked against what was written.
+Linear time shows as the same CPU time per megabyte at both sizes. Needs Linux or macOS.
 """
 
 import math
@@ -79,6 +79,18 @@ def trip(draw: random.Random, number: int, species: str, kilograms: float) -> di
     }
 
 
+def haul(draw: random.Random, number: int, species: str, kilograms: float) -> dict[str, object]:
+    voyage = number // 3
+    return {
+        "Fecha": date(2000 + voyage % 23, 1 + voyage % 12, 1 + voyage % 28),
+        "Viaje": voyage + 1,
+        "Lance": number % 3 + 1,
+        "NOMBRE PRINCIPAL": species,
+        "Captura (kg)": kilograms,
+        "Días de pesca": 1 + voyage % 5,
+    }
+
+
 def write(path: Path, row, megabytes: float) -> tuple[int, float]:
     """Returns the rows written and the tonnes of sardine among them. Most are sardine, the harder case."""
     draw, rows, size, tonnes = random.Random(1), 0, 0, 0.0
@@ -103,7 +115,7 @@ def main(full: float) -> None:
     print("shape      MB       rows  CPU s  peak MB  CPU per MB, relative")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "landings.csv"
-        for row in (notice, trip):
+        for row in (notice, trip, haul):
             first = None
             for megabytes in (full / 4, full):
                 rows, written = write(path, row, megabytes)

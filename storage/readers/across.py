@@ -3,12 +3,24 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
-from storage.readers.dates import INITIALS, full_year, looks_like_time, month_name, month_number, season
+from storage.readers.dates import (
+    INITIALS,
+    day_number,
+    full_year,
+    looks_like_time,
+    month_name,
+    month_number,
+    season,
+    season_start,
+)
 from storage.readers.numbers import is_number, is_value
 from storage.readers.spelling import fold, says_summary
 from storage.readers.units import without_brackets
 from storage.readers.vocabulary import Label, label_of, meaning
+
+_CORNERS = ("variable", "etiquetas de fila", "rotulos de fila", "row labels")
 
 
 @dataclass(frozen=True)
@@ -20,7 +32,8 @@ class Across:
 
 
 def find_across(headers: list[str]) -> Across | None:
-    names = [without_brackets(header).strip() for header in headers]
+    # FishStatJ writes its years as [2019].
+    names = [without_brackets(header).strip() or _bracketed_year(header) for header in headers]
     for key, read in _ACROSS:
         cells = read(names)
         others = [name for i, name in enumerate(names) if i not in cells]
@@ -28,6 +41,10 @@ def find_across(headers: list[str]) -> Across | None:
         if cells and not any(is_number(name) or looks_like_time(name) for name in others):
             return Across(key, cells)
     return None
+
+
+def _bracketed_year(header: str) -> str:
+    return header[1:-1] if full_year(header[1:-1]) else ""
 
 
 def _named_months(names: list[str]) -> dict[int, str]:
@@ -78,6 +95,31 @@ def _years(names: list[str]) -> dict[int, str]:
     return {}
 
 
+def _short_years(names: list[str]) -> dict[int, str]:
+    """Beside a column of months, 98, 99 and 00 are years."""
+    years = {i: name for i, name in enumerate(names) if re.fullmatch("[0-9]{2}", name)}
+    is_run = len(years) > 1 and all((int(b) - int(a)) % 100 == 1 for a, b in pairwise(years.values()))
+    # Smaller numbers may be days or ages.
+    if not is_run or int(years[min(years)]) < 32:
+        return {}
+    return years if meaning(names[0]) == ("month", True) else {}
+
+
+def _seasons(names: list[str]) -> dict[int, str]:
+    """2010-11 may be a month, but not with 2011-12 beside it."""
+    starts = {i: year for i, name in enumerate(names) if (year := season_start(name))}
+    is_run = len(starts) > 1 and all(abs(b - a) == 1 for a, b in pairwise(starts.values()))
+    return {i: names[i] for i in starts} if is_run and min(starts) > 0 else {}
+
+
+def _days(names: list[str]) -> dict[int, str]:
+    days = {i: day for i, name in enumerate(names) if (day := day_number(name))}
+    is_month = len(days) >= 28 and list(days.values()) == list(range(1, len(days) + 1))
+    return (
+        {i: str(day) for i, day in days.items()} if is_month and "0" not in names and _has_name(names) else {}
+    )
+
+
 def _ages(names: list[str]) -> dict[int, str]:
     found = {
         i: re.fullmatch(r"(?:(?:age|edad) ?)?([0-9]{1,2})(?: anos?| years?)?", fold(n))
@@ -93,7 +135,7 @@ def _has_name(names: list[str]) -> bool:
     """Whether a row of numbers is a header: it starts with a known word, or an empty corner."""
     first = next(filter(None, names), "")
     is_word = (
-        meaning(first) or label_of(first, []) not in (Label.OTHER, Label.COUNTER) or fold(first) == "variable"
+        meaning(first) or label_of(first, []) not in (Label.OTHER, Label.COUNTER) or fold(first) in _CORNERS
     )
     return bool(is_word and not says_summary(first)) or (not names[0] and is_number(first))
 
@@ -102,7 +144,10 @@ _ACROSS: tuple[tuple[str, Callable[[list[str]], dict[int, str]]], ...] = (
     ("month", _named_months),
     ("month", _lettered_months),
     ("month", _numbered_months),
+    ("year", _seasons),
     ("date", _dates),
     ("year", _years),
+    ("year", _short_years),
+    ("day", _days),
     ("age", _ages),
 )

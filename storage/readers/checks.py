@@ -103,6 +103,8 @@ def check_period(frame: pd.DataFrame, source: Source) -> None:
                 "every date is the same day of its year. Say what the rows are with --kind annual or "
                 "--kind monthly."
             )
+        if not source.options.kind:
+            _refuse_quarters(frame)
     if kind.name in ("annual", "fleet"):
         labels = [i for i in source.roles.labels if i not in source.roles.parts]
         is_named_so = any(PART_OF_YEAR.search(fold(source.body.table.columns[i].header)) for i in labels)
@@ -111,6 +113,17 @@ def check_period(frame: pd.DataFrame, source: Source) -> None:
                 "the rows are parts of years, which may not be whole. Give them by month, and complete "
                 "years will be summed; or give one row a year."
             )
+
+
+def _refuse_quarters(frame: pd.DataFrame) -> None:
+    """A quarter's catch is often dated by its first or last day, and would pass for one month's."""
+    steps = np.diff(np.unique(frame["year"] * 12 + frame["month"]))
+    is_even = len(steps) > 2 and not np.ptp(steps) and steps[0] in (3, 4, 6)
+    if is_even and "catch" in frame and (frame["day"].le(1) | frame["day"].ge(30)).all():
+        raise Refusal(
+            f"the rows are {steps[0]} months apart, so each may be the catch of {steps[0]} months. Give the "
+            "catch by month or by year; or if each is one month's, give --kind monthly."
+        )
 
 
 def warn_of_doubts(table: pd.DataFrame, kind: Kind, today: date, account: Account) -> None:

@@ -15,6 +15,7 @@ from storage.readers.units import (
     Unit,
     bracketed,
     effort_unit,
+    has_odd_scale,
     has_scale,
     is_not_weight,
     stored_in,
@@ -87,6 +88,8 @@ def convert(variable: str, values: Floats, said: Statements, account: Account) -
         account.warnings.append(
             f"'tons' was read as tonnes. For US tons give --unit '{variable}=short tons'."
         )
+    if stored == "t" and not said.typed and re.search(r"\bMt\b", said.header):
+        account.warnings.append(f"'Mt' was read as tonnes. For millions give --unit '{variable}=million t'.")
     return (values + unit.offset) * unit.factor
 
 
@@ -145,7 +148,8 @@ def _stated(variable: str, stored: str, said: Statements, account: Account) -> U
 
 def _one_unit(variable: str, text: str, stored: str) -> Unit | None:
     found = {_scale(unit): unit for unit in units_in(text, stored)}
-    if len(found) > 1 or (stored == "t" and not found and (has_scale(text) or is_not_weight(text))):
+    is_odd = has_odd_scale(text) or (not found and (has_scale(text) or is_not_weight(text)))
+    if len(found) > 1 or (stored == "t" and is_odd):
         raise _unknown_unit(variable, text, stored)
     return next(iter(found.values()), None)
 
@@ -161,7 +165,8 @@ def _in_prose(line: str, variable: str, stored: str) -> list[Unit]:
     # In a sentence a lone letter is an initial, unless a bracket or "in" marks it.
     has_letter = re.search(r"(?:[(\[]|\b(?:en|in|de|of|0|unidad:|units?:) )t\b(?!\.\w|')", line, re.I)
     found = units_in(re.sub(r"\b([a-z]|st|gr|gramo?s)\b", "", words) + " t" * bool(has_letter), stored)
-    if not found and any(is_not_weight(aside) or has_scale(aside) for aside in asides):
+    is_odd = any(has_odd_scale(aside) for aside in asides if len(aside.split()) < 4 and aside[0].isalnum())
+    if is_odd or (not found and any(is_not_weight(aside) or has_scale(aside) for aside in asides)):
         raise _unknown_unit(variable, line, stored)
     return found
 

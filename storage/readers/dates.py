@@ -13,6 +13,7 @@ ORDERS = ("dmy", "mdy", "ymd")
 _NAMES = (
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
     "january february march april may june july august september october november december",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
 )
 _MONTHS = {
     name[:length]: number
@@ -55,6 +56,10 @@ class When(NamedTuple):
 
 def month_name(text: str) -> int | None:
     return _MONTHS.get(fold(without_footnote(text)))
+
+
+def is_roman(text: str) -> bool:
+    return fold(text) in _ROMAN
 
 
 def season(text: str) -> int | None:

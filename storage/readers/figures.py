@@ -1,5 +1,6 @@
 """A column's cells as numbers, with the decimal mark settled from the whole column."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -124,6 +125,9 @@ def _decimal_mark(cells: Figures, lines: Integers, evidence: Evidence, account: 
         return "," if written == "." else "."
     if len(elsewhere) == 1 and (bare.sum() < 2 or written not in elsewhere):
         return min(elsewhere)
+    # Those who weigh in pounds write no decimal commas.
+    if written == "," and re.search(r"\b(pounds|lbs?)\b", fold(cells.column.header)):
+        return "."
     if is_usual and not bare.any():
         account.warnings.append(
             f"{_cell(cells.column, row)} was read with a decimal point. If points group thousands, give "

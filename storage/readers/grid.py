@@ -14,6 +14,8 @@ HEAD_ROWS = 400
 
 Row = tuple[int, list[str]]
 Rows = Generator[Row, None, None]
+# The first and last row, numbered from 1, and the first and last column, from 0.
+Range = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Grid:
     sheet: str = ""
     # Whether the last line is finished, which it is not in a file that was cut off.
     ends_whole: Callable[[], bool] = lambda: True
+    merged: Callable[[], list[Range]] = list
 
     def head(self) -> tuple[list[Row], Refusal | None]:
         """The first rows that are not empty, and the fault that cut them short, if any."""

@@ -13,6 +13,7 @@ from storage.readers.headers import Names, has_figures, is_uncut, joined
 from storage.readers.numbers import is_value
 from storage.readers.options import ReadOptions, split_pairs
 from storage.readers.spelling import fold
+from storage.readers.year_blocks import with_years_stacked
 
 # A header may be followed by this many headings or rows of units before the first row of figures.
 GAP_ROWS = 4
@@ -46,8 +47,10 @@ def find_table(grids: list[Grid], options: ReadOptions) -> Layout:
     found: list[Layout] = []
     faults: list[Refusal] = []
     is_empty = True
-    for grid in grids:
-        rows, fault = grid.head()
+    for written in grids:
+        rows, fault = written.head()
+        if (grid := with_years_stacked(written, rows)) is not written:
+            rows, fault = grid.head()
         is_empty &= not rows
         faults += [fault] if fault else []
         if layout := _locate(grid, rows, names):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from storage.readers.account import Account, Refusal, flag, listing, quoted
+from storage.readers.dates import full_year
 from storage.readers.layout import Layout
 from storage.readers.options import ReadOptions
 from storage.readers.roles import UNNAMED, Roles, holds, wanted_variable
@@ -36,6 +37,12 @@ def find_measures(
     table: Table, layout: Layout, roles: Roles, options: ReadOptions, account: Account
 ) -> list[Measure]:
     every = np.ones(len(table.lines), bool)
+    doubt = re.search(r"\b(anom|acumulad|cumulative)\w*", fold(" ".join(layout.titles)))
+    # The title may speak of a column that is not read.
+    if doubt and (roles.across or not re.search("anom|cum|atsm|ssta", fold(" ".join(layout.headers)))):
+        account.warnings.append(
+            f"The figures were read as plain values, but the title says {quoted(doubt[0])}."
+        )
     if UNNAMED not in roles.values:
         return [Measure(name, at, every, table.columns[at[0]].header) for name, at in roles.values.items()]
     columns, wanted = roles.values[UNNAMED], wanted_variable(roles.kind, options)
@@ -56,10 +63,6 @@ def find_measures(
         account.warnings.append(
             f"The figures were read as {variable}, but the title speaks of {listing(sorted(titled))}."
         )
-    if doubt := re.search(r"\b(anom|acumulad|cumulative)\w*", fold(" ".join(layout.titles))):
-        account.warnings.append(
-            f"The figures were read as plain {variable}, but the title says {quoted(doubt[0])}."
-        )
     return [Measure(variable, columns, every, name)]
 
 
@@ -79,6 +82,9 @@ def _named_by_row(table: Table, roles: Roles, wanted: str | None) -> list[Measur
         if index in roles.chosen and wanted and len(named) == 1:
             known = dict.fromkeys(named, wanted)
         unknown = [text for text in named if text not in known]
+        if index == roles.section and len(known) == 1 and unknown and all(map(full_year, unknown)):
+            # The title, and the headings of the later years.
+            continue
         if unknown or len(variables) < len(known) or (wanted and wanted not in known.values()):
             raise Refusal(
                 f"{quoted(column.header)} names several things: {listing(map(quoted, named))}. Choose "

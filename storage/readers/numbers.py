@@ -34,6 +34,8 @@ _MISSING = re.compile(
     "s[dir]|n[acdr]|nan|null|none|mm|missing|sinf|sin(datos?|informacion|registro)|no(disponible|reportado|data)"
     "|not(available|reported)|conf(iden[ct]ial)?"
 )
+# Eurostat writes a colon, perhaps with a flag, and ICES writes 0 c for a confidential catch.
+_WITHHELD = re.compile(r":( ?@?[a-zC]{1,3})?|0 c")
 _CLOSED = re.compile(r"(en )?veda( \w+)?|vedad[oa]|closed( season)?|closure|cerrad[oa]")
 _SPREADSHEET_ERROR = re.compile(r"#.?[^\W\d_][\w/¡¿]*[!?]?|Err:\d+")
 _FIGURE = re.compile(
@@ -90,7 +92,7 @@ def mark_of(text: str) -> Mark:
         return Mark.EMPTY
     if _PLAIN.fullmatch(text):
         return Mark.NUMBER
-    if _CODE.fullmatch(text.replace("−", "-")):
+    if _CODE.fullmatch(text.replace("−", "-")) or _WITHHELD.fullmatch(text):
         return Mark.MISSING
     if figure(text):
         return Mark.NUMBER

@@ -12,7 +12,7 @@ from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 
 from storage.readers import options as limits
 from storage.readers.account import Refusal
-from storage.readers.grid import Grid, Rows
+from storage.readers.grid import Grid, Range, Rows
 from storage.readers.workbook import cell_text, chosen_sheets, damage_refused
 
 # The container of Excel 5 to 2003, and the bare sheets of Excel 2 to 4, which database programs still write.
@@ -34,7 +34,7 @@ def old_sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
         for name in book.sheet_names():
             visible[name] = not book.sheet_by_name(name).visibility
             book.unload_sheet(name)
-    return chosen_sheets(visible, wanted, partial(_rows, path))
+    return chosen_sheets(visible, wanted, partial(_rows, path), partial(_merged, path))
 
 
 def _check_chain(content: bytes) -> None:
@@ -76,6 +76,12 @@ def _rows(path: Path, name: str) -> Rows:
             while texts and not texts[-1]:
                 texts.pop()
             yield number, texts
+
+
+def _merged(path: Path, name: str) -> list[Range]:
+    with _opened(path) as book:
+        ranges = book.sheet_by_name(name).merged_cells
+    return [(top + 1, bottom, left, right - 1) for top, bottom, left, right in ranges]
 
 
 def _text(cell: xlrd.sheet.Cell, book: xlrd.Book) -> str:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from storage.readers.account import Account, quoted
-from storage.readers.dates import full_year
+from storage.readers.dates import full_year, month_name
 from storage.readers.layout import Layout
 from storage.readers.roles import SECTION, Roles
 from storage.readers.spelling import LONGEST_CELL, fold
@@ -16,12 +16,15 @@ from storage.readers.vocabulary import Label, label_of, variables_in
 OUTLINE_SHARE = 0.25
 
 _NAMES = (Label.SPECIES, Label.STATION, Label.PART, Label.TRIP, Label.OTHER)
+_OPENS_YEAR = re.compile(r"([0-9]{4})(?: ?[-:]? ([^\W\d]{3,}\.?))?")
 _ENDS_IN_YEAR = re.compile(r"(.*\S) ([0-9]{4})")
 
 
 def split_year(table: Table, layout: Layout) -> Table:
     """Give the year a column of its own where it shares one with a name, as in 30N 119W 1972."""
-    if not layout.across or layout.across.key != "month":
+    if not layout.across:
+        return _years_among_months(table)
+    if layout.across.key != "month":
         return table
     for i, column in enumerate(table.columns[: min(layout.across.cells)]):
         cells = column.distinct(SAMPLE)
@@ -33,6 +36,25 @@ def split_year(table: Table, layout: Layout) -> Table:
             table = table.with_column(i, Column.of(column.header, names, column.codes))
             return table.with_column(len(table.columns), years)
     return table
+
+
+def _years_among_months(table: Table) -> Table:
+    """A pivot table's 2018, ene, feb, 2019, ene; or a bank's 2018 Ene, Feb, 2019 Ene."""
+    column = table.columns[0]
+    if not len(table.lines) or not (opening := _OPENS_YEAR.fullmatch(column[0])) or not full_year(opening[1]):
+        return table
+    if not any(map(month_name, column.distinct(SAMPLE))):
+        return table
+    parts = [_OPENS_YEAR.fullmatch(text) for text in column.texts]
+    # A year that stands alone carries the total of the months below it, or nothing.
+    months = [(part[2] or "Total") if part else text for part, text in zip(parts, column.texts, strict=True)]
+    years = Column.of("year", [part[1] if part else "" for part in parts], column.codes)
+    opened = np.maximum.accumulate(np.where(years.filled(), np.arange(len(table.lines)), 0))
+    # Notes below the table take no year.
+    is_month = years.filled() | column.where(month_name)
+    years = years.take(np.where(is_month, opened, np.arange(len(opened))))
+    table = table.with_column(0, Column.of(column.header, months, column.codes))
+    return table.with_column(len(table.columns), years)
 
 
 def filled_down(table: Table, roles: Roles, usable: Mask, account: Account) -> Table:

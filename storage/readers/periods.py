@@ -21,6 +21,7 @@ from storage.readers.dates import (
     when,
     year_number,
 )
+from storage.readers.mangled import refuse_mangled
 from storage.readers.options import ReadOptions
 from storage.readers.spelling import fold, starts_note
 from storage.readers.table import SAMPLE, Column, Integers, Mask
@@ -112,7 +113,13 @@ def _dates(name: str, cells: TimeCells, typed: str | None, account: Account) -> 
         cause = "as --date-order says" if typed else "as the other rows are (see --date-order)"
         _refuse_first(wrong, column, cells, f"a date with the {_ORDER_NAMES[order]}, {cause}")
     _refuse_first(wrong, column, cells, "a month or a date, such as 1972-03 or 15/03/1972")
+    if not typed:
+        refuse_mangled(column, parts, cells.lines)
     if len(parts) and is_serial(column[0]):
+        if re.search(r"\b(since|desde)\b(?! 1899)|julian|mjd", fold(column.header)):
+            raise Refusal(
+                f"{quoted(column.header)} counts days from an origin of its own. Write them as dates."
+            )
         account.how.append(f"{quoted(column.header)} holds a spreadsheet's day numbers.")
     return parts
 
@@ -230,6 +237,12 @@ def _years(
     else:
         column = cells.chosen["year"]
         seasons = column.where(season_start)
+        if (
+            months.any()
+            and not seasons.any()
+            and re.search("fiscal|biologic|fishing|pesquero", fold(column.header))
+        ):
+            account.warnings.append(f"{quoted(column.header)} was read as each month's calendar year.")
         years = column.each(
             lambda text: season_start(text) or (-1 if (year := year_number(text)) is None else year), np.int64
         )

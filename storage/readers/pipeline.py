@@ -13,6 +13,7 @@ from storage.readers.checks import check_period, check_records, warn_of_doubts
 from storage.readers.combining import combine
 from storage.readers.conversion import typed_units
 from storage.readers.layout import find_table
+from storage.readers.merged import with_merged_closures
 from storage.readers.mixtures import refuse_species
 from storage.readers.options import ReadOptions
 from storage.readers.outline import split_year
@@ -74,8 +75,8 @@ def _read(path: Path, options: ReadOptions, today: date) -> Reading:
 def _source(path: Path, options: ReadOptions, account: Account) -> Source:
     layout = find_table(grids(path, options), options)
     table = split_year(load(layout.grid, layout.headers, layout.first_line), layout)
-    roles = assign_roles(table, layout, options)
-    whole = sort_rows(table, layout, roles, account)
+    roles = assign_roles(table, layout, options, account)
+    whole = sort_rows(with_merged_closures(table, layout.grid, roles), layout, roles, account)
     body = select(whole, roles, options.where, account)
     if body.summary.all():
         raise Refusal(

@@ -7,6 +7,7 @@ from storage.kinds import KINDS, Kind
 from storage.readers.account import Refusal
 from storage.readers.across import Across
 from storage.readers.dates import (
+    ORDERS,
     day_number,
     full_year,
     is_date,
@@ -14,6 +15,7 @@ from storage.readers.dates import (
     month_name,
     month_number,
     season_start,
+    when,
 )
 from storage.readers.numbers import is_value
 from storage.readers.spelling import fold, says_summary, starts_note
@@ -90,10 +92,15 @@ def guess_time(table: Table, found: Found, free: list[int], across: Across | Non
     guessed: Found = {}
     for i in free if across else free[:1]:
         column = table.columns[i]
-        if i in named or "date" in have or PART_OF_YEAR.search(fold(column.header)):
+        if i in named or "date" in have:
             continue
         cells = column.distinct(SAMPLE)
-        may_be_year = "year" not in have and (across or not column.header or is_anonymous(column))
+        # Week 1972-03 is not March, but a week may be named by its day.
+        if PART_OF_YEAR.search(fold(column.header)) and not mostly(_is_day, cells):
+            continue
+        # After the months, 1,980 t is a total and not a year.
+        is_before = across and i < min(across.cells)
+        may_be_year = "year" not in have and (is_before or not column.header or is_anonymous(column))
         if (
             may_be_year
             and mostly(lambda cell: full_year(cell) or season_start(cell), cells)
@@ -103,6 +110,10 @@ def guess_time(table: Table, found: Found, free: list[int], across: Across | Non
         elif "month" not in have and mostly(looks_like_time, cells):
             guessed.setdefault("month", [i])
     return guessed
+
+
+def _is_day(cell: str) -> bool:
+    return any((found := when(cell, order)) and found.day for order in ORDERS)
 
 
 def is_anonymous(column: Column) -> bool:

@@ -46,6 +46,8 @@ def once_each(frame: pd.DataFrame, variables: list[str], rows: Grouped, account:
         # Equal catches may still be those of two ports.
         suspect = differs | ((given[name] > 0) & is_sum)
         _refuse_if_told_apart(given[suspect], first[suspect], name, rows)
+        if name in READINGS and differs.any() and len(given) > len(frame) / 2:
+            _refuse_numbered_series(given, name, rows)
         # Two samples on one day are two readings.
         if differs.any() and not (is_sum and keep) and not (name in READINGS and rows.grain is Grain.DAYS):
             raise _two_values(given[differs], first[differs], name, rows)
@@ -85,6 +87,22 @@ def _refuse_if_told_apart(later: pd.DataFrame, first: pd.DataFrame, name: str, r
             f"{flag('--where', header, column[int(first['row'].iloc[at])])}{adding}.",
             int(later["line"].iloc[at]),
         )
+
+
+def _refuse_numbered_series(twice: pd.DataFrame, name: str, rows: Grouped) -> None:
+    """Where most moments have several readings, a column of a few numbers may hold depths or stations."""
+    for index in rows.labelled(Label.OTHER, Label.COUNTER):
+        column = rows.table.columns[index].take(twice["row"].to_numpy())
+        names, header = column.distinct(), column.header or str(index + 1)
+        is_key = (
+            not twice.assign(name=column.identities()).duplicated(["group", "moment", "part", "name"]).any()
+        )
+        if is_key and len(names) <= twice.groupby(["group", "moment"]).size().max() < len(twice):
+            raise Refusal(
+                f"there is one {name} for each {quoted(header)}: {listing(map(quoted, names))}. Choose one, "
+                f"as in {flag('--where', header, names[0])}, or average them with "
+                f"{flag('--column', 'part', header)}."
+            )
 
 
 def _two_values(later: pd.DataFrame, first: pd.DataFrame, name: str, rows: Grouped) -> Refusal:

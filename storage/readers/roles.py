@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from storage.kinds import KINDS, Kind
-from storage.readers.account import Refusal, flag, listing, quoted
+from storage.readers.account import Account, Refusal, flag, listing, quoted
 from storage.readers.across import Across
-from storage.readers.dates import month_number
+from storage.readers.dates import is_roman, month_number
 from storage.readers.layout import Layout
 from storage.readers.numbers import is_value
 from storage.readers.options import ReadOptions, split_pairs
@@ -91,7 +91,7 @@ def find_column(table: Table, header: str, option: str) -> int:
     return numbers[header]
 
 
-def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
+def assign_roles(table: Table, layout: Layout, options: ReadOptions, account: Account) -> Roles:
     chosen, words = _chosen(table, options)
     parts = frozenset(chosen.pop("part", []))
     trip = chosen.pop("trip", None)
@@ -106,6 +106,11 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
     found |= chosen
     found |= guess_time(table, found, free, across)
     names = {name for name, at in found.items() if at} | ({across.key} if across else set())
+    if across:
+        _check_across(across, names, layout, account)
+    if chosen.get("catch"):
+        # An assessment's summary has recruits too, but the user has said what they want from it.
+        names -= {"recruits", "spawner_biomass"}
     kind = _kind(names | ({"effort"} & set(words)), table, layout, options)
     if "effort" in words and not holds(kind, "effort"):
         raise Refusal(f"a table of the kind {kind.name} has no effort. Leave out --column effort.")
@@ -120,6 +125,25 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> Roles:
             roles.labels[i] = Label.PART if i in parts else label_of(column.header, column.distinct(SAMPLE))
     roles.labels |= dict.fromkeys(trip or [], Label.TRIP)
     return roles
+
+
+def _check_across(across: Across, names: set[str], layout: Layout, account: Account) -> None:
+    if across.key == "day" and "month" not in names:
+        raise Refusal("days run across, but no column gives their month. Add one, headed Mes or Month.")
+    if across.key != "month" or not all(map(is_roman, across.cells.values())):
+        return
+    # Chile numbers its regions from I to XVI.
+    title = fold(" ".join([*layout.titles, layout.grid.sheet]))
+    says_months = re.search(r"\b(mes|meses|mensual\w*|month\w*)\b", title)
+    if {"xiv", "xv", "xvi", "rm"} & set(map(fold, layout.headers)) or ("region" in title and not says_months):
+        raise Refusal(
+            "the columns I to XII seem to be regions, not months. Name the one to read, as in "
+            "--column catch=Total; if they are months, write their names."
+        )
+    if not says_months:
+        account.warnings.append(
+            "The columns I to XII were read as months. If they are regions, use --column."
+        )
 
 
 def _kind(names: set[str], table: Table, layout: Layout, options: ReadOptions) -> Kind:
@@ -248,7 +272,10 @@ def _assign_unnamed(table: Table, roles: Roles, found: Found, free: list[int], o
         roles.values = {name: at for name, at in roles.values.items() if name == wanted}
     elif wanted or not (roles.values or roles.counts_rows or roles.kind.name == "length_sample"):
         numeric = (
-            found.get(UNNAMED) or [i for i in numeric if not meaning(table.columns[i].header)] or numeric
+            found.get(UNNAMED)
+            or (wanted == "upwelling" and found.get("index"))
+            or [i for i in numeric if not meaning(table.columns[i].header)]
+            or numeric
         )
         if (
             roles.values

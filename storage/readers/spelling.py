@@ -13,9 +13,14 @@ LONGEST_CELL = 1000
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff\u00ad\x1a]|\x1b\\[[0-9;]*m")
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'(.*)\'|\'(.*)|"(.*)"')
 _FOOTNOTE = re.compile(
-    r"(?<=\S) ?(?:\*+|†|[¹²³]/?|[(\[](?:\*+|[a-z1-9]|prel\w*\.?|prov\w*\.?)[)\]]| [a-z1-9]/| [pe])$", re.I
+    r"(?<=\S) ?(?:\*+|†|[¹²³]/?|[(\[](?:\*+|[a-z1-9]|prel\w*\.?|prov\w*\.?)[)\]]| [a-z1-9]/| [pe]"
+    r"|(?-i: (?:b|be|bp|ep)))$",
+    re.I,
 )
-_SUM = re.compile(r"(sub ?|gran |grand )?total(es|s)?( .*)?|.* totale?s?|sumas?|sum|tot|an+ual|acumulado")
+_SUM = re.compile(
+    r"(sub ?|gran |grand )?total(es|s)?( .*)?|.* totale?s?|sumas?|sum|tot|an+ual|acumulado"
+    "|(ene|enero|jan|january) (a |to )?(dic|diciembre|dec|december)"
+)
 _STATISTIC = re.compile(
     r"(promedio|prom|media|mediana|mean|average|avg|median|max|min|maximo|minimo|maximum|minimum|sd|std"
     r"|desviacion|porcentaje|climatologia|climatology)"
@@ -25,6 +30,7 @@ _STATISTIC = re.compile(
 # Todos Santos is a port, so "todos" counts only alone or with an article.
 _ALL = re.compile(
     r"tod[oa]s?( (los|las|el|la) .+)?|all( \w+){0,2}|amb[oa]s( \w+)?|combined|coastwide|statewide"
+    r"|world|mundo|mundial|eu( ?\d\d)?( \d{4})?|european union( .*)?|union europea"
 )
 _NOTE = re.compile(
     r"[#*†©]|//|\(\W\)|[(\[][a-z\d][)\]] |[a-z\d]/ |(fuentes?|sources?|notas?|notes?|elabora\w+|actualiza\w+"

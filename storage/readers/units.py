@@ -25,7 +25,8 @@ _UNITS = {
         r"short ?tons?|toneladas? cortas?|us tons?|st": Unit("short tons", 2000 * POUND_IN_TONNES),
         r"long tons?|toneladas? largas?": Unit("long tons", 2240 * POUND_IN_TONNES),
         r"kt|kilotonnes|kilotoneladas": Unit("thousand tonnes", 1e3),
-        r"metric ?tons?|(metric )?tonnes?|toneladas?( metricas?)?|t ?m|tmb|mt|mtons?|tn|ton|t": Unit(
+        r"klbs?": Unit("thousand pounds", 1e3 * POUND_IN_TONNES),
+        r"metric ?tons?|(metric )?tonnes?|toneladas?( metricas?)?|t ?m|tmb|tlw|tpw|mt|mtons?|tn|ton|t": Unit(
             "tonnes"
         ),
         r"tons": TONS,
@@ -68,13 +69,18 @@ _STORED_IN = {
     "%": ("percent",),
 }
 _SCALES = {
-    r"millon(es)?|millions?|mill|10 ?6|1e6": ("million", 1e6),
-    r"miles|mil|thousands?|x? ?1 ?000s?|000s?|10 ?3|1e3": ("thousand", 1e3),
+    r"millon(es)?|millions?|mill|mln|mio|10 ?6|1e6": ("million", 1e6),
+    r"miles|mil|thousands?|thous|ths|x? ?1 ?000s?|000s?|10 ?3|1e3": ("thousand", 1e3),
     r"cientos|hundreds?|x ?100": ("hundred", 1e2),
 }
+# M is a thousand to some and a million to others. Odd powers of ten are too rare to trust.
+_ODD_SCALE = re.compile(
+    r"\b(?!m t\b)(mm?|k|100?|10 ?000|10 ?[2457-9]) (de |of )?(t|tm|mt|ton\w*|kgs?|lbs?|pounds|libras)\b"
+    r"|\bmmt\b|\bx ?10 ?[2457-9]?$"
+)
 _NOT_WEIGHT = re.compile(
     r"\b(cajas?|sacos?|docenas?|piezas|individuos|ejemplares|unidades|numeros?|numbers?|individuals|boxes"
-    r"|bushels|pesos|soles|euros?|usd|dolares|dollars|quintales|qq|m3)\b|%"
+    r"|bushels|pesos|soles|euros?|usd|dolares|dollars|quintales|qq|m3|n$|num$)\b|%"
 )
 _EFFORT_UNITS = {
     r"viajes?|trips?|mareas?|salidas": "trips",
@@ -113,6 +119,11 @@ def has_scale(text: str) -> bool:
     return any(re.search(rf"\b(?:{pattern})\b", fold(text)) for pattern in _SCALES)
 
 
+def has_odd_scale(text: str) -> bool:
+    words = fold(spaced(text))
+    return bool(_ODD_SCALE.search(words)) and not re.search(r"\bx ?100\b", words)
+
+
 def is_not_weight(text: str) -> bool:
     return "$" in text or "€" in text or bool(_NOT_WEIGHT.search(fold(text)))
 
@@ -143,5 +154,7 @@ def is_unit(text: str) -> bool:
 
 
 def spaced(header: str) -> str:
-    """CapturaKg as Captura Kg."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
+    """CapturaKg as Captura Kg, and likewise capturakg and 000t."""
+    return re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=000)(?=[A-Za-z])|(?i:(?<=[a-z]{3})(?=(?:kgs?|lbs)\b))", " ", header
+    )

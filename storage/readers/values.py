@@ -26,7 +26,10 @@ ADDITIVE = frozenset(
 )
 TRUTHS = ("closed", "imputed")
 # Codes for no data that could be real values of another variable: upwelling is often -99.
-_SST_CODES = (-99, -9.99, 99.9, 99.99, 999, 999.9, 9999)
+_CODES = {
+    "sst": (-99, -9.99, 99.9, 99.99, 999, 999.9, 999.99, 9999, -32767, -32768),
+    "upwelling": (9999, 99999, -32767, -32768),
+}
 # NetCDF's fill values are far past anything measured.
 _FILL_VALUE = 1e19
 _DECLARED_CODE = re.compile(
@@ -121,9 +124,7 @@ def _numbers(
 
 def _without_codes(variable: str, numbers: Floats, notes: list[str], account: Account) -> Floats:
     declared = [float(found[1]) for note in notes if (found := _DECLARED_CODE.fullmatch(note))]
-    coded = np.isin(numbers, [*declared, *(_SST_CODES if variable == "sst" else ())]) | (
-        np.abs(numbers) > _FILL_VALUE
-    )
+    coded = np.isin(numbers, [*declared, *_CODES.get(variable, ())]) | (np.abs(numbers) > _FILL_VALUE)
     if coded.any():
         codes = listing(f"{code:g}" for code in np.unique(numbers[coded]))
         account.warnings.append(
@@ -157,6 +158,9 @@ def _statements(measure: Measure, cells: Column, table: Table, source: Source) -
         headings = table.columns[roles.section].distinct(SAMPLE)
         units = [roles.section] * any(units_in(aside, "t") for text in headings for aside in bracketed(text))
     by_row = suffixes(cells)
+    if by_row and by_row.distinct() == ["F"] and measure.variable != "sst":
+        # FAO marks its own estimates so.
+        by_row = None
     if not by_row and units and is_spoken_for:
         by_row = table.columns[units[0]].take(
             np.repeat(np.arange(len(table.lines)), len(cells.codes) // max(len(table.lines), 1))

@@ -43,7 +43,8 @@ _EXACT = {
     "month": "mes|meses|month|months|mon|mo|seas|season|(ano|year) ?(mes|month)|(mes|month) ?(ano|year)"
     "|yyyymm",
     "day": "dia|day|dd|dy",
-    "date": "fecha|date|time|datetime|date time|timestamp|fecha hora|fecha y hora|periodo|period|tiempo|ds",
+    "date": "fecha|date|time|datetime|date time|timestamp|fecha hora|fecha y hora|periodo|period|tiempo|ds"
+    "|(yyyy|aaaa) ?mm ?dd( ?hh)?",
     "hour": "hora|hour|hh|hr",
     "quarter": "quarter|trimestre|trim|qtr",
     "age": "age|ages|edad|edades|(grupo|clase) edad|age (group|class)",
@@ -87,14 +88,15 @@ _EXACT = {
 }
 # A word that suggests the meaning, whatever else the header says. The first that fits wins.
 _SUGGESTED = {
-    "date": "fecha|date|^time|^periodo",
-    "cpue": "cpue|(captura|catch) (por|per) (unidad|unit|viaje|trip|lance|set|dia|day|hora|hour)",
+    "date": "fecha|date|^time|^periodo|^(zarpe|arribo|recalada|llegada)$",
+    "cpue": "cpue|(captura|catch) (por|per) (unidad|unit|viaje|trip|lance|set|dia|day|hora|hour|trampa|trap)",
     "year": "^(ano|anio|year)|year$",
     "month": "^(mes|month)|month$",
     "day": "^(dia|day)",
     "hour": "^(hora|hor arr)",
     "effort": "effort|esfuerzo|viajes|trips|mareas|lances|hauls|sets|anzuelos|hooks|dias (pesca|efectivos)"
-    "|fishing (days|hours)|(days|hours) fished|horas pesca",
+    "|fishing (days|hours)|(days|hours) fished|horas pesca"
+    "|^(n|no|nro|num|numero|number) (desembarques|descargas|arribos|landings)$",
     "sst": f"sst|tsm|^({_MEAN} |ocean |sea )*temp(eratur[ae])?( ({_MEAN}|mar|agua|sup\\w*|grados|o?[cf]))*$",
     "upwelling": "upwelling|surgencias?|afloramiento|^b?e?uti$|^cuti$",
     "catch": "catch|capturas?|desembarques?|desembarcad[oa]s?|landings?|landed|descargas?|peso vivo"
@@ -114,12 +116,12 @@ _LABELS = {
     "|version"
     "|revision|fuente|source|calidad|quality",
     Label.COUNTER: "^(|id|x|n|no|num|nro|index|item|fila|row|unnamed 0|column \\d+)$",
-    Label.UNIT: "^(unidad|unidades|unidad medida|units?|unit measure|uom)$",
-    Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|nombre (principal|comun"
-    "|cientifico|vulgar)"
+    Label.UNIT: "^(unidad|unidades|unidad medida|units?|unit measure|measure|uom)$",
+    Label.SPECIES: "especies?|species|spp?|recursos?|taxon|taxa|producto|(cod|cd|id) esp"
+    "|nombre (principal|comun|cientifico|vulgar)"
     "|(common|scientific|nmfs|afs) name|fao code|codigo fao|al(ph|f)a ?3",
-    Label.STATION: "estacion|station|position|posicion|lat|latitude?|lon|long|longitude?|depth"
-    "|profundidad|zlev"
+    Label.STATION: "estacion|station|stn|position|posicion|lat|latitude?|lon|long|longitude?|depth"
+    "|profundidad|prof|zlev"
     "|altitude|boya|buoy|sensor",
     Label.TRIP: "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|viaje"
     "|trip|marea"
@@ -128,7 +130,8 @@ _LABELS = {
     "|subregion|estado"
     "|state|entidad|pais|country|provincia|departamento|municipio|comuna|county|litoral|localidad|lugar|sitio|site"
     "|location|arte|gear|aparejo|sector|subsector|fishery|pesqueria|class|clase|estrato|categoria|planta|plant"
-    "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica|agente|quincena|semana|week",
+    "|empresa|company|cooperativa|cofradia|lonja|muelle|destino|unidad economica|agente"
+    "|agency|bandera|pabellon|geo|quincena|semana|week",
 }
 # The whole header of a column that names one of these, less the words that say it is a name or a number.
 _IDENTIFIES = {
@@ -144,14 +147,17 @@ _SPECIES = re.compile(
     r"\b(ancho[av]\w*|boqueron|sardin\w+|jurel|caballa|macarela|mackerel|merluza|hake|atun|tuna|bonito|barrilete"
     r"|skipjack|yellowfin|albacor[ae]|calamar|squid|jibia|pota|pulpo|octopus|camaron|shrimp|langost\w+|lobster"
     r"|jaiba|crab|erizo|urchin|abulon|abalone|almeja|clam|tiburon|shark|corvina|lisa|lenguado|herring|arenque"
-    r"|salmon|cod|bacalao|perico|pejerrey|reineta|engraulis|sardinops|trachurus|scomber|merluccius|thunnus)\b"
+    r"|salmon|cod|bacalao|perico|pejerrey|reineta|engraulis|sardinops|trachurus|scomber|merluccius|thunnus"
+    r"|cabinza|lorna|cachema|cojinova|congrio|machuelo|samasa|huachinango|mojarra|pescadilla)\b"
 )
 
 
 _STATUS = re.compile(r"(prelimin|provision|definitiv|revis|correg|correct)\w+|final")
 # Catch over anything but time is a rate: t/viaje.
 _RATE = re.compile(
-    r"/ ?(viaje|trip|marea|lance|set|haul|d[ií]a|day|h|hr|hora|hour|barco|vessel|\d+)s?\b", re.I
+    r"/ ?(viaje|trip|marea|lance|set|haul|d[ií]a|day|h|hr|hora|hour|barco|vessel|\d+)s?\b"
+    r"|\b(kgs?|t|tm|tons?|lbs?) ?/ ?(?!a[nñ]o|year|yr|mes|month|[ay]\b)[^\W\d]",
+    re.I,
 )
 
 
@@ -165,7 +171,7 @@ def meaning(header: str) -> Meaning | None:
     words = _words(header)
     if words == "mm":
         return Meaning("month", True)
-    if re.search("anom|acum|cumul", fold(header)):
+    if re.search("anom|acum|cumul", fold(header)) or re.search("[$€£]", header):
         return None
     if _RATE.search(header) and _suggested(_words(header.split("/")[0])) == ("catch", False):
         return Meaning("cpue", False)
@@ -215,7 +221,7 @@ def variables_in(title: str) -> set[str]:
         return set()
     words = re.sub(r"(captura por unidad|catch per unit) (esfuerzo|effort)", "cpue", words)
     names = ("cpue", "effort", "sst", "upwelling", "catch")
-    words = re.sub(r"\btemp(eratur[ae])?\b(?! air)", "sst", words)
+    words = re.sub(r"\btemp(eratur[ae]s?)?\b(?! air)", "sst", words)
     found = {name for name in names if re.search(rf"\b(?:{_SUGGESTED[name]})\b", words)}
     return found - {"catch"} if "cpue" in found else found
 
@@ -248,6 +254,9 @@ def label_of(header: str, cells: list[str]) -> Label:
     # Estado is a state of Mexico, or the state of a figure.
     if any(_STATUS.fullmatch(fold(cell)) for cell in cells) and label is Label.PART:
         return Label.REMARK
+    # A flag marks the quality of a figure, or is the country of a fleet.
+    if words.endswith("flag") and cells and all(re.fullmatch("[A-Z]{3}", cell) for cell in cells):
+        return Label.PART
     if label is Label.COUNTER and not all(cell.isdigit() for cell in cells):
         return Label.OTHER
     return label

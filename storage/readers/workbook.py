@@ -1,28 +1,31 @@
 """Excel workbooks, read a row at a time."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import openpyxl
 from openpyxl.cell import Cell as FullCell
 from openpyxl.cell import MergedCell
 from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
+from openpyxl.utils import column_index_from_string
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from storage.readers import options as limits
 from storage.readers.account import Refusal, listing, quoted
-from storage.readers.decoding import check_rows
-from storage.readers.grid import Grid, Rows
+from storage.readers.decoding import BLOCK_BYTES, check_rows
+from storage.readers.grid import Grid, Range, Rows
 from storage.readers.numbers import UNCALCULATED
 from storage.readers.spelling import TYPED, fold
 
 Cell = ReadOnlyCell | EmptyCell | FullCell | MergedCell
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
 
 
 def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
@@ -30,14 +33,25 @@ def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
         stale = _inspect(path)
         with _opened(path, values=True) as book:
             visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
-    return chosen_sheets(visible, wanted, partial(_rows, path, stale=stale))
+    return chosen_sheets(visible, wanted, partial(_rows, path, stale=stale), partial(_merged, path))
 
 
-def chosen_sheets(visible: dict[str, bool], wanted: str | None, rows: Callable[[str], Rows]) -> list[Grid]:
+def chosen_sheets(
+    visible: dict[str, bool],
+    wanted: str | None,
+    rows: Callable[[str], Rows],
+    merged: Callable[[str], list[Range]],
+) -> list[Grid]:
     """The sheet that was asked for, or else every visible one."""
     names = [name for name in visible if visible[name]] if wanted is None else [_named(list(visible), wanted)]
     return [
-        Grid("sheet", f"sheet {quoted(name)} of an Excel workbook", partial(rows, name), name)
+        Grid(
+            "sheet",
+            f"sheet {quoted(name)} of an Excel workbook",
+            partial(rows, name),
+            name,
+            merged=partial(merged, name),
+        )
         for name in names
     ]
 
@@ -124,6 +138,24 @@ def _rows(path: Path, name: str, stale: bool) -> Rows:
             yield number, texts
 
 
+def _merged(path: Path, name: str) -> list[Range]:
+    # Reading a row at a time, openpyxl gives no merged cells, so they are picked out of the sheet's XML.
+    found, tail = set(), b""
+    with (
+        damage_refused(),
+        _opened(path, values=True) as book,
+        book[name]._get_source() as source,  # type: ignore[attr-defined]
+    ):
+        while block := source.read(BLOCK_BYTES):
+            found.update(_MERGE.findall(tail + block))
+            tail = block[-64:]
+    return sorted((int(top), int(bottom), _index(left), _index(right)) for left, top, right, bottom in found)
+
+
+def _index(letters: bytes) -> int:
+    return column_index_from_string(letters.decode()) - 1
+
+
 def _result(cell: Cell, stale: bool) -> str:
     """A program that writes formulas without calculating them leaves no result, or a zero."""
     if (cell.value is None and cell.data_type != "str") or (stale and cell.value == 0):
@@ -142,4 +174,15 @@ def cell_text(value: object, number_format: str) -> str:
         return str(value)
     if number_format.endswith("%"):
         return f"{value * 100:.15g}{TYPED}%"
-    return str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else f"{value!r}{TYPED}"
+    divisor, unit = _shown_as(number_format)
+    number = value / divisor
+    return (str(int(number)) if number.is_integer() and abs(number) < 1e15 else f"{number!r}{TYPED}") + unit
+
+
+@lru_cache(maxsize=256)
+def _shown_as(number_format: str) -> tuple[int, str]:
+    """The headers speak of what is shown, and a format may show thousands (#,##0,) or a unit (0 "kg")."""
+    positive = number_format.partition(";")[0]
+    thousands = re.fullmatch(r"[#0,.]*[#0](,+)(_.)?", positive)
+    unit = re.fullmatch(r'[#0,.]*[#0][\\ ]*" ?(kgs?|lbs?|t|tm)\.?"', positive, re.I)
+    return 1000 ** len(thousands[1]) if thousands else 1, f" {unit[1]}" if unit else ""

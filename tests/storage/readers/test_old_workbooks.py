@@ -70,3 +70,9 @@ def test_a_loop_in_the_chain_of_sectors_is_refused(refusal):
     directory = entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, -1, 0, 128)
     content = header.ljust(512, b"\xff") + sector("4i", -3, -2, -2, -2) + sector("256s", directory)
     assert "damaged" in refusal(content + bytes(1024))
+
+
+def test_a_merged_closure_covers_its_months(series):
+    rows = [*ROWS, ["mar-72"], ["abr-72"], ["may-72"]]
+    content = old_workbook(lambda sheet: sheet.write_merge(3, 4, 1, 1, "veda"), Datos=rows)
+    assert series(content, variable="closed") == {"1972-03": 1, "1972-04": 1}

@@ -80,3 +80,12 @@ def test_a_damaged_or_oversized_workbook_is_refused(refusal, workbook, monkeypat
     assert "damaged" in refusal(edited(content, b"</sheetData>", b"<"))
     monkeypatch.setattr("storage.readers.options.MAX_UNPACKED_BYTES", 1000)
     assert "unpacks to more than 1,000 bytes" in refusal(content)
+
+
+def test_a_merged_closure_covers_its_months_and_a_merged_figure_is_refused(series, refusal, workbook):
+    def merged(cell):
+        rows = [["Año", "Ene", "Feb", "Mar", "Abr"], [1972, 485, cell, None, 7]]
+        return workbook(lambda sheet: sheet.merge_cells("C2:D2"), Captura=rows)
+
+    assert series(merged("VEDA"), variable="closed") == {"1972-02": 1, "1972-03": 1}
+    assert "merged over 2 columns" in refusal(merged(900))
