@@ -30,5 +30,10 @@ def raise_alarm(command: str, details: dict[str, object]) -> None:
             timeout=TIME_LIMIT_SECONDS,
             check=True,
         )
-    except (OSError, subprocess.SubprocessError) as error:
-        log.warning("The on_failure command did not succeed: %s", error)
+    # These errors' own text repeats the arguments, which may hold a password.
+    except subprocess.CalledProcessError as error:
+        log.warning("The on_failure command ended with exit status %s.", error.returncode)
+    except subprocess.TimeoutExpired:
+        log.warning("The on_failure command was stopped after %s seconds.", TIME_LIMIT_SECONDS)
+    except OSError as error:
+        log.warning("The on_failure command could not be started: %s", error)

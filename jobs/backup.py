@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from jobs.configuration import configuration_of
 from jobs.job import Computation, Job, Outcome, Request
-from storage.backups import ROUTINE, backup_folder, rotate, take_backup
+from storage.backups import backup_folder, rotate, routine_label, take_backup
 
 
 def _prepare(connection: Connection, request: Request) -> Computation:
@@ -15,7 +15,7 @@ def _prepare(connection: Connection, request: Request) -> Computation:
 
 def _back_up(request: Request, keep: int) -> Outcome:
     folder = backup_folder(request.store)
-    copy = take_backup(request.store, folder, ROUTINE, request.now)
+    copy = take_backup(request.store, folder, routine_label(request.store), request.now)
     removed = rotate(request.store, folder, keep, copy)
     return Outcome(f"Backed up to {copy}" + (f"; older copies removed: {len(removed)}" if removed else ""))
 

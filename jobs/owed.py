@@ -25,6 +25,8 @@ class Standing:
     last: Run | None
     # The moment from which a run is owed. None while it waits for new data, or for a person.
     due_at: datetime | None
+    # Whether its last two runs both died, so that the next may well kill its process too.
+    keeps_dying: bool
 
     def is_owed(self, now: datetime) -> bool:
         return self.due_at is not None and self.due_at <= now
@@ -44,11 +46,11 @@ def standings(connection: Connection, job: Job, now: datetime) -> Iterator[Stand
             yield planner.standing(fishery, fishery.changed_at)
 
 
-def owed(connection: Connection, job: Job, now: datetime) -> list[Fishery | None]:
+def owed(connection: Connection, job: Job, now: datetime) -> list[Standing]:
     """A fishery whose last run died goes last, in case it is what kills the process."""
     due = [standing for standing in standings(connection, job, now) if standing.is_owed(now)]
     due.sort(key=lambda standing: standing.last.id if standing.last and _died(standing.last) else 0)
-    return [standing.fishery for standing in due]
+    return due
 
 
 def _died(run: Run) -> bool:
@@ -72,7 +74,7 @@ class _Planner:
             due_at = plan(
                 fishery, [run for run in runs if run.started_at <= self.now], min(changed_at, self.now)
             )
-        return Standing(self.job, fishery, runs[0] if runs else None, due_at)
+        return Standing(self.job, fishery, runs[0] if runs else None, due_at, sum(map(_died, runs[:2])) == 2)
 
     def _on_the_clock(self, _: Fishery | None, runs: Sequence[Run], changed_at: datetime) -> datetime | None:
         """However many of its times were missed, one run makes them all up."""

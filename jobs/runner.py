@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from jobs import clock
 from jobs.alarm import raise_alarm
@@ -40,6 +40,8 @@ class Runner:
     store: Store
     workers: Workers
     on_failure: str
+    # The runs that it began. If its lock was lost with a connection, any others are another process's.
+    own: set[int] = field(default_factory=set)
 
     def run(
         self, job: Job, fisheries: Sequence[Fishery | None], as_of: str | None = None
@@ -72,6 +74,7 @@ class Runner:
                 run_id = start_run(
                     connection, job.name, fishery, version=VERSION, inputs=inputs, as_of=as_of, now=now
                 )
+                self.own.add(run_id)
                 started.append((run_id, Request(self.store, fishery, as_of, now)))
         return started
 
@@ -138,7 +141,9 @@ def running(store: Store, workers: Workers, *, wait: bool = True) -> Iterator[Ru
                 yield runner
             except BaseException:
                 with suppress(StoreError), store.write() as connection:
-                    abandon_running(connection, "It was stopped, and it wrote nothing.", clock.now())
+                    abandon_running(
+                        connection, "It was stopped, and it wrote nothing.", clock.now(), runner.own
+                    )
                 raise
     except StoreError as error:
         runner.sound(Report(None, "store", None, "failed", str(error)))

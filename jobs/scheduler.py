@@ -9,18 +9,27 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from jobs import clock
+from jobs.alarm import raise_alarm
+from jobs.configuration import configuration_of
 from jobs.owed import owed
 from jobs.registry import JOBS
+from jobs.runner import Report
 from storage.errors import BadInput, StoreError
 from storage.opening import open_store
+from storage.secrets import without_secrets
 
 log = logging.getLogger(__name__)
+
+# A round that fails and leaves work owed, as on a full disk, would otherwise be repeated at every wake-up.
+FIRST_PAUSE_SECONDS = 15
+LONGEST_PAUSE_SECONDS = 900
 
 
 class Rounds:
@@ -30,24 +39,31 @@ class Rounds:
         self._guard = threading.Lock()
         self._child: subprocess.Popen[bytes] | None = None
         self._stopped = False
-        self._trouble = ""
+        self._in_trouble = False
+        # Remembered, because it is needed most when the store cannot be read.
+        self._on_failure = ""
+        self._pause = 0
+        self._resume_at = 0.0
 
     def _anything_owed(self) -> bool:
         """The store is opened anew each time: it may have been restored, or its server restarted."""
         now = clock.now()
         try:
             with open_store(self._where, now) as store, store.read() as connection:
+                self._on_failure = configuration_of(connection).on_failure
                 found = any(owed(connection, job, now) for job in JOBS.values())
-        except (BadInput, StoreError) as error:
-            if str(error) != self._trouble:
+        except (BadInput, StoreError, OSError) as error:
+            if not self._in_trouble:
                 log.error("%s The scheduler will keep trying.", error)
-            self._trouble = str(error)
+                report = Report(None, "store", None, "failed", str(error))
+                raise_alarm(self._on_failure, vars(report) | {"store": without_secrets(self._where)})
+            self._in_trouble = True
             return False
-        self._trouble = ""
+        self._in_trouble = False
         return found
 
     def make_one(self) -> None:
-        if not self._anything_owed():
+        if time.monotonic() < self._resume_at or not self._anything_owed():
             return
         # -P keeps a folder named `jobs` in the working directory from being taken for ours. The address
         # goes in the environment because other users can read a command line.
@@ -57,8 +73,11 @@ class Rounds:
                 return
             self._child = subprocess.Popen(command, env=os.environ | {"CARDUMEN_DB": self._where})
         log.info("Running what is owed.")
-        if (status := self._child.wait()) and not self._stopped:
-            log.error("The round ended with exit status %s. See `cardumen status`.", status)
+        if failed := self._child.wait() != 0 and not self._stopped:
+            log.error("The round ended with exit status %s. See `cardumen status`.", self._child.returncode)
+        stuck = failed and self._anything_owed()
+        self._pause = min(max(2 * self._pause, FIRST_PAUSE_SECONDS), LONGEST_PAUSE_SECONDS) if stuck else 0
+        self._resume_at = time.monotonic() + self._pause
 
     def stop(self) -> None:
         with self._guard:

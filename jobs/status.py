@@ -1,12 +1,15 @@
 """The health of a store: how fresh its data are, and where each job stands."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
 
+from jobs.annual import AnnualInputs, annual_inputs
 from jobs.clock import months_missing
 from jobs.configuration import configuration_of
+from jobs.monthly import MonthlyInputs, monthly_inputs
 from jobs.owed import Standing, standings
 from jobs.registry import JOBS
 from jobs.schedule import schedule_of
@@ -16,9 +19,14 @@ from storage.connections import Store
 from storage.errors import StoreError
 from storage.fisheries import Fishery, all_fisheries, read_settings
 from storage.locks import Busy, job_lock
-from storage.observations import last_catch_year, last_fishing_month
+from storage.observations import Record, last_catch_year, last_fishing_month, read_record
+from storage.runs import newest_results
 
 PROBLEMS = ("failed", "abandoned", "overdue")
+_FITS: dict[str, Callable[[Record, dict[str, str]], MonthlyInputs | AnnualInputs]] = {
+    "monthly": monthly_inputs,
+    "annual": annual_inputs,
+}
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ class Freshness:
 class JobState:
     job: str
     fishery: str | None
-    # ok, owed, running, off, or one of PROBLEMS.
+    # ok, owed, running, off, outdated, or one of PROBLEMS.
     state: str
     last_run: datetime | None
     # None when the job waits for new data, or has used up its retries.
@@ -78,13 +86,31 @@ def _state(standing: Standing, alive: bool, overdue_before: datetime) -> str | N
     return "overdue" if standing.is_owed(overdue_before) else None
 
 
+def _outdated(connection: Connection, standing: Standing) -> bool:
+    """Whether a fit's results have been overtaken, as by a correction that waits for the yearly run."""
+    inputs_of, fishery, last = _FITS.get(standing.job.name), standing.fishery, standing.last
+    if inputs_of is None or fishery is None or last is None or last.revision == fishery.revision:
+        return False
+    results = newest_results(connection, standing.job.name, fishery)
+    inputs = inputs_of(read_record(connection, fishery), read_settings(connection, fishery))
+    return results is not None and results.fingerprint != inputs.fingerprint
+
+
+def _calm_state(connection: Connection, standing: Standing, now: datetime) -> str:
+    if standing.is_owed(now):
+        return "owed"
+    if _outdated(connection, standing):
+        return "outdated"
+    return "off" if schedule_of(connection, standing.job).is_off else "ok"
+
+
 def status_of(store: Store, now: datetime) -> Status:
     alive = _a_run_is_alive(store)
     with store.read() as connection:
         data = [freshness(connection, fishery, now) for fishery in all_fisheries(connection)]
         overdue_before = now - timedelta(minutes=configuration_of(connection).overdue_minutes)
         found = [
-            (standing, schedule_of(connection, job).is_off)
+            (standing, _calm_state(connection, standing, now))
             for job in JOBS.values()
             for standing in standings(connection, job, now)
         ]
@@ -94,12 +120,11 @@ def status_of(store: Store, now: datetime) -> Status:
         JobState(
             standing.job.name,
             standing.fishery.name if standing.fishery else None,
-            _state(standing, alive, overdue_before)
-            or ("off" if off else "owed" if standing.is_owed(now) else "ok"),
+            _state(standing, alive, overdue_before) or calm,
             standing.last.started_at if standing.last else None,
             standing.due_at,
             standing.last.message if standing.last else "",
         )
-        for standing, off in found
+        for standing, calm in found
     ]
     return Status(data, jobs)

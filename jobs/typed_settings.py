@@ -19,7 +19,10 @@ def read_assignments(group: type[Options], typed: Sequence[str], listing: str) -
         name, equals, value = assignment.partition("=")
         name = name.strip().replace("-", "_")
         if not equals:
-            raise BadInput(f"'{assignment}' has no value. Write each setting as NAME=VALUE, with no spaces.")
+            raise BadInput(
+                f"'{assignment}' has no value. Write each setting as NAME=VALUE, "
+                'and put a value with spaces in quotes: title="Sardina del golfo"'
+            )
         if name not in group.model_fields:
             close = get_close_matches(name, group.model_fields, n=1)
             guess = f" Did you mean {close[0]}?" if close else ""

@@ -73,7 +73,12 @@ class Workers:
                 done += 1
                 yield outcome
         except Exception as error:
-            yield from [failure(error)] * (len(computations) - done)
+            if len(computations) == 1:
+                yield failure(error)
+                return
+            # A worker died and took the batch with it. Alone, only the computation that kills it fails.
+            for computation in computations[done:]:
+                yield from self.outcomes([computation], pure=pure)
 
 
 def _version_there() -> str:

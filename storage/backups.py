@@ -1,10 +1,11 @@
 """Verified copies of a live store, their rotation, and restoring one. A backup is always a SQLite file."""
 
+import hashlib
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -15,7 +16,8 @@ from sqlalchemy import Connection
 from storage.address import locate
 from storage.configuration import read_configuration
 from storage.connections import Store, connect_sqlite
-from storage.errors import BadInput, StoreError
+from storage.errors import BadInput, OutOfReach, StoreError
+from storage.fisheries import all_fisheries
 from storage.runs import finish_run, running_runs
 from storage.transfer import replace_rows
 from storage.upgrade import migrate, schema_of
@@ -38,6 +40,13 @@ def backup_folder(store: Store) -> Path:
 def _stem(store: Store) -> str:
     path = store.address.path
     return path.stem if path else re.sub(r"\W+", "_", store.address.url.database or "cardumen")
+
+
+def routine_label(store: Store) -> str:
+    """Its mark keeps two stores of one name, or a store and its copy, from rotating each other's backups."""
+    with store.read() as connection:
+        born = min((fishery.created_at for fishery in all_fisheries(connection)), default=None)
+    return f"{hashlib.sha256(f'{store.address} {born}'.encode()).hexdigest()[:6]}-{ROUTINE}"
 
 
 def _free_name(store: Store, folder: Path, label: str, now: datetime) -> Path:
@@ -79,6 +88,9 @@ def take_backup(store: Store, folder: Path, label: str, now: datetime) -> Path:
             connection.execute("PRAGMA journal_mode = DELETE")  # one file, readable on a read-only disk
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
+        if store.address.path:
+            with suppress(OSError):  # some disks have no permissions
+                shutil.copymode(store.address.path, draft)
         return draft.rename(_free_name(store, folder, label, now))
 
 
@@ -103,6 +115,8 @@ def _fault(copy: Store) -> str | None:
         with copy.read() as connection:
             verdict = str(connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar())
             orphan = connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+    except OutOfReach:
+        raise
     except StoreError:
         return "its pages cannot be read"
     if verdict != "ok":
@@ -112,7 +126,8 @@ def _fault(copy: Store) -> str | None:
 
 def rotate(store: Store, folder: Path, keep: int, newest: Path) -> list[Path]:
     """Delete this store's oldest routine backups, and what a killed backup left. Nothing else is touched."""
-    routine = re.compile(rf"{re.escape(_stem(store))}-{ROUTINE}-\d{{8}}T\d{{6}}Z-\d+\.db")
+    label = routine_label(store)
+    routine = re.compile(rf"{re.escape(_stem(store))}-{label}-\d{{8}}T\d{{6}}Z-\d+\.db")
     with _writing_in(folder):
         # The copy just made stays even if a wrong clock has dated the others after it.
         others = (path for path in folder.iterdir() if routine.fullmatch(path.name) and path != newest)
@@ -120,7 +135,7 @@ def rotate(store: Store, folder: Path, keep: int, newest: Path) -> list[Path]:
         for path in old:
             path.unlink()
         for path in folder.iterdir():
-            if path.name.startswith(_scratch_prefix(store, ROUTINE)):
+            if path.name.startswith(_scratch_prefix(store, label)):
                 shutil.rmtree(path)
     return old
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Engine, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from storage.address import Address
-from storage.errors import BadInput, StoreError
+from storage.errors import BadInput, OutOfReach, StoreError
 from storage.secrets import without_secrets
 
 BUSY_SECONDS = 60
@@ -77,13 +77,15 @@ class Store:
     def write(self) -> AbstractContextManager[Connection]:
         """All or nothing. Writers take turns from the start, so what one reads holds until it commits."""
         if self.address.path:
-            return self._transaction("BEGIN IMMEDIATE")
+            # A backup that was copied into the store's place by hand is not yet in WAL mode.
+            return self._transaction("PRAGMA journal_mode = WAL", "BEGIN IMMEDIATE")
         return self._transaction(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
 
     @contextmanager
-    def _transaction(self, opening: str) -> Iterator[Connection]:
+    def _transaction(self, *opening: str) -> Iterator[Connection]:
         with self.explained(), self.engine.begin() as connection:
-            connection.exec_driver_sql(opening)
+            for statement in opening:
+                connection.exec_driver_sql(statement).close()
             yield connection
 
     @contextmanager
@@ -102,4 +104,5 @@ class Store:
             cause = f"cannot be used: {without_secrets(' '.join(str(error).split()))}."
             if not self.address.path:
                 cause += " Check the server, the URL and this user's rights."
-        return StoreError(f"The store {self.address} {cause}")
+        kind = OutOfReach if name in ("FULL", "READONLY", "CANTOPEN", "BUSY") else StoreError
+        return kind(f"The store {self.address} {cause}")

@@ -7,3 +7,7 @@ class BadInput(ValueError):
 
 class StoreError(RuntimeError):
     """The store cannot be read or written, and nothing was changed."""
+
+
+class OutOfReach(StoreError):
+    """Permissions, a lock or a full disk are in the way. The store itself may well be sound."""

@@ -1,8 +1,9 @@
 """One job at a time on a store. The operating system or the server frees the lock when its holder dies."""
 
+import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -36,18 +37,31 @@ def _file_lock(store_file: Path, wait: float) -> Iterator[None]:
     except OSError as error:
         raise StoreError(
             f"The lock file {lock.lock_file} cannot be written ({error.strerror}). "
-            "Check that the store's folder is neither read-only nor full."
+            "Check that this user may write both it and its folder, and that the disk is not full."
         ) from None
     try:
+        _share(store_file, lock.lock_file)
         yield
     finally:
         lock.release()
+
+
+def _share(store_file: Path, lock_file: str) -> None:
+    """Whoever may write the store may take its lock, even if `sudo cardumen status` made the file."""
+    if os.name == "posix":
+        with suppress(OSError), ExitStack() as stack:
+            found, lock = store_file.stat(), os.open(lock_file, os.O_RDONLY | os.O_NOFOLLOW)
+            stack.callback(os.close, lock)
+            os.fchmod(lock, found.st_mode | 0o600)
+            os.fchown(lock, found.st_uid if os.geteuid() == 0 else -1, found.st_gid)
 
 
 @contextmanager
 def _advisory_lock(store: Store, wait: float) -> Iterator[None]:
     deadline = time.monotonic() + wait
     with store.explained(), store.engine.execution_options(isolation_level="AUTOCOMMIT").connect() as session:
+        # The server would otherwise keep the lock of a machine that was switched off for two hours.
+        session.exec_driver_sql("SET tcp_keepalives_idle = 60")
         while not session.exec_driver_sql(f"SELECT pg_try_advisory_lock({_JOB_LOCK})").scalar():
             if time.monotonic() >= deadline:
                 raise Busy

@@ -7,7 +7,7 @@ from pathlib import Path
 from storage.address import locate
 from storage.backups import backup_folder, take_backup
 from storage.connections import Store
-from storage.errors import BadInput
+from storage.errors import BadInput, StoreError
 from storage.upgrade import known_schemas, migrate, schema_of
 
 
@@ -26,8 +26,13 @@ def open_store(where: str | Path, now: datetime, *, create: bool = False) -> Sto
                 "or start a store with `cardumen import` or `cardumen demo`."
             )
         if schema != known_schemas()[-1]:
-            if schema is not None:
-                take_backup(store, backup_folder(store), "before-upgrade", now)
-            migrate(store)
+            copy = take_backup(store, backup_folder(store), "before-upgrade", now) if schema else None
+            try:
+                migrate(store)
+            except StoreError:
+                # The store is as it was, and a scheduler that keeps trying would fill the disk with copies.
+                if copy and schema_of(store) == schema:
+                    copy.unlink()
+                raise
         on_error.pop_all()
     return store

@@ -1,6 +1,6 @@
 """The run table: what was started, how it ended, and which runs hold results."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -91,9 +91,11 @@ def running_runs(connection: Connection) -> list[Run]:
     return _runs(connection, table.c.status == "running")
 
 
-def abandon_running(connection: Connection, message: str, now: datetime) -> list[Run]:
-    """Only for the holder of the job lock, who knows that no other run is alive."""
-    dead = running_runs(connection)
+def abandon_running(
+    connection: Connection, message: str, now: datetime, only: Container[int] | None = None
+) -> list[Run]:
+    """Without `only`, this is for the holder of the job lock, who knows that no other run is alive."""
+    dead = [entry for entry in running_runs(connection) if only is None or entry.id in only]
     for entry in dead:
         finish_run(connection, entry.id, "abandoned", message, now, {})
     return dead

@@ -57,7 +57,9 @@ def invoke(arguments: Sequence[str]) -> int:
     except UnicodeEncodeError:
         return _complain("Error: an argument is not UTF-8 text. Rename the file, or type the text again.", 2)
     try:
-        return int(app(list(arguments), prog_name="cardumen", standalone_mode=False) or 0)
+        status = int(app(list(arguments), prog_name="cardumen", standalone_mode=False) or 0)
+        sys.stdout.flush()
+        return status
     except typer.TyperException as error:
         message = error.format_message()
         if message.startswith("Usage:"):
@@ -68,6 +70,11 @@ def invoke(arguments: Sequence[str]) -> int:
         return _complain(f"Error: {error}", 2)
     except StoreError as error:
         return _complain(f"Error: {error}", 1)
+    except BrokenPipeError:  # as when `head` has read enough
+        return 1
+    except OSError as error:
+        problem = f"{error.filename or 'The output'} cannot be used ({error.strerror or error})"
+        return _complain(f"Error: {problem}. Check the path, its permissions and the disk's space.", 1)
 
 
 def main() -> None:

@@ -22,7 +22,7 @@ def status(
         Literal["table", "json"], typer.Option("--format", help="How to print the result.")
     ] = "table",
     fail_on_stale: Annotated[
-        bool, typer.Option("--fail-on-stale", help="Count a fishery's old data as a problem too.")
+        bool, typer.Option("--fail-on-stale", help="Count old data and outdated results as problems too.")
     ] = False,
 ) -> None:
     """Show data freshness and each job's last and next run. Exits 1 if any is overdue or failed."""
@@ -31,7 +31,8 @@ def status(
     with the_store(context) as store:
         found = status_of(store, clock.now())
     stale = [entry for entry in found.data if entry.stale]
-    well = not found.problems and not (fail_on_stale and stale)
+    outdated = [entry for entry in found.jobs if entry.state == "outdated"]
+    well = not found.problems and not (fail_on_stale and (stale or outdated))
     data = Table.of(
         ("fishery", "last_month", "last_year", "months_missing", "stale"), map(vars, found.data), "Data"
     )
@@ -55,6 +56,14 @@ def status(
             advice = "Start `cardumen scheduler`, or call `cardumen run due`."
             subject = " ".join(filter(None, (entry.job, entry.fishery)))
             print_prose(f"{subject}: {entry.state}. {entry.message if entry.state == 'failed' else advice}")
+        for entry in outdated:
+            print_prose(
+                f"{entry.job} {entry.fishery}: its results do not reflect the latest data or settings. "
+                f"To refit now: cardumen run {entry.job}"
+            )
+        for entry in (entry for entry in found.jobs if entry.job == "ingest" and entry.state != "failed"):
+            if "\nWarning: " in entry.message:
+                print_lines([f"ingest {entry.fishery}: {entry.message}"])
         for old in stale:
             print_prose(f"{old.fishery}: the data are old; they end in {old.last_month}.")
         if not found.problems:
@@ -102,7 +111,7 @@ def set_schedule(
 
     if job != "all" and job not in JOBS:
         raise BadInput(f"There is no job '{job}'. Choose from: {', '.join(JOBS)}, all.")
-    if cron is None and timezone is None:
+    if not (cron or timezone):
         raise BadInput("Give a cron expression in quotes, a --timezone, or both.")
     with writing(context) as connection:
         for chosen in JOBS.values() if job == "all" else [JOBS[job]]:

@@ -27,6 +27,13 @@ app = group()
 Lang = Annotated[Literal["es", "en"], typer.Option("--lang", help="The language of the words and numbers.")]
 ExportForm = Literal["csv", "xlsx", "json", "hubverse", "png", "svg"]
 _BY_SUFFIX: dict[str, ExportForm] = {".xlsx": "xlsx", ".json": "json"}
+# A file under one of these endings would not open, since it would hold something else.
+_NOT_WRITTEN = (".pdf", ".doc", ".docx", ".odt", ".xls", ".ods", ".png", ".svg", ".jpg", ".jpeg")
+
+
+def _check_ending(out: Path | None, remedy: str) -> None:
+    if out and out.suffix.lower() in _NOT_WRITTEN:
+        raise BadInput(f"--out {out} would not be a {out.suffix} file. {remedy}")
 
 
 @app.command()
@@ -49,6 +56,7 @@ def export(
     """Export the forecast as a table or a workbook, or the bulletin's figures as images."""
     from jobs.exports import formats
 
+    _check_ending(out, "End its name in .csv, .xlsx or .json. For figures, give --format png and a folder.")
     form = form or _BY_SUFFIX.get(out.suffix.lower() if out else "", "csv")
     if form in ("xlsx", "png", "svg") and (out is None or model or target):
         raise BadInput(f"--format {form} needs --out, and takes neither --model nor --target.")
@@ -89,6 +97,7 @@ def bulletin(
     origin: OriginOption = None,
 ) -> None:
     """Write the bulletin, as one HTML file."""
+    _check_ending(out, "End its name in .html. For a PDF, print that page from a browser.")
     issue = the_issue(context, fishery, run, origin)
     issue.need_results()
 

@@ -59,16 +59,36 @@ def _carry_out(
     return well
 
 
+def _chosen(runner: "Runner", name: str | None) -> list["Fishery"]:
+    from storage.fisheries import all_fisheries, get_fishery
+
+    with runner.store.read() as connection:
+        return all_fisheries(connection) if name is None else [get_fishery(connection, name)]
+
+
+def _with_data_until(runner: "Runner", fisheries: Sequence["Fishery"], as_of: str) -> list["Fishery"]:
+    from storage.observations import read_record
+
+    with runner.store.read() as connection:
+        found = [
+            each for each in fisheries if any(read_record(connection, each).until(as_of).values.values())
+        ]
+    if not found:
+        raise BadInput(f"There are no data up to {as_of}. Give a later --as-of.")
+    return found
+
+
 def _run_job(
     runner: "Runner", job: "Job", name: str | None, as_of: str | None = None, *, tell: bool = True
 ) -> bool:
-    from storage.fisheries import all_fisheries, get_fishery
-
     if job.lacks is None:
         return _carry_out(runner, job, [None])
+    chosen = _chosen(runner, name)
     with runner.store.read() as connection:
-        chosen = [get_fishery(connection, name)] if name else all_fisheries(connection)
         lacking = {fishery: job.lacks(connection, fishery) for fishery in chosen}
+    if as_of:
+        for fishery in set(chosen) - set(_with_data_until(runner, chosen, as_of)):
+            lacking[fishery] = f"It has no data up to {as_of}."
     for fishery, reason in lacking.items():
         if reason and tell:
             log.info("Nothing for %s to do for %s. %s", job.name, fishery.name, reason)
@@ -76,21 +96,23 @@ def _run_job(
 
 
 def _run_owed(runner: "Runner", name: str | None) -> bool:
-    """Each job's debts are worked out after the jobs before it have run."""
+    """Each job's debts are worked out after the jobs before it have run.
+
+    What keeps killing its process waits for a second pass, so that it cannot starve the jobs after it.
+    """
     from jobs.owed import owed
     from jobs.registry import JOBS
-    from storage.fisheries import get_fishery
 
-    well, idle = True, True
-    for job in JOBS.values():
-        with runner.store.read() as connection:
-            only = get_fishery(connection, name) if name else None
-            due = [
-                each
-                for each in owed(connection, job, clock.now())
-                if not only or (each and each.id == only.id)
-            ]
-        well, idle = _carry_out(runner, job, due) and well, idle and not due
+    only = None if name is None else _chosen(runner, name)[0].id
+    well, idle, put_off = True, True, False
+    for first_pass in (True, False):
+        for job in JOBS.values() if first_pass or put_off else ():
+            with runner.store.read() as connection:
+                debts = owed(connection, job, clock.now())
+            debts = [debt for debt in debts if only is None or (debt.fishery and debt.fishery.id == only)]
+            due = [debt.fishery for debt in debts if not (first_pass and debt.keeps_dying)]
+            put_off |= len(due) < len(debts)
+            well, idle = _carry_out(runner, job, due) and well, idle and not due
     # Silent under cron, which mails whatever a command prints.
     if idle and sys.stderr.isatty():
         log.info("Nothing is owed.")

@@ -57,7 +57,7 @@ def test_a_hindcast_is_marked_sees_no_later_data_and_stays_out_of_the_latest_and
 
 @pytest.mark.parametrize(
     ("month", "status", "words"),
-    [("1978-13", 2, "YYYY-MM"), ("2999-01", 2, "future"), ("1990-01", 1, "no data")],
+    [("1978-13", 2, "YYYY-MM"), ("2999-01", 2, "future"), ("1990-01", 2, "no data")],
 )
 def test_an_impossible_as_of_is_explained(local, month, status, words):
     local.load_months(3)

@@ -1,7 +1,18 @@
 import json
 import sys
+from contextlib import suppress
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from jobs import clock, scheduler
+from jobs.alarm import raise_alarm
+from jobs.runner import running
+from jobs.workers import Workers
+from storage.fisheries import get_fishery
+from storage.opening import open_store
+from storage.runs import start_run
 
 
 @pytest.fixture
@@ -114,7 +125,7 @@ def test_the_failure_command_gets_the_details_as_data(local, tmp_path):
     )
     local.load_months(3, fishery=name)
     local("config", "set", f"on_failure={sys.executable} '{script}' {tmp_path / 'heard'} ;$HOME")
-    local("run", "monthly", "--as-of", "1990-01", status=1)
+    local("run", "monthly", "--as-of", "2015-01", status=1)
     details, rest = (tmp_path / "heard").read_text().splitlines()
     assert json.loads(details).items() >= {"job": "monthly", "fishery": name, "status": "failed"}.items()
     assert rest == f"{name};$HOME"
@@ -128,3 +139,66 @@ def test_status_is_nonzero_once_a_run_is_overdue(cardumen, due, set_clock):
     assert "the data are old" in cardumen("status", "--fail-on-stale", status=1).out
     set_clock("2025-03-04T07:30Z")
     assert "overdue" in cardumen("status", status=1).out
+
+
+def begin_run(store, job):
+    with store.write() as connection:
+        fishery = get_fishery(connection, None)
+        start_run(connection, job, fishery, version="1", inputs="", as_of=None, now=clock.now())
+
+
+def test_a_job_that_keeps_dying_goes_after_all_the_others(cardumen, due, tmp_path):
+    call = due(ingest="default", backup="default")
+    (tmp_path / "inbox").mkdir()
+    cardumen("source", "add", "inbox", tmp_path / "inbox")
+    with open_store(cardumen.db, clock.now()) as store:
+        for _ in range(2):
+            begin_run(store, "ingest")
+    assert call("03-03T12:00") == ["backup", "ingest"]
+
+
+def test_a_runner_that_is_stopped_abandons_no_run_of_another(local):
+    local.load_months(3)
+    with open_store(local.db, clock.now()) as store, suppress(KeyboardInterrupt), running(store, Workers()):
+        begin_run(store, "monthly")
+        raise KeyboardInterrupt
+    assert local.column("SELECT status FROM job_runs") == ["running"]
+
+
+def test_status_tells_when_a_correction_waits_for_the_yearly_run(local, set_clock):
+    set_clock("2017-02-03T12:00Z")
+    local.load_months(24)
+    local("run", "annual")
+    local.load("month,catch\n2017-01,900")
+    local("status", "--fail-on-stale")
+    local.load("month,catch\n2016-12,1")
+    assert "cardumen run annual" in local("status").out
+    assert "outdated" in local("status", "--fail-on-stale", status=1).out
+
+
+def test_the_scheduler_pauses_ever_longer_after_rounds_that_get_nowhere(local, monkeypatch):
+    local.load_months(3)
+    rounds, starts = scheduler.Rounds(local.db, []), []
+    dead = SimpleNamespace(wait=lambda: -9, returncode=-9)
+    monkeypatch.setattr(scheduler.subprocess, "Popen", lambda *_, **__: starts.append(second) or dead)
+    monkeypatch.setattr(scheduler, "time", SimpleNamespace(monotonic=lambda: second))
+    for second in range(0, 120, 5):  # noqa: B007
+        rounds.make_one()
+    assert starts == [0, 15, 45, 105]
+
+
+def test_the_scheduler_raises_one_alarm_when_its_store_is_lost(local, tmp_path):
+    local.load_months(3)
+    local("schedule", "set", "all", "off")
+    local("config", "set", f"on_failure=tee -a {tmp_path / 'heard'}")
+    rounds = scheduler.Rounds(local.db, [])
+    for _ in range(3):
+        rounds.make_one()
+        Path(local.db).unlink(missing_ok=True)
+    assert json.loads((tmp_path / "heard").read_text())["job"] == "store"
+
+
+def test_the_arguments_of_a_failure_command_are_never_logged(caplog):
+    raise_alarm("false --user ana:hunter2", {})
+    assert "exit status 1" in caplog.text
+    assert "hunter2" not in caplog.text

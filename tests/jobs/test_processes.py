@@ -6,12 +6,15 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 import pytest
 
 from jobs import clock
+from jobs.job import Outcome
+from jobs.workers import Workers
 from storage.locks import job_lock
 from storage.opening import open_store
 
@@ -209,3 +212,8 @@ def test_workers_give_the_results_of_one_process(local, place):
             subprocess.run([*command, "--dask", cluster.scheduler_address], check=True)
     for query in (NUMBERS, "SELECT * FROM latest_estimates", "SELECT * FROM latest_season"):
         assert spread.rows(query) == local.rows(query) != []
+
+
+def test_a_worker_that_dies_fails_only_its_own_computation():
+    computations = [partial(os._exit, 1), partial(Outcome, "done")]
+    assert [outcome.failed for outcome in Workers(2).outcomes(computations, pure=True)] == [True, False]

@@ -106,3 +106,33 @@ def test_a_store_copied_into_postgresql_has_the_same_views_and_goes_on_working(d
     shared("run", "monthly")
     assert shared.column("SELECT DISTINCT origin FROM latest_forecasts") == ["1979-01"]
     assert "already holds data" in demo("copy", postgres, status=2).err
+
+
+def test_a_store_and_its_copy_never_rotate_each_others_backups(local, tmp_path):
+    local.load_months(3)
+    local("config", "set", "backups_kept=1", f"backup_dir={tmp_path / 'safe'}")
+    local("copy", tmp_path / "trial" / "cardumen.db")
+    Path(local.db).chmod(0o600)
+    for store in (local, local.on(tmp_path / "trial" / "cardumen.db"), local):
+        store("run", "backup")
+    assert sorted(path.stat().st_mode & 0o777 == 0o600 for path in backups(tmp_path)) == [False, True]
+
+
+def test_restore_takes_neither_a_folder_nor_a_locked_store_for_a_damaged_one(local, tmp_path, monkeypatch):
+    local.load_months(3)
+    local("run", "backup")
+    (copy,) = backups(tmp_path)
+    assert "is a folder" in local.on(copy.parent)("restore", copy, status=2).err
+    monkeypatch.setattr("storage.connections.BUSY_SECONDS", 0)
+    with closing(sqlite3.connect(local.db)) as other:
+        other.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE")
+        assert "locked" in local("restore", copy, status=1).err
+    assert backups(tmp_path, "damaged") == []
+
+
+def test_a_backup_put_to_work_by_hand_enters_wal_mode(local, tmp_path):
+    local.load_months(3)
+    local("run", "backup")
+    local.on(*backups(tmp_path)).load_months(4)
+    with closing(sqlite3.connect(*backups(tmp_path))) as connection:
+        assert connection.execute("PRAGMA journal_mode").fetchone() == ("wal",)

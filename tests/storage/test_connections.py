@@ -4,7 +4,7 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -12,10 +12,12 @@ import numpy as np
 import pytest
 
 from jobs import clock
-from storage.errors import StoreError
+from storage.address import locate
+from storage.errors import BadInput, StoreError
 from storage.opening import open_store
 from storage.results import read_results, write_results
 from storage.runs import find_run, start_run
+from storage.secrets import without_secrets
 
 
 @pytest.mark.parametrize("command", ["status", "run due", "run backup", "scheduler", "fishery list", "sql x"])
@@ -155,3 +157,46 @@ def test_a_password_never_appears_in_a_working_stores_output(local, postgres):
     printed = local("copy", postgres).out + local("copy", postgres, status=2).err
     assert "tester:***@" in printed
     assert "s3cr" not in printed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ana:hunter2@server/pesca",
+        "postgresql//ana:hunter2@server/pesca",
+        "postgresql://ana:my hunter2@server/pesca",
+        "postgresql://ana:x@hunter2?y@server/pesca",
+        "https://hunter2@server/a.csv",
+        "https://server/a.csv?x=1&key=hunter2",
+    ],
+)
+def test_a_secret_is_blanked_however_its_url_is_written(text):
+    assert "hunter2" not in without_secrets(text)
+    with suppress(BadInput):
+        assert "hunter2" not in str(locate(text))
+
+
+@pytest.mark.parametrize("text", [r"C:\Users\ana@inst\a.db", "http://server:80/a failed; write to ana@inst"])
+def test_what_only_looks_like_a_secret_is_left_alone(text):
+    assert without_secrets(text) == text
+
+
+@pytest.mark.parametrize(("path", "status"), [("~nobody-of-this-name/a.db", 2), ("a" * 300, 1)])
+def test_an_impossible_path_is_explained(local, path, status):
+    assert path in local.on(path)("status", status=status).err
+
+
+def test_whoever_may_write_the_store_may_take_its_lock(local):
+    local.load_months(3)
+    Path(local.db).chmod(0o660)
+    os.chown(local.db, os.geteuid() or 65534, -1)
+    local("status")
+    store, lock = Path(local.db).stat(), Path(f"{local.db}.lock").stat()
+    assert (lock.st_mode, lock.st_uid) == (store.st_mode, store.st_uid)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"), [("bulletin", "a.pdf"), ("export", "a.xls"), ("export", "a.png")]
+)
+def test_no_file_is_written_under_the_ending_of_another_format(local, command, name):
+    assert "would not be" in local(command, "--out", local.folder / name, status=2).err

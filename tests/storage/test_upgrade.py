@@ -83,6 +83,7 @@ def test_an_upgrade_that_fails_leaves_no_trace(cardumen, later_release, monkeypa
     released = upgrade.MIGRATIONS
     later_release("op.execute('DROP VIEW monthly_data'); op.execute('SELECT * FROM nowhere')")
     assert "nowhere" in cardumen("status", status=1).err
+    assert list(cardumen.folder.rglob("*-before-upgrade-*")) == []
     monkeypatch.setattr(upgrade, "MIGRATIONS", released)
     assert cardumen.value("SELECT count(*) FROM monthly_data") == 3
 
