@@ -1,6 +1,6 @@
 """How often the state-space intervals hold the truth, and how often its status lets a wrong answer through.
 
-    python benchmarks/stock_coverage.py [STOCKS_PER_ROW]
+    python benchmarks/stock_coverage.py [STOCKS_PER_ROW [MODEL]]
 
 Each row is a kind of fishing history from stock_simulation.py, assessed with the default settings. "Passed"
 is accepted or doubtful, which gives advice. "Misled" is a passed fit whose MSY is off by more than a factor
@@ -19,8 +19,8 @@ from stock_simulation import HISTORIES, Simulated, simulate
 import forecasting
 
 
-def score(stock: Simulated) -> dict[str, float]:
-    result = forecasting.assess(stock.annual)
+def score(stock: Simulated, model: str) -> dict[str, float]:
+    result = forecasting.assess(stock.annual, model)
     msy, status = result.estimates.loc["msy"], result.yearly.loc["b_bmsy"].loc[stock.annual.index[-1]]
     covered, passed = msy["lower"] <= stock.msy <= msy["upper"], result.status != "not identifiable"
     error = abs(np.log(msy["value"] / stock.msy))
@@ -30,6 +30,7 @@ def score(stock: Simulated) -> dict[str, float]:
         "accepted": result.status == "accepted",
         "passed": passed,
         "covered if passed": covered if passed else np.nan,
+        "covered if accepted": covered if result.status == "accepted" else np.nan,
         "MSY error if passed": np.expm1(error) if passed else np.nan,
         "misled": passed and not covered and error > np.log(2),
     }
@@ -43,27 +44,27 @@ def unrelated(seed: int) -> Simulated:
     return replace(stock, annual=stock.annual.assign(index=walk))
 
 
-def summary(stocks: list[Simulated]) -> "pd.Series[float]":
-    scores = pd.DataFrame([score(stock) for stock in stocks], dtype=float)
+def summary(stocks: list[Simulated], model: str) -> "pd.Series[float]":
+    scores = pd.DataFrame([score(stock, model) for stock in stocks], dtype=float)
     row = scores.mean()
     row["MSY error if passed"] = scores["MSY error if passed"].median()
     return 100 * row
 
 
-def main(count: int) -> None:
+def main(count: int, model: str = "state-space") -> None:
     rows = {
-        history: summary([simulate(10_000 * kind + seed, history) for seed in range(count)])
+        history: summary([simulate(10_000 * kind + seed, history) for seed in range(count)], model)
         for kind, history in enumerate(HISTORIES)
     }
     covered = np.mean([row["MSY covered"] for row in rows.values()])
     rows["3% creep"] = summary(
-        [simulate(50_000 + seed, "fished down, then eased", 0.03) for seed in range(count)]
+        [simulate(50_000 + seed, "fished down, then eased", 0.03) for seed in range(count)], model
     )
-    rows["unrelated index"] = summary([unrelated(60_000 + seed) for seed in range(count)])
+    rows["unrelated index"] = summary([unrelated(60_000 + seed) for seed in range(count)], model)
     print(f"Percentages of {count} stocks a row; the error is a median.")
     print(pd.DataFrame(rows).T.round(1).to_string())
     print(f"MSY covered in the {count * len(HISTORIES)} stocks that meet the assumptions: {covered:.1f}%")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200, *sys.argv[2:3])

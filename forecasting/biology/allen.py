@@ -95,7 +95,7 @@ def assess_allen(weights: MeanWeights, options: BiologyOptions) -> Findings:
                 *_sensitivity(curve, weights, mortality, options),
             ]
         )
-        sound = curve is fit.trusted and not weights.falling_ages
+        sound = curve is fit.trusted and not weights.doubts(curve.growth, mortality)
         findings += found.with_status("accepted" if sound else "doubtful")
     return findings
 
@@ -244,14 +244,8 @@ def _cautions(fit: AllenGrowth, weights: MeanWeights, options: BiologyOptions) -
             consistent=optimal_length(fit.trusted.growth, mortality),
         )
         yield Note(MODEL, "birth-size", text, "warning")
-    if weights.falling_ages:
-        text = say(
-            "Mean weight falls at age {ages}, which no growth curve can follow. Check those samples.",
-            "El peso medio baja a la edad {ages}, lo que ninguna curva de crecimiento puede seguir. Revise "
-            "esas muestras.",
-            ages=", ".join(f"{age:g}" for age in weights.falling_ages),
-        )
-        yield Note(MODEL, "weights-fall", text, "warning")
+    for code, text in weights.doubts(fit.trusted.growth, mortality).items():
+        yield Note(MODEL, code, text, "warning")
     if too_long := [length for length in options.size_limits if length >= l_inf]:
         text = say(
             "A limit of {lengths} mm has no yield, as fish only approach {l_inf} mm.",

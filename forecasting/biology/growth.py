@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 SLOWEST, FASTEST = 1e-3, 30.0
 # Birth weight and W∞ settle on each other within a dozen rounds unless there is no solution.
 ROUNDS = 200
+# An asymptote this many times the largest size seen is an extrapolation, not a measurement.
+FARTHEST_ASYMPTOTE = 3.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,8 @@ def _isometric_birth_weight(anchors: Anchors, length_share: float) -> float:
         previous, weight = weight, _solve(anchors, weight)[0] * length_share**3
         if math.isclose(weight, previous, rel_tol=1e-10):
             return weight
+        if weight >= anchors.weights[0]:
+            break
     raise _no_curve(anchors)
 
 

@@ -19,7 +19,7 @@ from forecasting.biology.recruitment import (
     read_record,
 )
 from forecasting.biology.stock_recruit import CONCENTRATION, RELATIONS, Spawners
-from forecasting.results import Estimate, Findings, Note, attempt, failure_note, say
+from forecasting.results import Estimate, Findings, Note, Text, attempt, failure_note, say
 
 # The customary least difference in AICc that counts as evidence.
 CLEAR_AICC = 2.0
@@ -47,9 +47,7 @@ def assess_recruitment(recruitment: pd.DataFrame, options: BiologyOptions) -> Fi
 
 
 def _comparison(fits: Sequence[TestedFit], record: Record) -> Iterator[Estimate | Note]:
-    logs = np.log(record.rows["recruits"].to_numpy())
-    # Leaving a year out of a mean stretches its error by n/(n − 1).
-    baseline = float(logs.std()) * len(logs) / (len(logs) - 1)
+    baseline = record.baseline_error
     yield Estimate(MODEL, "baseline_loo_error", baseline, unit="log")
     en = "In years left out of the fit, {best} predicts recruitment best: it typically misses by a factor "
     en += "of {factor}, against {baseline} for the plain average."
@@ -88,14 +86,14 @@ def _outlook(fits: Sequence[TestedFit], record: Record, options: BiologyOptions)
         # Csirke's curve, given a concentration that nobody measured, would be too sure of itself.
         measured = row[SPAWNERS].notna().to_numpy().all()
         best = next((each for each in fits if measured or each.fit.relation is not CONCENTRATION), fits[0])
-        estimate = _predicted(best, spawners, int(year), "")
+        estimate = _predicted(best, spawners, record, int(year), "")
         yield estimate
         if year == record.pending.index[-1]:
             yield _outlook_note(estimate, best, spawners, record)
         for tested in (each for each in fits if each.fit.relation is CONCENTRATION):
             for level in dict.fromkeys(options.outlook_concentrations):
                 supposed = Spawners(spawners.biomass, np.array([level]))
-                yield _predicted(tested, supposed, int(year), f"concentration={level:g}")
+                yield _predicted(tested, supposed, record, int(year), f"concentration={level:g}")
 
 
 def _within_record(tested: TestedFit, spawners: Spawners) -> bool:
@@ -109,7 +107,27 @@ def _within_record(tested: TestedFit, spawners: Spawners) -> bool:
     )
 
 
-def _predicted(tested: TestedFit, spawners: Spawners, year: int, series: str) -> Estimate:
+def _doubts(tested: TestedFit, spawners: Spawners, record: Record) -> list[Text]:
+    """What speaks against an outlook from this curve."""
+    doubts = {
+        Text(
+            "Its spawners are outside the range on record, so treat this with caution.",
+            "Sus reproductores quedan fuera de lo registrado, así que conviene tomarlo con cautela.",
+        ): not _within_record(tested, spawners),
+        Text(
+            "In past years the curve predicted no better than the plain average.",
+            "En años pasados la curva no predijo mejor que el simple promedio.",
+        ): tested.loo_error >= record.baseline_error,
+        say(
+            "The curve leaves out the total failure of {years}, so it is too hopeful.",
+            "La curva omite el fracaso total de {years}, así que es demasiado optimista.",
+            years=", ".join(map(str, record.failed_years)),
+        ): bool(record.failed_years),
+    }
+    return [text for text, holds in doubts.items() if holds]
+
+
+def _predicted(tested: TestedFit, spawners: Spawners, record: Record, year: int, series: str) -> Estimate:
     found = tested.fit.predict(spawners)
     return Estimate(
         MODEL,
@@ -121,7 +139,7 @@ def _predicted(tested: TestedFit, spawners: Spawners, year: int, series: str) ->
         series,
         year,
         basis=tested.fit.relation.name,
-        status=tested.status if _within_record(tested, spawners) else "doubtful",
+        status="doubtful" if _doubts(tested, spawners, record) else tested.status,
     )
 
 
@@ -130,9 +148,8 @@ def _outlook_note(outlook: Estimate, tested: TestedFit, spawners: Spawners, reco
     en += "{upper}. A typical year has {typical}."
     es = "Para {year} se espera un reclutamiento de alrededor de {median}, y muy probablemente entre {lower} "
     es += "y {upper}. Un año típico tiene {typical}."
-    if not _within_record(tested, spawners):
-        en += " Its spawners are outside the range on record, so treat this with caution."
-        es += " Sus reproductores quedan fuera de lo registrado, así que conviene tomarlo con cautela."
+    for doubt in _doubts(tested, spawners, record):
+        en, es = f"{en} {doubt.en}", f"{es} {doubt.es}"
     text = say(
         en,
         es,

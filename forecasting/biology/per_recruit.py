@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from forecasting.biology.growth import Floats, Growth
-from forecasting.results import Curve, Estimate, Findings, Note, say
+from forecasting.results import Curve, Estimate, Findings, Note, Status, say
 
 MODEL = "yield-per-recruit"
 # (1 − x)³ = Σ CUBE[n] xⁿ, which makes the yield's integral a sum of four exponentials.
@@ -27,12 +27,13 @@ CURVE_POINTS = 51
 
 @dataclass(frozen=True)
 class Cohort:
-    """How a fish grows and dies. `basis` says where the growth curve came from."""
+    """How a fish grows and dies. `basis` and `status` are those of the growth curve."""
 
     growth: Growth
     mortality: float
     weight_unit: str = "g"
     basis: str = ""
+    status: Status = "accepted"
 
     def fishing_range(self) -> Floats:
         return np.linspace(0, DRAWN_F * self.mortality, CURVE_POINTS)
@@ -74,7 +75,7 @@ def assess_yield(cohort: Cohort, limits: tuple[float, ...], fishing: float | Non
             "por debajo de la talla a la que se acercan los peces.",
         )
         items.append(Note(MODEL, "needs-setting", text))
-    return Findings.of(items)
+    return Findings.of(items).with_status(cohort.status)
 
 
 def _at_limit(

@@ -39,6 +39,14 @@ class Record:
     pending: pd.DataFrame
     p: float
     notes: tuple[Note, ...]
+    # The years that had spawners and no recruits at all, which a fit on logs cannot use.
+    failed_years: tuple[int, ...] = ()
+
+    @property
+    def baseline_error(self) -> float:
+        """The `loo_error` of the plain average. Leaving a year out stretches its error by n/(n − 1)."""
+        logs = np.log(self.rows["recruits"].to_numpy())
+        return float(logs.std()) * len(logs) / (len(logs) - 1)
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,7 @@ class TestedFit:
 def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> Record:
     table = recruitment.set_index(recruitment["year"].astype(int))[[*SPAWNERS, "recruits"]].sort_index()
     later = table.index > table.index[table["recruits"].notna()].max()
+    barren = table.index[(table["recruits"] == 0) & (table[SPAWNERS] > 0).any(axis=1)]
     table = table.where(table > 0)
     first, last = options.recruitment_years or (-math.inf, math.inf)
     chosen = table[~later & (table.index >= first) & (table.index <= last)]
@@ -93,7 +102,8 @@ def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> Record:
             years=", ".join(map(str, rows.index[rows[SPAWNERS].isna().any(axis=1)])),
         )
         notes.append(Note(MODEL, "average-concentration", text))
-    return Record(rows, table[later & table.index.isin(measured)], p, tuple(notes))
+    failed = tuple(barren.intersection(chosen.index).tolist())
+    return Record(rows, table[later & table.index.isin(measured)], p, tuple(notes), failed)
 
 
 def fit_and_test(relation: Relation, record: Record) -> TestedFit:

@@ -76,4 +76,7 @@ def _optimal_length(tables: Mapping[str, pd.DataFrame], options: BiologyOptions)
         cohort = best_cohort(tables, options)
     except CannotFit:
         return None
+    # A doubtful optimum is no yardstick, and neither is that of a cohort with no peak.
+    if cohort.status != "accepted" or cohort.growth.optimal_age(cohort.mortality) == 0:
+        return None
     return allen.optimal_length(cohort.growth, cohort.mortality)

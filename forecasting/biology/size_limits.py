@@ -13,7 +13,7 @@ from forecasting.biology.options import BiologyOptions
 from forecasting.biology.per_recruit import Cohort
 from forecasting.biology.von_bertalanffy import SizeCurve, fit_lengths, fit_weights
 from forecasting.biology.weights import mean_weights
-from forecasting.results import CannotFit, Findings, Note, NotIdentifiable, attempt, say
+from forecasting.results import CannotFit, Findings, Note, NotIdentifiable, Status, attempt, say
 
 Tables = Mapping[str, pd.DataFrame]
 # The results that rest on today's fishing mortality.
@@ -53,8 +53,10 @@ def best_cohort(tables: Tables, options: BiologyOptions) -> Cohort:
     (mortality,) = options.required("natural_mortality")
 
     def anchored() -> Cohort:
-        curve = allen_growth(mean_weights(tables["weight_at_age"], options), options).trusted
-        return Cohort(curve.growth, mortality, "g", f"growth anchored at birth, {curve.basis}")
+        weights = mean_weights(tables["weight_at_age"], options)
+        curve = allen_growth(weights, options).trusted
+        status: Status = "doubtful" if weights.doubts(curve.growth, mortality) else "accepted"
+        return Cohort(curve.growth, mortality, "g", f"growth anchored at birth, {curve.basis}", status)
 
     def from_weights() -> Cohort:
         (l_inf,) = options.required("asymptotic_length")

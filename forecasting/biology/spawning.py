@@ -87,7 +87,7 @@ def assess_spawning(
             Estimate(MODEL, name, float(value), unit="fraction", series=series, basis=cohort.basis)
             for name, value in values.items()
         )
-    return Findings.of(items)
+    return Findings.of(items).with_status(cohort.status)
 
 
 def _spawning_ages(cohort: Cohort, maturity: Maturity) -> Floats:

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 from scipy.optimize import least_squares
 
-from forecasting.biology.growth import Floats, Growth, grown_share
+from forecasting.biology.growth import FARTHEST_ASYMPTOTE, Floats, Growth, grown_share
 from forecasting.biology.options import BiologyOptions
 from forecasting.biology.weights import MeanWeights
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status, say
@@ -19,8 +19,6 @@ WEIGHT = "weight"
 FEWEST_AGES = 4
 # Bounds on k × the span of ages. Past them the data are a straight line or already level.
 SLOWEST, FASTEST = 0.05, 50.0
-# An asymptote this many times the largest size seen is an extrapolation, not a measurement.
-FARTHEST_ASYMPTOTE = 3.0
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from forecasting.biology.growth import Anchors, Floats, Growth, anchored_growth
+from forecasting.biology.growth import FARTHEST_ASYMPTOTE, Anchors, Floats, Growth, anchored_growth
 from forecasting.biology.options import BiologyOptions
-from forecasting.results import CannotFit, say
+from forecasting.results import CannotFit, Text, say
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,39 @@ class MeanWeights:
 
     def squared_error(self, growth: Growth) -> float:
         return float(self.samples @ (growth.weight(self.ages) - self.weights) ** 2)
+
+    def doubts(self, growth: Growth, mortality: float) -> dict[str, Text]:
+        """Why these weights may not bear out a curve or its best age, by the code of the note."""
+        doubts = {}
+        if self.falling_ages:
+            doubts["weights-fall"] = say(
+                "Mean weight falls at age {ages}, which no growth curve can follow. Check those samples.",
+                "El peso medio baja a la edad {ages}, lo que ninguna curva de crecimiento puede seguir. "
+                "Revise esas muestras.",
+                ages=", ".join(f"{age:g}" for age in self.falling_ages),
+            )
+        spread = self.samples @ (self.weights - np.average(self.weights, weights=self.samples)) ** 2
+        if self.squared_error(growth) > spread:
+            doubts["poor-fit"] = say(
+                "The growth curve fits the weights worse than their plain average does. Check anchor_ages.",
+                "La curva de crecimiento ajusta los pesos peor que su simple promedio. Revise anchor_ages.",
+            )
+        if growth.w_inf > FARTHEST_ASYMPTOTE * self.weights.max():
+            doubts["asymptote-unobserved"] = say(
+                "The growth curve levels off at {w_inf} g, far above any weight sampled. Older fish would "
+                "help.",
+                "La curva de crecimiento se nivela en {w_inf} g, muy por encima de los pesos muestreados. "
+                "Ayudarían peces más viejos.",
+                w_inf=growth.w_inf,
+            )
+        if growth.optimal_age(mortality) < self.ages[0]:
+            doubts["peak-unobserved"] = say(
+                "The best age comes before the youngest sampled, {age} years, so no weight bears it out.",
+                "La mejor edad es anterior a la menor muestreada, {age} años, así que ningún peso la "
+                "respalda.",
+                age=float(self.ages[0]),
+            )
+        return doubts
 
 
 def mean_weights(weight_at_age: pd.DataFrame, options: BiologyOptions) -> MeanWeights:

@@ -186,7 +186,7 @@ class Adviser:
         for year, effort, catch in zip(
             range(data.first_year, self.year), data.effort, data.catch, strict=True
         ):
-            if np.isnan(effort) or year in data.guessed_years or not has_effort(data, year):
+            if np.isnan(effort) or year in data.fleet_gaps or not has_effort(data, year):
                 continue
             optimum = self._optimal_effort(year, self._past_terms(year))
             basis = "this fleet, nominal effort"

@@ -64,8 +64,9 @@ def no_advice(reason: Text, data: StockData | None) -> Text:
 
 def nothing_passed(objections: Sequence[Check]) -> Text:
     return say(
-        "No stock model passed its checks; in the main one, {why}.",
-        "Ningún modelo de la población pasó las pruebas; en el principal, {why}.",
+        "The main stock model failed its checks, because {why}, and no other can stand in for it.",
+        "El modelo principal de la población no pasó las pruebas, porque {why}, y ningún otro puede "
+        "sustituirlo.",
         why=_why([check for check in objections if check.outcome == "failed"]),
     )
 

@@ -116,10 +116,9 @@ def steady_optimum(
     stock, market = GompertzStock(r, K, q), Market.of(price, cost, discount)
     with np.errstate(all="ignore"):
         max_effort = float(greatest_viable_effort(stock, collapse_threshold))
-        if price * q * K <= cost:
-            return SteadyOptimum(K, 0.0, 0.0, max_effort, profitable=False)
-        biomass = float(golden_biomass(stock, market, 0.0))
-        effort = float(stock.balancing_effort(0.0, biomass))
+        profitable = price * q * K > cost
+        biomass = float(golden_biomass(stock, market, 0.0)) if profitable else K
+        effort = float(stock.balancing_effort(0.0, biomass)) if profitable else 0.0
     if not math.isfinite(q * effort * biomass + max_effort):
         raise CannotFit(
             say(
@@ -127,7 +126,7 @@ def steady_optimum(
                 "Estos parámetros dan un óptimo demasiado extremo para calcularlo. Revise sus unidades.",
             )
         )
-    return SteadyOptimum(biomass, effort, q * effort * biomass, max_effort, profitable=True)
+    return SteadyOptimum(biomass, effort, q * effort * biomass, max_effort, profitable)
 
 
 def marginal_value(stock: GompertzStock, market: Market, time: ArrayLike, biomass: ArrayLike) -> Floats:
@@ -148,7 +147,10 @@ def golden_biomass(stock: GompertzStock, market: Market, time: ArrayLike) -> Flo
     if market.cost == 0:
         return np.asarray(stock.capacity(time) * np.exp(-costless))
     log_weight = np.log(impatience * market.cost / (price * stock.q)) - stock.log_capacity(time)
-    return np.asarray(stock.capacity(time) * np.exp(wrightomega(log_weight + costless) - costless))
+    omega = wrightomega(log_weight + costless)
+    # Two forms of −u. Where ω is large, the second is a difference of nearly equal numbers.
+    log_share = np.where(omega > 1, log_weight - np.log(np.maximum(omega, 1)), omega - costless)
+    return np.asarray(stock.capacity(time) * np.exp(log_share))
 
 
 def moments_of(years: ArrayLike) -> Floats:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from forecasting.management import advice, advice_wording, comparison
 from forecasting.management.optimal_policy import optimal_policy
+from forecasting.production.checklist import Verdict
 from forecasting.production.fit import StockFit
 from forecasting.production.fit_findings import plotting_findings
 from forecasting.production.gompertz_fox import GompertzFit
@@ -17,7 +18,7 @@ from forecasting.production.options import StockOptions
 from forecasting.production.records import Outcome, Records
 from forecasting.production.registry import CATCH_DRIVEN, HEADLINE, MODELS
 from forecasting.production.stock_data import StockData
-from forecasting.results import CannotFit, Findings, Note, attempt, failure_note
+from forecasting.results import CannotFit, Check, Findings, Note, attempt, failure_note
 
 
 def assess_stock(
@@ -74,13 +75,18 @@ def _advice(
     options: StockOptions,
 ) -> Findings:
     """From the headline unless it failed. A model with no process error must pass every check to stand in."""
-    # The others hold catchability constant, so they cannot stand in where the user says that it drifts.
-    for name in [HEADLINE] if options.catchability_drift else CATCH_DRIVEN:
+    verdict = outcomes[HEADLINE].verdict if HEADLINE in outcomes else None
+    failed = {check.name for check in verdict.checks if check.outcome == "failed"} if verdict else set()
+    # The others hold catchability constant. They also take every good or bad year for an effect of fishing,
+    # and so find one where the headline has shown that there may be none.
+    alone = options.catchability_drift or "fishing-signal" in failed
+    for name in [HEADLINE] if alone else CATCH_DRIVEN:
         outcome = outcomes.get(name)
         trusted = ("accepted", "doubtful") if name == HEADLINE else ("accepted",)
         if outcome and outcome.status in trusted and isinstance(outcome.fit, StockFit) and outcome.verdict:
-            return advice.advise(name, outcome.fit, outcome.verdict, options)
-    verdict = outcomes[HEADLINE].verdict if HEADLINE in outcomes else None
+            second_best = Check(name, "stand-in", "doubtful", advice_wording.NO_PROCESS_ERROR)
+            judged = outcome.verdict if name == HEADLINE else Verdict((second_best,))
+            return advice.advise(name, outcome.fit, judged, options)
     reason = advice_wording.nothing_passed(verdict.objections) if verdict else failures[HEADLINE].text
     return Findings(
         notes=(Note(advice.MODEL, "no-advice", advice_wording.no_advice(reason, data), "warning"),)

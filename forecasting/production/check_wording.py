@@ -51,6 +51,10 @@ DOUBTS = {
         "the estimates may shift as years are added", "las estimaciones pueden cambiar al añadir años"
     ),
     "hindcast": Text("the model predicted recent years poorly", "el modelo predijo mal los últimos años"),
+    "stand-in": Text(
+        "the main model failed and a simpler one stands in",
+        "el modelo principal falló y lo sustituye uno más simple",
+    ),
 }
 
 PARAMETERS = {
@@ -88,6 +92,10 @@ SURVEY_TOO_SMALL = (
     "tonnes.",
     "La captura anual suele ser {ratio} veces el crucero «{name}»; compruebe que este mide toda la "
     "población, en toneladas.",
+)
+CATCH_EMPTIES_STOCK = (
+    "By this fit the catch of {year} took nearly the whole stock, or more; check that figure.",
+    "Según este ajuste, la captura de {year} se llevó casi toda la población, o más; revise esa cifra.",
 )
 
 CONVERGED = Text("The fit converged.", "El ajuste convergió.")

@@ -13,6 +13,7 @@ import numpy as np
 
 from forecasting.production import check_wording as words
 from forecasting.production import residuals, retrospective
+from forecasting.production.dynamics import LEAST_SURVIVAL
 from forecasting.production.fit import Evidence, Interval
 from forecasting.production.retrospective import Peel
 from forecasting.production.stock_data import StockData, spell_years
@@ -121,7 +122,17 @@ def _records(evidence: Evidence) -> Result:
         _against(_GUESSED_CATCH, share, guessed),
         _against(_STALE_YEARS, data.last_year - last_seen, stale),
         *_survey_scales(data),
+        *_emptying_catch(evidence),
     )
+
+
+def _emptying_catch(evidence: Evidence) -> Iterator[Result]:
+    """No index follows the last year's catch, so nothing else would object to one larger than the stock."""
+    biomass = evidence.trajectory.biomass
+    survival = biomass[1:] / biomass[:-1]
+    if survival.min() < LEAST_SURVIVAL:
+        text = say(*words.CATCH_EMPTIES_STOCK, year=evidence.data.first_year + int(survival.argmin()))
+        yield Result("doubtful", text, float(survival.min()), LEAST_SURVIVAL)
 
 
 def _survey_scales(data: StockData) -> Iterator[Result]:

@@ -19,7 +19,7 @@ _NEARLY_FOX = 1e-12
 
 # A year that would leave less than this share of the stock is continued along the tangent of the log, so
 # that a catch larger than the stock costs a fit dearly and yet leaves it a slope to follow.
-_LEAST_SURVIVAL = 0.1
+LEAST_SURVIVAL = 0.1
 # Limits on log(B/K) that keep hopeless trial parameters finite. No fitted stock comes near them.
 _LOG_DEPLETION_LIMITS = (-12.0, 4.0)
 
@@ -41,7 +41,7 @@ def growth_slope(growth: Array, r: Array, shape: Array | float) -> Array:
 def advance(log_depletion: Array, net_growth: Array) -> tuple[Array, Array]:
     """Next year's log(B/K) from B' = B (1 + net_growth), and its derivative with respect to `net_growth`."""
     survival = 1 + net_growth
-    kept = np.maximum(survival, _LEAST_SURVIVAL)
+    kept = np.maximum(survival, LEAST_SURVIVAL)
     slope = 1 / kept
     following = log_depletion + np.log(kept) + (survival - kept) * slope
     lowest, highest = _LOG_DEPLETION_LIMITS

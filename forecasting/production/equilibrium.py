@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import stats
 
+from forecasting.production.dynamics import Array
+from forecasting.production.stock_data import spell_years
 from forecasting.results import (
     EFFORT_UNIT,
-    CannotFit,
     Check,
     Curve,
     Estimate,
@@ -24,8 +24,6 @@ from forecasting.results import (
     NotIdentifiable,
     say,
 )
-
-Array = NDArray[np.float64]
 
 NOMINAL_BASIS = "landed weight of this fleet, nominal effort"
 # Two years fix the line, and two more give its error some meaning.
@@ -56,7 +54,7 @@ FOX = YieldCurve("fox-equilibrium", np.log, np.exp, peak=lambda _, slope: -1 / s
 def fit_equilibrium(
     curve: YieldCurve, yearly: pd.DataFrame, years: tuple[int, int] | None = None, basis: str = NOMINAL_BASIS
 ) -> Findings:
-    """`yearly` is indexed by year, with `catch` and `effort`. Raises `CannotFit` if yield has no maximum."""
+    """`yearly` is indexed by year, with `catch` and `effort`. With no peak, raises `NotIdentifiable`."""
     rows = _usable_years(yearly, years)
     catch, effort = rows["catch"].to_numpy(float), rows["effort"].to_numpy(float)
     response = curve.link(catch / effort)
@@ -90,6 +88,7 @@ def fit_equilibrium(
             Curve(name, "catch", "effort", tuple(effort[order].tolist()), tuple(catch[order].tolist()), "t"),
             *_checks(name, float(line.pvalue), effort.min() <= best <= effort.max()),
             _assumption(name, rows.index.astype(int).tolist()),
+            *_left_out(name, yearly, years, rows.index.astype(int).tolist()),
         ]
     )
     return findings.with_status("doubtful" if line.pvalue < SIGNIFICANCE else "not identifiable")
@@ -101,7 +100,7 @@ def _usable_years(yearly: pd.DataFrame, years: tuple[int, int] | None) -> pd.Dat
         rows = rows[(rows.index >= years[0]) & (rows.index <= years[1])]
     rows = rows[(rows > 0).all(axis=1)]
     if len(rows) < FEWEST_YEARS:
-        raise CannotFit(
+        raise NotIdentifiable(
             say(
                 "An equilibrium fit needs {least} years with catch and effort above zero, within "
                 "equilibrium_years if that is set, and there are {count}.",
@@ -178,3 +177,17 @@ def _assumption(name: str, years: list[int]) -> Note:
         last=years[-1],
     )
     return Note(name, "equilibrium", text, "warning")
+
+
+def _left_out(
+    name: str, yearly: pd.DataFrame, years: tuple[int, int] | None, used: list[int]
+) -> Iterator[Note]:
+    with_effort = yearly.index[yearly["effort"].notna()]
+    first, last = years or (int(with_effort.min()), int(with_effort.max()))
+    if gaps := set(range(first, last + 1)) - set(used):
+        text = say(
+            "Catch or effort is zero or missing in {years}, which the fit leaves out.",
+            "La captura o el esfuerzo faltan o son cero en {years}, que el ajuste omite.",
+            years=spell_years(gaps),
+        )
+        yield Note(name, "years-left-out", text)

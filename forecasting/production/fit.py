@@ -14,6 +14,8 @@ from forecasting.production.stock_data import StockData
 
 # The edges of a 95% interval.
 TAILS = (0.025, 0.975)
+# The likelihood-ratio test's 95% point: a start within this of the best is as good an answer.
+AS_GOOD = 3.84
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ RECENT_YEARS = 5
 def recent_fishing(data: StockData, year: int) -> list[int]:
     """The positions of the latest years, up to `year`, in which the fleet reported a catch."""
     fished = np.flatnonzero(data.catch[: year - data.first_year + 1] > 0)
-    return [int(at) for at in fished if data.first_year + at not in data.guessed_years][-RECENT_YEARS:]
+    return [int(at) for at in fished if data.first_year + at not in data.fleet_gaps][-RECENT_YEARS:]
 
 
 def has_effort(data: StockData, year: int) -> bool:

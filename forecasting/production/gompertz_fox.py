@@ -1,8 +1,8 @@
 """`gompertz-fox` and its periodic forms: a stock driven by effort (Borbón González 2002, chapter IV).
 
-Each of `FORMS` is called as `form(data, options)` and gives a `GompertzFit`. In `gompertz_fox_findings`,
-`verdict_of(fit)` runs the checklist and `describe(fit, verdict)` gives the rows to store. Unless the fit is
-not identifiable, `management.optimal_policy.optimal_policy(fit.best, options, fit.replicates)` is its advice.
+Each of `FORMS` is called as `form(data, options)` and gives a `GompertzFit`. `gompertz_fox_checks` judges it
+and `gompertz_fox_findings` gives the rows to store. Unless the fit is not identifiable,
+`management.optimal_policy.optimal_policy(fit.best, options, fit.replicates)` is its advice.
 
 These models see one fleet's landings and effort, and no surveys or other fleets: see `BASIS`.
 """
@@ -20,11 +20,11 @@ import pandas as pd
 from forecasting.management.gompertz import WEIGHTS, FittedStock
 from forecasting.production import gompertz_fox_jackknife as jackknife
 from forecasting.production.dynamics import Array
-from forecasting.production.fit import Evidence, Interval, Trajectory
+from forecasting.production.fit import AS_GOOD, Evidence, Interval, Trajectory
 from forecasting.production.gompertz_fox_likelihood import Likelihood
 from forecasting.production.least_squares import Solutions
 from forecasting.production.options import StockOptions
-from forecasting.production.residuals import lag_one_correlation
+from forecasting.production.residuals import independent_share
 from forecasting.production.retrospective import MOST_PEELS
 from forecasting.production.stock_data import DERIVED_INDEX, FEWEST_YEARS, Index, StockData, spell_years
 from forecasting.results import CannotFit, NotIdentifiable, say
@@ -32,8 +32,6 @@ from forecasting.results import CannotFit, NotIdentifiable, say
 BASIS = "this fleet, landed weight at nominal effort"
 # Years beyond a periodic form's unknowns, so that even its shortest retrospective refit has one to spare.
 _SPARE_YEARS = MOST_PEELS + 1
-# The likelihood-ratio test's 95% point: a start within this of the best is as good an answer.
-_AS_GOOD = 3.84
 # Refits on fewer years, or with no fishing, start from this many of the best solutions.
 _RESTARTS = 4
 # An exact fit still needs a finite likelihood.
@@ -113,7 +111,7 @@ class GompertzFit:
         if self.best.stock.r == 0:
             return None
         deviance = self.observations * np.log(self.solutions.squares.clip(min=_LEAST_SQUARES) / self.squares)
-        rivals = self.solutions.parameters[:, (deviance <= _AS_GOOD) & self.solutions.converged]
+        rivals = self.solutions.parameters[:, (deviance <= AS_GOOD) & self.solutions.converged]
         trajectory = _trajectory(self.best)
         residuals = np.log(self.data.indices[0].values / trajectory.expected[DERIVED_INDEX])
         return Evidence(
@@ -140,8 +138,7 @@ class GompertzFit:
         unfished = replace(self.likelihood, fished=False)
         starts = np.hstack([_best(self.solutions, _RESTARTS), _best(unfished.solve_all()[0], 1)])
         squares = max(float(unfished.solve(starts).squares.min()), _LEAST_SQUARES)
-        correlation = max(0.0, lag_one_correlation(residuals))
-        return self.observations * math.log(squares / self.squares) * (1 - correlation) / (1 + correlation)
+        return self.observations * math.log(squares / self.squares) * independent_share([residuals])
 
 
 @dataclass(frozen=True)
@@ -193,9 +190,7 @@ def _effort_record(data: StockData) -> StockData:
     span = slice(np.flatnonzero(data.effort > 0)[0], np.flatnonzero(data.effort >= 0)[-1] + 1)
     years = np.arange(data.first_year, data.last_year + 1)[span]
     catch, effort = data.catch[span], data.effort[span]
-    # Fish landed with no effort mean that the effort went unreported.
-    effort = np.where((effort > 0) | ((effort == 0) & (catch == 0)), effort, np.nan)
-    known = (effort > 0) & (catch > 0) & ~np.isin(years, data.guessed_years)
+    known = (effort > 0) & (catch > 0) & ~np.isin(years, data.fleet_gaps)
     repairs = []
     if np.isnan(effort).any():
         en = "Effort is missing for {years}: it was interpolated, and those years' catch rates were left out."
@@ -208,7 +203,7 @@ def _effort_record(data: StockData) -> StockData:
     return StockData(
         first_year=int(years[0]),
         catch=catch,
-        other_catch=np.zeros_like(catch),
+        other_catch=data.other_catch[span],
         effort=np.asarray(pd.Series(effort).interpolate(), dtype=np.float64),
         sst=data.sst[span],
         indices=(Index(DERIVED_INDEX, np.append(catch / np.where(known, effort, np.nan), np.nan)),),

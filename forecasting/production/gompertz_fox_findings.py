@@ -1,36 +1,24 @@
-"""A Gompertz-Fox fit as estimates, with jackknife errors and the test of its cycle."""
+"""A Gompertz-Fox fit as estimates, with jackknife errors."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
 
 from forecasting.management.gompertz import WEIGHTS, FittedStock
 from forecasting.production import gompertz_fox_jackknife as jackknife
-from forecasting.production.checklist import Verdict, judge
+from forecasting.production.checklist import Verdict
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import Interval
 from forecasting.production.fit_findings import verdict_findings
 from forecasting.production.gompertz_fox import BASIS, GompertzFit
-from forecasting.production.gompertz_fox_likelihood import SHORTEST_PERIOD
-from forecasting.results import EFFORT_UNIT, Check, Estimate, Findings, Note, say
+from forecasting.results import EFFORT_UNIT, Estimate, Findings, Note
 
 ERROR_SUFFIX = "_standard_error"
-SIGNIFICANCE = 0.05
 
 Quantity = tuple[str, str, Callable[[FittedStock], float]]
 YearlyQuantity = tuple[str, str, Callable[[FittedStock], Array]]
-
-
-def verdict_of(fit: GompertzFit, *, with_refits: bool = True) -> Verdict:
-    """The checklist of every dynamic model, and a periodic form's own checks."""
-    own = (*_cycle_check(fit), *_growth_check(fit))
-    if fit.evidence is None:
-        return Verdict(own)
-    verdict = judge(fit.name, fit.evidence, with_refits=with_refits)
-    return replace(verdict, checks=verdict.checks + own)
 
 
 def describe(fit: GompertzFit, verdict: Verdict) -> Findings:
@@ -110,50 +98,3 @@ def _yearly(fit: GompertzFit) -> Iterator[Estimate]:
         replicates = np.transpose([*map(quantity, fit.replicates)])
         for year, (value, refits) in enumerate(zip(quantity(fit.best), replicates, strict=True), first):
             yield _estimate(fit, name, unit, interval(value, refits), year)
-
-
-def _cycle_check(fit: GompertzFit) -> Iterator[Check]:
-    """An F test against constant r and K. Noise fits some frequency well, so it counts those searched."""
-    likelihood = fit.likelihood
-    if "frequency" not in likelihood.names:
-        return
-    waves = sum(name.endswith(("_sin", "_cos")) for name in likelihood.names)
-    freedom = fit.observations - likelihood.unknowns
-    ratio = (fit.steady_squares - fit.squares) / waves / (fit.squares / freedom)
-    # The search is continuous, which is worth about twice the independent frequencies in its range.
-    searched = 2 * len(likelihood.effort) / SHORTEST_PERIOD
-    p_value = min(1.0, searched * float(stats.f.sf(ratio, waves, freedom)))
-    period = 2 * math.pi / fit.best.stock.cycle.frequency
-    if p_value < SIGNIFICANCE:
-        en = "A cycle of {period} years fits clearly better than constant conditions."
-        es = "Un ciclo de {period} años ajusta claramente mejor que unas condiciones constantes."
-    else:
-        en = "The cycle of {period} years could be chance: constant conditions fit about as well."
-        es = "El ciclo de {period} años podría ser casual: unas condiciones constantes ajustan casi igual."
-    text = say(en, es, period=period)
-    yield Check(
-        fit.name, "cycle", "passed" if p_value < SIGNIFICANCE else "doubtful", text, p_value, SIGNIFICANCE
-    )
-
-
-def _growth_check(fit: GompertzFit) -> Iterator[Check]:
-    if "r_sin" not in fit.likelihood.names:
-        return
-    lowest = fit.best.stock.r - fit.best.stock.cycle.r_amplitude
-    if fit.best.stock.r == 0:
-        text = say(
-            "With zero_mean_growth the stock shrinks as much as it grows, so it has no sustainable yield.",
-            "Con zero_mean_growth la población decrece tanto como crece, así que no tiene rendimiento "
-            "sostenible.",
-        )
-        yield Check(fit.name, "positive-growth", "failed", text, lowest, 0.0)
-        return
-    if lowest > 0:
-        en = "The growth rate stays above zero throughout its cycle."
-        es = "La tasa de crecimiento es mayor que cero durante todo su ciclo."
-    else:
-        en = "The growth rate is negative in part of its cycle, when a small stock would shrink and an "
-        en += "overcrowded one grow."
-        es = "La tasa de crecimiento es negativa en parte de su ciclo, cuando una población pequeña "
-        es += "menguaría y una excesiva crecería."
-    yield Check(fit.name, "positive-growth", "passed" if lowest > 0 else "doubtful", say(en, es), lowest, 0.0)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from forecasting.production.stock_data import zeros_as_missing
 from forecasting.results import CannotFit, Estimate, Findings, Note, attempt, say
 
 MODEL = "logistic"
@@ -24,10 +25,18 @@ def survey_series(surveys: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[float
         yield str(name), rows.set_index(rows["year"].astype(int))["biomass"].sort_index()
 
 
+def zero_notes(model: str, surveys: pd.DataFrame) -> Iterator[Note]:
+    """For the values that `survey_series` passes over."""
+    for name, rows in surveys[surveys["biomass"] == 0].groupby("survey"):
+        yield Note(
+            model, "data-repair", zeros_as_missing(str(name), rows["year"].astype(int)), series=str(name)
+        )
+
+
 def fit_logistic(surveys: pd.DataFrame) -> Findings:
     """`surveys` has year, survey and biomass. All is doubtful, as K is a noisy series' luckiest value."""
     fits = (attempt(MODEL, partial(_fit, name, biomass), name) for name, biomass in survey_series(surveys))
-    return sum(fits, Findings()).with_status("doubtful")
+    return sum(fits, Findings.of(zero_notes(MODEL, surveys))).with_status("doubtful")
 
 
 def _fit(name: str, biomass: "pd.Series[float]") -> Findings:

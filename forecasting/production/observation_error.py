@@ -10,9 +10,9 @@ from scipy.stats import norm, qmc
 
 from forecasting.production import least_squares
 from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
-from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline
+from forecasting.production.fit import AS_GOOD, Evidence, Interval, Parameter, StockFit, Trajectory, headline
 from forecasting.production.options import StockOptions
-from forecasting.production.residuals import lag_one_correlation, resample
+from forecasting.production.residuals import independent_share, resample
 from forecasting.production.stock_data import StockData
 
 REPLICATES = 500
@@ -27,8 +27,6 @@ _STARTS = 16
 # No index is better than about 5%. Without this a short one could be fitted exactly and silence the others.
 # It does not move the optimum of a single index.
 _LEAST_SD = 0.05
-# The likelihood-ratio test's 95% point: a start within this of the best is as good an answer.
-_AS_GOOD = 3.84
 
 
 @dataclass(frozen=True)
@@ -197,7 +195,7 @@ def _evidence(
 
     best = best_of(solutions)
     deviance = likelihood.deviance(solutions.squares)
-    rivals = solutions.parameters[:, (deviance <= deviance.min() + _AS_GOOD) & solutions.converged]
+    rivals = solutions.parameters[:, (deviance <= deviance.min() + AS_GOOD) & solutions.converged]
     at_bound = np.abs(best - np.transpose(likelihood.bounds)).min(axis=1) < _AT_BOUND
     residuals = likelihood.yearly_residuals(best)
     msy, b_bmsy, f_fmsy = map(
@@ -231,5 +229,4 @@ def _fishing_signal(likelihood: Likelihood, deviance: float, residuals: dict[str
         return None
     unfished = replace(likelihood, fished=False)
     ratio = float(unfished.deviance(unfished.maximise(least_squares.COARSE).squares).min()) - deviance
-    correlation = max(0.0, float(np.mean([lag_one_correlation(errors) for errors in residuals.values()])))
-    return ratio * (1 - correlation) / (1 + correlation)
+    return ratio * independent_share(residuals.values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import pandas as pd
 
 from forecasting.production.checklist import Verdict
 from forecasting.production.fit import StockFit
-from forecasting.production.gompertz_fox import GompertzFit
+from forecasting.production.gompertz_fox import FORMS, GompertzFit
 from forecasting.production.options import StockOptions
 from forecasting.production.stock_data import StockData, prepare
 from forecasting.results import Findings, Status, Text
@@ -27,6 +28,15 @@ class Records:
     @cached_property
     def data(self) -> StockData:
         return prepare(self.annual, self.options, self.surveys)
+
+    @cached_property
+    def gompertz_fits(self) -> dict[str, GompertzFit]:
+        """Every form that can be fitted, as each is judged against the rest. One's failure stops no other."""
+        fits = {}
+        for form in FORMS:
+            with suppress(Exception):
+                fits[form.name] = form(self.data, self.options)
+        return fits
 
     @cached_property
     def all_surveys(self) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from forecasting.production.checklist import Verdict, judge
 from forecasting.production.dynamics import FOX, SCHAEFER
 from forecasting.production.fit import CatchDrivenModel
 from forecasting.production.fit_findings import fit_findings, status_note
+from forecasting.production.gompertz_fox_checks import verdict_of
 from forecasting.production.logistic import fit_logistic
 from forecasting.production.observation_error import ObservationErrorModel
 from forecasting.production.records import Outcome, Records
@@ -16,7 +17,7 @@ from forecasting.production.standard_effort import standardise
 from forecasting.production.state_space import fit_state_space
 from forecasting.production.stock_data import prepare
 from forecasting.production.surplus import surplus_production
-from forecasting.results import CannotFit, Findings, Status, Text
+from forecasting.results import Findings, NotIdentifiable, Status, Text
 
 HEADLINE = "state-space"
 
@@ -68,8 +69,9 @@ def _catch_driven(name: str, model: CatchDrivenModel, records: Records) -> Outco
 
 
 def _effort_driven(form: gompertz_fox.GompertzFoxModel, records: Records) -> Outcome:
-    fit = form(records.data, records.options)
-    verdict = gompertz_fox_findings.verdict_of(fit)
+    # A form that could not be fitted is run again, to raise its reason.
+    fit = records.gompertz_fits.get(form.name) or form(records.data, records.options)
+    verdict = verdict_of(fit, records.gompertz_fits.values())
     findings, reasons = gompertz_fox_findings.describe(fit, verdict), (*verdict.reasons, *fit.data.repairs)
     return Outcome(findings, verdict.status, reasons, (fit.data.first_year, fit.data.last_year), fit, verdict)
 
@@ -101,7 +103,7 @@ def _surplus(records: Records) -> Outcome:
 def _described(name: str, findings: Findings) -> Outcome:
     """For a model that sets its own status and has no checklist of the dynamic kind."""
     if not findings.estimates:
-        raise CannotFit(check_wording.paragraph([note.text for note in findings.notes]))
+        raise NotIdentifiable(check_wording.paragraph([note.text for note in findings.notes]))
     status: Status = findings.estimates[0].status
     objections = Verdict(findings.checks).reasons
     reasons = (*objections, *(note.text for note in findings.notes))

@@ -1,5 +1,7 @@
 """Yearly residuals with gaps. Two values are neighbours only if their years are."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import stats
 
@@ -24,6 +26,12 @@ def lag_one_correlation(residuals: Array) -> float:
     # Scaled as if no year were missing; an unbroken series gives the usual estimate.
     unbroken = np.count_nonzero(~np.isnan(residuals)) - 1
     return float(np.clip(products.mean() * unbroken / squares, -0.95, 0.95))
+
+
+def independent_share(series: Iterable[Array]) -> float:
+    """What residuals that run together are worth, as a share of as many independent ones."""
+    correlation = max(0.0, float(np.mean([lag_one_correlation(errors) for errors in series])))
+    return (1 - correlation) / (1 + correlation)
 
 
 def resample(residuals: Array, count: int, rng: np.random.Generator) -> Array:

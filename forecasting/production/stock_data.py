@@ -55,7 +55,9 @@ class StockData:
     sst: Array
     indices: tuple[Index, ...]
     live_weight_factor: float = 1.0
+    # The years whose removals are mostly interpolated, and those in which this fleet's catch is.
     guessed_years: tuple[int, ...] = ()
+    fleet_gaps: tuple[int, ...] = ()
     repairs: tuple[Text, ...] = ()
 
     @property
@@ -127,20 +129,29 @@ def prepare(annual: pd.DataFrame, options: StockOptions, surveys: pd.DataFrame |
     series = _abundance_series(annual, surveys)
     annual = annual.reindex(columns=["catch", "other_catch", "effort", "sst"])
     annual = annual.reindex(_years_with_catch(annual, options))
+    # Fish landed with no effort mean that the effort went unreported.
+    effort = annual["effort"].mask((annual["effort"] == 0) & (annual["catch"] > 0))
+    # A fleet that made no effort caught nothing, whether or not it said so.
+    annual["catch"] = annual["catch"].mask(annual["catch"].isna() & (annual["effort"] == 0), 0.0)
     catch, catch_repairs = _fill_catch(annual["catch"], _FLEET)
     other_catch, other_repairs = _fill_catch(annual["other_catch"], _OTHER_FLEETS)
     indices, index_repairs = _indices(series, annual.index, options)
     # A missing figure matters as much as its fleet does, so only the larger fleet's gaps count as guesses.
     larger = annual["catch" if catch.sum() >= other_catch.sum() else "other_catch"]
+    if unreported := list(annual.index[effort.isna() & annual["effort"].notna()]):
+        en = "Effort is zero in {years}, when fish were landed; it was treated as missing."
+        es = "El esfuerzo es cero en {years}, cuando hubo desembarques; se trató como faltante."
+        catch_repairs.append(say(en, es, years=spell_years(unreported)))
     return StockData(
         first_year=int(annual.index[0]),
         catch=catch,
         other_catch=other_catch,
-        effort=annual["effort"].to_numpy(float),
+        effort=effort.to_numpy(float),
         sst=annual["sst"].to_numpy(float),
         indices=indices,
         live_weight_factor=options.live_weight_factor,
         guessed_years=tuple(_gaps(larger)),
+        fleet_gaps=tuple(_gaps(annual["catch"])),
         repairs=(*catch_repairs, *other_repairs, *index_repairs, *_unknown_surveys(series, options)),
     )
 
@@ -231,16 +242,19 @@ def _indices(
     return tuple(indices), repairs
 
 
+def zeros_as_missing(name: str, years: Iterable[int]) -> Text:
+    return say(
+        "The series '{name}' is zero in {years}, which no living stock can give; it was treated as missing.",
+        "La serie «{name}» vale cero en {years}, algo imposible en una población viva; se trató como "
+        "faltante.",
+        name=name,
+        years=spell_years(years),
+    )
+
+
 def _index_repairs(index: Index, zeros: pd.Index[int], outside: pd.Index[int]) -> Iterator[Text]:
     if len(zeros):
-        yield say(
-            "The series '{name}' is zero in {years}, which no living stock can give; it was treated as "
-            "missing.",
-            "La serie «{name}» vale cero en {years}, algo imposible en una población viva; se trató como "
-            "faltante.",
-            name=index.name,
-            years=spell_years(zeros),
-        )
+        yield zeros_as_missing(index.name, zeros)
     if len(outside):
         yield say(
             "The series '{name}' was not used for {years}, which the catch record does not reach.",

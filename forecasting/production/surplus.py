@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from forecasting.production.logistic import survey_series
+from forecasting.production.logistic import survey_series, zero_notes
 from forecasting.production.stock_data import StockData, spell_years
 from forecasting.results import Estimate, Findings, Note, say
 
@@ -20,9 +20,15 @@ def surplus_production(surveys: pd.DataFrame, data: StockData) -> Findings:
     """`surveys` has year, survey and biomass. A year whose catch had to be guessed is left out."""
     removals = pd.Series(data.removals, range(data.first_year, data.last_year + 1))
     removals = removals.drop(list(data.guessed_years))
-    return Findings.of(
-        item for name, biomass in survey_series(surveys) for item in _of_survey(name, biomass, removals)
-    )
+    items = [item for name, biomass in survey_series(surveys) for item in _of_survey(name, biomass, removals)]
+    if unknown := set(data.guessed_years) & set(surveys["year"]):
+        text = say(
+            "The catch is missing for {years}, which therefore have no production or exploitation rate.",
+            "Falta la captura de {years}, que por eso no tienen producción ni tasa de explotación.",
+            years=spell_years(unknown),
+        )
+        items.append(Note(MODEL, "years-left-out", text))
+    return Findings.of([*items, *zero_notes(MODEL, surveys)])
 
 
 def _of_survey(

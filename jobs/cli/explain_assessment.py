@@ -20,6 +20,19 @@ _MEANINGS = {
     "optimal_effort": "optimal effort",
     "collapse_effort": "collapse limit",
 }
+# The optimal policy of a Gompertz-Fox fit, by series and quantity.
+_POLICY = {
+    ("golden-rule", "optimal_biomass"): "optimal biomass",
+    ("golden-rule", "optimal_effort"): "steady effort that holds it",
+    ("golden-rule", "optimal_catch"): "its yearly catch",
+    ("", "effort_msy"): "MSY effort",
+    ("viability", "max_viable_effort"): "collapse limit, not an option",
+    ("plan", "planned_effort"): "the plan's first effort",
+    ("plan", "planned_catch"): "the plan's first catch",
+    ("plan", "years_to_optimum"): "time to reach the optimum",
+    ("plan", "present_value"): "present value of the plan",
+    ("plan", "present_value_unchanged"): "present value at the last year's effort",
+}
 # The few numbers that stand for each biological analysis. --model shows them all.
 _BIOLOGY = {
     "a", "b", "aicc", "loo_error", "outlook", "l_inf", "w_inf", "k", "optimal_age", "optimal_length",
@@ -101,6 +114,29 @@ def _print_models(found: Lookup) -> None:
     if rows:
         title = "The models' MSY, as the whole stock's live weight"
         print_table(Table(("model", "status", "MSY (t)", "95% range"), rows, title))
+    for note in [note for note in found.findings.notes if note.code == "equilibrium"][:1]:
+        print_prose(f"Equilibrium models: {note.text.en}")
+
+
+def _print_policy(found: Lookup, advised: bool) -> None:
+    """Of the best Gompertz-Fox form. Where the stock models give no advice, a doubtful one offers none."""
+    forms = [fit for model in found.models("variance_explained") for fit in found.all(model, "aicc")]
+    usable = [fit for fit in forms if fit.status == "accepted" or (advised and fit.status == "doubtful")]
+    if not usable:
+        if forms:
+            print()
+            print_prose("No optimal-control policy: no Gompertz-Fox fit is sound enough to give one.")
+        return
+    best = min(usable, key=lambda fit: (fit.status != "accepted", fit.value))
+    rows = [
+        (meaning, estimate.year, *_cells(estimate), estimate.unit)
+        for (series, quantity), meaning in _POLICY.items()
+        for estimate in found.all(best.model, quantity, series)[:1]
+    ]
+    title = f"Optimal control by {best.model} ({best.status}), from this fleet's catch and effort alone"
+    print_table(Table(("", "year", "value", "95% range", "unit"), rows, title))
+    print_prose("This is no part of the advice: it assumes exact parameters and no good or bad years.")
+    print_notes(note for note in found.notes(best.model) if note.code != "status" or note.severity != "info")
 
 
 def _print_biology(estimates: Iterable[Estimate]) -> None:
@@ -139,6 +175,7 @@ def explain_assessment(issue: Issue) -> None:
     _print_models(found)
     adviser = advice[0].series if advice else "state-space"
     _print_checks(findings, adviser)
+    _print_policy(found, bool(advice))
     side_models = {note.model for note in findings.notes if note.code == "status"} - {adviser}
     skipped = side_models | {adviser, "allen-sensitivity"}
     _print_biology(e for e in findings.estimates if e.quantity in _BIOLOGY and e.model not in skipped)

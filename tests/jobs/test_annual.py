@@ -2,7 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from forecasting.production import records, registry
+
 MSY = "SELECT value FROM latest_estimates WHERE model = 'schaefer' AND quantity = 'msy' AND series = ''"
+ECONOMICS = ("price=100", "cost=150", "discount_rate=0.05")
 ADVICE = "SELECT count(*) FROM latest_estimates WHERE model = 'advice'"
 
 
@@ -52,3 +55,16 @@ def test_catches_alone_give_no_advice_and_say_what_would_help(local):
     local("run", "annual")
     assert local.value(ADVICE) == 0
     assert "What would help" in local("show", "assessment").out
+
+
+def test_the_optimal_policy_reaches_the_store_and_the_terminal(local, stock, monkeypatch):
+    for name in registry.MODELS.keys() - {"state-space", "gompertz-fox"}:
+        monkeypatch.delitem(registry.MODELS, name)
+    monkeypatch.setattr(records, "FORMS", records.FORMS[:1])
+    local.load(stock.to_csv(index=False))
+    local("fishery", "set", local.value("SELECT fishery FROM annual_data LIMIT 1"), *ECONOMICS)
+    local("run", "annual")
+    value = local.value("SELECT value FROM latest_estimates WHERE quantity = 'present_value'")
+    shown = local("show", "assessment").out
+    assert "Optimal control by gompertz-fox" in shown
+    assert f"{float(f'{value:.3g}'):,.0f}" in shown

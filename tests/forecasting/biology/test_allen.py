@@ -121,3 +121,31 @@ def test_weights_with_no_curve_get_a_reason_and_no_figures(assess, paper, weight
     results = assess(paper | change, weight_at_age={"age": range(len(weights)), "weight": weights})
     assert reason in results.notes("allen")["cannot-fit"]
     assert not results.has("allen")
+
+
+@pytest.mark.parametrize(
+    ("ages", "weights", "anchors", "code"),
+    [
+        (range(6), [5, 5.2, 5.4, 14, 20, 21], "1.5,2.5", "poor-fit"),
+        ([6, 7], [20, 20.5], None, "peak-unobserved"),
+        ([1, 2], [1, 2.8], None, "asymptote-unobserved"),
+    ],
+)
+def test_a_curve_that_the_weights_do_not_bear_out_is_doubtful_wherever_it_is_used(
+    assess, paper, ages, weights, anchors, code
+):
+    results = assess(
+        paper | {"birth_weight": None, "anchor_ages": anchors},
+        weight_at_age={"age": ages, "weight": weights},
+        lengths={"year": [2000], "mean_length": [90]},
+    )
+    assert code in results.notes("allen")
+    assert results.row("allen", "optimal_length").status == "doubtful"
+    assert results.row("yield-per-recruit", "f_0.1", "length=100").status == "doubtful"
+    assert "below-optimal" not in results.notes("size-indicators")
+
+
+def test_growth_that_barely_slows_is_not_blamed_on_a_birth_weight_that_nobody_set(assess, paper):
+    settings = paper | {"birth_weight": None, "anchor_ages": None}
+    results = assess(settings, weight_at_age={"age": [1, 2], "weight": [1, 3.6]})
+    assert "does not slow down" in results.notes("allen")["cannot-fit"]

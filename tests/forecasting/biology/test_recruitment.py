@@ -169,3 +169,19 @@ def test_curves_fitted_to_density_are_not_applied_to_a_biomass(assess, bundled):
 def test_spawners_that_hardly_vary_trace_no_curve(assess):
     results = assess(recruitment=record(50 / BIOMASS, biomass=100 + BIOMASS / 1000))
     assert "vary too little" in results.notes("ricker")["not-identifiable"]
+
+
+@pytest.mark.parametrize(
+    ("recruits", "reason"),
+    [
+        (50 * noise(0.05) * BIOMASS**-0.1, "no better than the plain average"),
+        (
+            np.where(BIOMASS[4] == BIOMASS, 0, 9 * BIOMASS * np.exp(-0.1 * BIOMASS) * noise(0.1)),
+            "failure of 2004",
+        ),
+    ],
+)
+def test_an_outlook_that_the_record_does_not_bear_out_is_doubtful(assess, recruits, reason):
+    results = assess(recruitment=record(np.append(recruits, np.nan), np.append(BIOMASS, 10)))
+    assert results.row("recruitment", "outlook", year=2015).status == "doubtful"
+    assert reason in results.notes("recruitment")["outlook"]

@@ -94,3 +94,13 @@ def test_there_is_no_optimum_while_growth_is_negative():
 def test_impossible_parameters_get_a_reason(change, reason):
     with pytest.raises(CannotFit, match=reason):
         steady_optimum(**THESIS | change)
+
+
+def test_a_stock_that_hardly_grows_is_mined_to_where_fishing_just_pays():
+    best = steady_optimum(1e-18, 4_352_177, 27.1e-6, 300, 3000, 0.05)
+    assert best.biomass == pytest.approx(3000 / (300 * 27.1e-6))
+
+
+def test_an_infinite_collapse_limit_is_refused_even_where_fishing_cannot_pay():
+    with pytest.raises(CannotFit, match="too extreme"):
+        steady_optimum(0.339, 4_352_177, 1e-320, 300, 3000, 0.05)

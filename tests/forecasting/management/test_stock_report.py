@@ -8,7 +8,10 @@ import pytest
 
 from forecasting.management.stock_report import assess_stock
 from forecasting.production import registry
+from forecasting.production.checklist import Verdict
 from forecasting.production.options import StockOptions
+from forecasting.production.records import Outcome
+from forecasting.results import Check, Findings, Text
 
 NONE = pd.DataFrame()
 
@@ -154,6 +157,18 @@ def test_a_broken_headline_is_recorded_and_another_model_advises_by_name(sound_s
     assert not any(one.model == "state-space" for one in findings.estimates)
     assert note(findings, "advice", "advice").series == "schaefer"
     assert note(findings, "advice", "no-process-error").severity == "warning"
+    assert {one.status for one in findings.estimates if one.model == "advice"} == {"doubtful"}
+
+
+def test_no_model_stands_in_where_the_headline_finds_no_effect_of_fishing(
+    sound_stock, broken_headline, monkeypatch
+):
+    verdict = Verdict((Check("state-space", "fishing-signal", "failed", Text("", "")),))
+    outcome = Outcome(Findings(), verdict.status, (), verdict=verdict)
+    monkeypatch.setitem(registry.MODELS, "state-space", registry.ProductionModel(lambda records: outcome))
+    findings = assess_stock(sound_stock, NONE, NONE, StockOptions())
+    assert {one.status for one in findings.estimates if one.model == "schaefer"} == {"accepted"}
+    assert "little effect of fishing" in note(findings, "advice", "no-advice").text.en
 
 
 def test_no_model_of_constant_catchability_stands_in_where_it_drifts(sound_stock, broken_headline):

@@ -140,3 +140,29 @@ def test_settings_parse_from_typed_text():
     assert (options.prior_k, options.price_by_year) == ((1e5, 2e6), {1988: 50, 1992: 65})
     with pytest.raises(ValidationError, match="harvest_rule_floor must be below"):
         StockOptions(harvest_rule_floor="1.2")
+
+
+def test_no_effort_is_a_closure_without_a_catch_and_a_gap_with_one():
+    frame = pd.DataFrame(
+        {"catch": [10, None, 30, 40], "effort": [1, 0, 3, 0]}, range(2000, 2004), dtype=float
+    )
+    data = prepare(frame, StockOptions())
+    assert data.catch.tolist() == [10, 0, 30, 40]
+    np.testing.assert_array_equal(data.effort, [1, 0, 3, np.nan])
+    assert "Effort is zero in 2003" in data.repairs[0].en
+
+
+@pytest.mark.parametrize("model", ["fox-equilibrium", "logistic"])
+def test_too_few_years_are_not_identifiable_in_the_descriptive_models_too(annual, model):
+    short = annual.assign(effort=annual["catch"] / annual["index"], biomass_survey=500.0).iloc[:3]
+    assert forecasting.assess(short, model).status == "not identifiable"
+
+
+@pytest.mark.parametrize(
+    ("model", "column"),
+    [("fox-equilibrium", "catch"), ("logistic", "biomass_a"), ("surplus", "biomass_a"), ("surplus", "catch")],
+)
+def test_the_descriptive_models_name_the_year_that_they_leave_out(annual, model, column):
+    annual = annual.assign(effort=annual["catch"] / annual["index"], biomass_a=np.linspace(500, 900, 25))
+    annual.loc[1991, column] = np.nan if column == "catch" else 0
+    assert any("1991" in reason for reason in forecasting.assess(annual, model).reasons)

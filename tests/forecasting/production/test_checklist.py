@@ -122,3 +122,10 @@ def test_the_classic_runaway_stocks_are_not_identifiable(classic, name, model):
 def test_the_anchovy_is_not_identifiable_from_catch_and_trips_alone(bundled):
     annual = bundled("annual").set_index("year").loc[1972:, ["catch", "effort"]]
     assert forecasting.assess(annual).status == "not identifiable"
+
+
+def test_a_last_catch_larger_than_the_stock_is_named(simulate):
+    annual = simulate()
+    annual.loc[2014, "catch"] = 2000
+    evidence = ObservationErrorModel(2)(prepare(annual, StockOptions()), StockOptions()).evidence
+    assert "the catch of 2014" in judge("model", evidence, with_refits=False).reasons[0].en

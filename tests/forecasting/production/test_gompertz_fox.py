@@ -8,7 +8,8 @@ from scipy.integrate import solve_ivp
 from forecasting.management.gompertz import Cycle, GompertzStock
 from forecasting.production import gompertz_fox_jackknife as jackknife
 from forecasting.production.gompertz_fox import FORMS
-from forecasting.production.gompertz_fox_findings import describe, verdict_of
+from forecasting.production.gompertz_fox_checks import verdict_of
+from forecasting.production.gompertz_fox_findings import describe
 from forecasting.production.options import StockOptions
 from forecasting.production.stock_data import prepare
 from forecasting.results import CannotFit
@@ -171,3 +172,29 @@ def test_a_closed_year_is_a_rest_and_not_a_gap():
 def test_an_unusable_record_gets_a_reason(spoil, form, reason):
     with pytest.raises(CannotFit, match=reason):
         fit(spoil(simulate()), form)
+
+
+def outcomes(found, forms=()):
+    return {check.name: check.outcome for check in verdict_of(found, forms, with_refits=False).checks}
+
+
+def test_only_the_form_that_aicc_singles_out_is_supported():
+    annual = simulate(replace(TRUTH, cycle=CYCLES[2]), noise=0.05)
+    fits = [fit(annual, form) for form in (STEADY, PERIODIC_R, PERIODIC_K)]
+    # The cycle in r imitates the true one in K well enough to beat constant conditions.
+    assert outcomes(fits[1], fits[:1])["form"] == "passed"
+    assert [outcomes(each, fits)["form"] for each in fits] == ["doubtful", "doubtful", "passed"]
+
+
+def test_a_cycle_that_has_not_come_round_twice_is_doubtful():
+    found = fit(simulate(replace(TRUTH, cycle=Cycle(0.4, 1972, k_cos=-0.45)), noise=0.02), PERIODIC_K)
+    (check,) = [check for check in verdict_of(found, with_refits=False).checks if check.name == "cycle"]
+    assert (check.outcome, check.value) == ("doubtful", pytest.approx(24 * 0.4 / (2 * np.pi), rel=0.1))
+
+
+def test_a_larger_fleet_beside_this_one_casts_doubt_and_its_gaps_are_not_this_ones():
+    annual = simulate(noise=0.05).assign(other_catch=1e6)
+    annual.loc[1975, "catch"] = annual.loc[1980, "other_catch"] = np.nan
+    found = fit(annual)
+    assert (1970 + np.flatnonzero(~found.likelihood.seen)).tolist() == [1975]
+    assert outcomes(found)["other-fleets"] == "doubtful"
