@@ -200,6 +200,11 @@ def _effort_record(data: StockData) -> StockData:
         en = "The catch is zero or missing in {years}: the effort counts, and the catch rate was left out."
         es = "La captura es cero o falta en {years}: cuenta el esfuerzo y se omitió la tasa de captura."
         repairs.append(say(en, es, years=spell_years(years[no_catch].tolist())))
+    if years[-1] < data.last_year:
+        en = "Effort ends in {last}, so this fit and its plan know nothing of the catch of {years}."
+        es = "El esfuerzo termina en {last}, así que este ajuste y su plan ignoran la captura de {years}."
+        later = range(years[-1] + 1, data.last_year + 1)
+        repairs.append(say(en, es, last=int(years[-1]), years=spell_years(later)))
     return StockData(
         first_year=int(years[0]),
         catch=catch,

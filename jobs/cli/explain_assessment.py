@@ -160,9 +160,8 @@ def _print_biology(estimates: Iterable[Estimate]) -> None:
 def explain_assessment(issue: Issue) -> None:
     part = issue.need_annual()
     findings, found = part.findings, Lookup(part.findings)
-    print_lines(
-        [f"{issue.title.en}: assessment from data up to {part.run.origin or '–'} (run {part.run.id})"]
-    )
+    reach = f" from data up to {part.run.origin}" if part.run.origin else ""
+    print_lines([f"{issue.title.en}: assessment{reach} (run {part.run.id})"])
     verdicts = found.notes("advice", "advice", "no-advice")
     for text in (
         *(note.text.en for note in verdicts),
@@ -184,6 +183,6 @@ def explain_assessment(issue: Issue) -> None:
         for note in findings.notes
         if note not in verdicts
         and note.code != "status"
-        and (note.model not in side_models or note.severity == "failure")
+        and (note.model not in side_models or note.severity == "failure" or note.code == "data-repair")
     )
     print_lines(["", "--model NAME shows one model in full, with the reasons for its status."])

@@ -198,3 +198,9 @@ def test_a_larger_fleet_beside_this_one_casts_doubt_and_its_gaps_are_not_this_on
     found = fit(annual)
     assert (1970 + np.flatnonzero(~found.likelihood.seen)).tolist() == [1975]
     assert outcomes(found)["other-fleets"] == "doubtful"
+
+
+def test_catches_after_the_last_effort_are_named_as_unseen():
+    annual = simulate(noise=0.05)
+    annual.loc[1991:, "effort"] = np.nan
+    assert "catch of 1991-1993" in fit(annual).data.repairs[0].en
