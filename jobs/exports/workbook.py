@@ -21,8 +21,13 @@ from jobs.tables import Table, plain
 _SHARES = {"p_below", "p_near", "p_above", "change", "cover80", "cover95"}
 _WIDEST_COLUMN = 45
 _NOTES_WIDTH = 110
+_LINE_POINTS = 16
 _FORECAST = ("target", "month", "horizon", *contents.BAND, "unit")
 _OUTLOOK = ("normal", "p_below", "p_near", "p_above", "last_year", "change", "closed", "indicative")
+
+
+def _bold(colour: str = "000000") -> Font:
+    return Font("Calibri", 11, bold=True, color=colour)
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: object, column_name: str = "") -> None:
@@ -36,7 +41,8 @@ def _put(sheet: Worksheet, row: int, column: int, value: object, column_name: st
         if column_name in _SHARES:
             cell.number_format = "0%"
         elif isinstance(value, float):
-            cell.number_format = f"#,##0.{'0' * min(decimals_for([value]), 12)}".rstrip(".")
+            decimals = 0 if value.is_integer() else min(decimals_for([value]), 12)
+            cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
 
 
 def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
@@ -46,15 +52,17 @@ def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
     for column, name in enumerate(table.columns, 1):
         heading = say.label(HEADINGS[name])
         _put(sheet, 1, column, heading)
-        cell = sheet.cell(1, column)
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="12436D")
-        cell.alignment = Alignment(wrap_text=True, vertical="center")
         values = [row[column - 1] for row in table.rows]
         values = [say("yes", "sí") if v is True else "no" if v is False else v for v in values]
+        side = "left" if any(isinstance(value, str) for value in values) else "right"
+        cell, aligned = sheet.cell(1, column), Alignment(side, indent=1)
+        cell.font, cell.fill = _bold("FFFFFF"), PatternFill("solid", fgColor="12436D")
+        cell.alignment = Alignment(side, "top", wrap_text=True, indent=1)
         for row, value in enumerate(values, 2):
             _put(sheet, row, column, value, name)
+            sheet.cell(row, column).alignment = aligned
         longest = max(len(text) for text in (*heading.split(), *(v for v in values if isinstance(v, str))))
-        sheet.column_dimensions[get_column_letter(column)].width = min(_WIDEST_COLUMN, max(12, longest + 4))
+        sheet.column_dimensions[get_column_letter(column)].width = min(_WIDEST_COLUMN, max(14, longest + 6))
     sheet.row_dimensions[1].height = 45
     sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows = "A2", sheet.dimensions, "1:1"
 
@@ -119,7 +127,10 @@ def workbook(issue: Issue, say: Language) -> bytes:
         for column, text in enumerate(line, 1):
             _put(notes, row, column, text)
             notes.cell(row, column).alignment = Alignment(wrap_text=True, vertical="top")
-        notes.cell(row, 1).font = Font(bold=True)
+        notes.cell(row, 1).font = _bold()
+        # Not every spreadsheet fits a row to its wrapped text.
+        lines = sum(1 + len(paragraph) // (_NOTES_WIDTH - 10) for paragraph in line[1].splitlines())
+        notes.row_dimensions[row].height = _LINE_POINTS * lines
     book.properties.creator = "cardumen"
     content = io.BytesIO()
     book.save(content)
