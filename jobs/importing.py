@@ -13,7 +13,15 @@ from jobs.typed_settings import parse
 from storage.errors import BadInput
 from storage.fisheries import Fishery, add_fishery, all_fisheries, find_fishery, read_settings
 from storage.frames import values_of
-from storage.observations import Counts, Record, add_import, compare, read_record, was_imported
+from storage.observations import (
+    Counts,
+    Record,
+    add_import,
+    compare,
+    first_new_period,
+    read_record,
+    was_imported,
+)
 from storage.readers.reading import Reading
 from storage.readers.units import effort_unit
 from storage.tallies import FISHING, Values, revised, supplies
@@ -26,6 +34,7 @@ class ImportReport:
     values: Values
     counts: Counts
     warnings: tuple[str, ...]
+    first_new: str | None
     import_id: int | None = None
 
     @property
@@ -132,7 +141,9 @@ def review(
         ]
         if reading.kind == "monthly":
             warnings += [*_closed_with_catch(stored, values), *_left_unfinished(record.unfinished, values)]
-    return ImportReport(file, reading, values, counts, tuple(warnings))
+    return ImportReport(
+        file, reading, values, counts, tuple(warnings), first_new_period(reading.kind, stored, values)
+    )
 
 
 def import_reading(connection: Connection, name: str, reading: Reading, file: str) -> ImportReport:
@@ -152,6 +163,7 @@ def import_reading(connection: Connection, name: str, reading: Reading, file: st
         kind=reading.kind,
         values=report.values,
         counts=report.counts,
+        first_new=report.first_new,
         file=file,
         units=_unit_settings(reading),
         report="\n".join(report.lines()).replace("\0", ""),

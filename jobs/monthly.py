@@ -106,7 +106,8 @@ def _compute(inputs: MonthlyInputs, scores: list[Row], facts: dict[str, object])
         findings += attempt(HEADLINE, lambda: changed_conditions(pd.DataFrame(scores, columns=SCORE_COLUMNS)))
     if not outlook.forecasts:
         reasons = dict.fromkeys(f"{n.model}: {n.text.en}" for n in findings.notes if n.severity == "failure")
-        return Outcome(f"No model could forecast. {' '.join(reasons)}", failed=True)
+        why = " ".join(reasons) or "No month has any fishing to forecast from. Import some open months."
+        return Outcome(f"No model could forecast. {why}", failed=True)
     months = [forecast.month for forecast in outlook.forecasts]
     summary = f"Forecast {min(months)} to {max(months)} from data up to {outlook.origin}."
     return stored(summary, findings, rows_of(findings, inputs.units, outlook), facts)

@@ -11,6 +11,7 @@ from jobs.configuration import Configuration, configuration_of
 from jobs.job import Job
 from jobs.schedule import Schedule, schedule_of
 from storage.fisheries import Fishery, all_fisheries
+from storage.observations import came_late
 from storage.runs import Run, first_start_at_origin, since_last_success
 
 BACK_OFF = 4
@@ -97,6 +98,8 @@ class _Planner:
         if success.inputs == inputs:
             return None
         if any(_died(run) for run in runs):
+            return changed_at
+        if fishery and came_late(self.connection, fishery, success.revision or 0, success.origin):
             return changed_at
         # A scheduled time is used up only by a run on a new month or year of data. Until then it stays
         # open, so that data which come late do not wait for the next one.

@@ -130,6 +130,23 @@ def compare(stored: Values, incoming: Values) -> tuple[Counts, Values]:
     return Counts(new, changed, unchanged), settled
 
 
+def first_new_period(kind: str, stored: Values, incoming: Values) -> str | None:
+    """The earliest month or year for which there is a value that the store lacks."""
+    keys = (key for key, row in incoming.items() if row.keys() - stored.get(key, {}).keys())
+    return min((key if kind == "monthly" else f"{year_of(kind, key):04}" for key in keys), default=None)
+
+
+def came_late(connection: Connection, fishery: Fishery, revision: int, origin: str | None) -> bool:
+    """Whether an import after this revision filled a gap in the data up to `origin`, a month or a year."""
+    imports = schema.data_import.c
+    query = select(imports.first_new).where(standing_imports(fishery), imports.revision > revision)
+    periods = filter(None, connection.scalars(query))
+    # Only months bear on a run whose origin is a month.
+    return any(
+        not origin or (len(period) >= len(origin) and period[: len(origin)] <= origin) for period in periods
+    )
+
+
 def add_import(
     connection: Connection,
     fishery: Fishery,
@@ -137,6 +154,7 @@ def add_import(
     kind: str,
     values: Values,
     counts: Counts,
+    first_new: str | None,
     file: str,
     units: Mapping[str, str],
     report: str,
@@ -148,6 +166,7 @@ def add_import(
         fishery_id=fishery.id,
         revision=fishery.revision,
         kind=kind,
+        first_new=first_new,
         file=file,
         units=json.dumps(units),
         report=report,

@@ -92,6 +92,8 @@ data_import = Table(
     *_counts("revision", "new", "changed", "unchanged"),
     *_texts("kind", "file", "units", "report"),
     Column("imported_at", Moment, nullable=False),
+    # The earliest month or year to which it brought a new value.
+    Column("first_new", Text),
     Column("undone_revision", Integer),
     Index("data_import_by_fishery", "fishery_id", "kind"),
 )

@@ -47,7 +47,7 @@ def create_record_tables() -> None:
         "data_import",
         "id",
         integer="id fishery_id revision new changed unchanged undone_revision?",
-        text="kind file units report imported_at",
+        text="kind file units report imported_at first_new?",
     )
     op.create_index("data_import_by_fishery", "data_import", ["fishery_id", "kind"])
     table(

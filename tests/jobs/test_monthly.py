@@ -170,3 +170,8 @@ def test_forecasts_of_catch_over_effort_are_not_scored_against_a_supplied_index(
         fishery = get_fishery(connection, None)
         scored = scored_forecasts(connection, fishery, read_record(connection, fishery).months())
     assert {row["target"] for row in scored} == set(cardumen.column(targets)) == {"catch", "effort"}
+
+
+def test_a_record_of_closed_months_only_says_why_it_has_no_forecast(local):
+    local.load("month,catch\n2020-01,veda\n2020-02,veda")
+    assert "No model could forecast. \n" not in local("run", "monthly", status=1).err

@@ -76,6 +76,18 @@ def test_early_data_wait_for_the_schedule_and_late_data_do_not(cardumen, due):
     assert call("03-08T12:00") == []
 
 
+def test_data_that_fill_a_gap_in_what_was_already_fitted_do_not_wait(cardumen, due):
+    call = due(monthly="0 6 5 * *", annual="default")
+    assert call("03-03T12:00") == ["monthly", "annual"]
+    cardumen.load("month,catch,sst\n2017-01,900,15")
+    assert call("03-03T12:05") == []
+    cardumen.load("year,index\n2016,0.7")
+    assert call("03-03T12:10") == ["annual"]
+    cardumen.load("month,effort\n2016-12,40")
+    assert call("03-03T12:15") == ["monthly", "annual"]
+    assert call("03-03T12:20") == []
+
+
 def test_a_hindcast_pays_no_debt(cardumen, due):
     call = due(monthly="default")
     cardumen("run", "monthly", "--as-of", "2016-10")
