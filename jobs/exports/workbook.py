@@ -30,7 +30,7 @@ def _bold(colour: str = "000000") -> Font:
     return Font("Calibri", 11, bold=True, color=colour)
 
 
-def _put(sheet: Worksheet, row: int, column: int, value: object, column_name: str = "") -> None:
+def _put(sheet: Worksheet, row: int, column: int, value: object) -> None:
     cell, value = sheet.cell(row, column), plain(value)
     if isinstance(value, str):
         cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
@@ -38,11 +38,19 @@ def _put(sheet: Worksheet, row: int, column: int, value: object, column_name: st
         cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
     elif isinstance(value, int | float):
         cell.value = value
-        if column_name in _SHARES:
-            cell.number_format = "0%"
-        elif isinstance(value, float):
-            decimals = 0 if value.is_integer() else min(decimals_for([value]), 12)
-            cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
+
+
+def _number_formats(name: str, values: Sequence[object]) -> list[str]:
+    """Three figures for each value, unless the column is one of shares or of whole numbers."""
+    if name in _SHARES:
+        return ["0%"] * len(values)
+    whole = all(value.is_integer() for value in values if isinstance(value, float))
+    return [
+        f"#,##0.{'0' * (0 if whole else min(decimals_for([value]), 12))}".rstrip(".")
+        if isinstance(value, float)
+        else "General"
+        for value in values
+    ]
 
 
 def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
@@ -58,9 +66,10 @@ def _add_table(book: Workbook, title: str, table: Table, say: Language) -> None:
         cell, aligned = sheet.cell(1, column), Alignment(side, indent=1)
         cell.font, cell.fill = _bold("FFFFFF"), PatternFill("solid", fgColor="12436D")
         cell.alignment = Alignment(side, "top", wrap_text=True, indent=1)
-        for row, value in enumerate(values, 2):
-            _put(sheet, row, column, value, name)
-            sheet.cell(row, column).alignment = aligned
+        for row, (value, shape) in enumerate(zip(values, _number_formats(name, values), strict=True), 2):
+            _put(sheet, row, column, value)
+            cell = sheet.cell(row, column)
+            cell.alignment, cell.number_format = aligned, shape
         longest = max(len(text) for text in (*heading.split(), *(v for v in values if isinstance(v, str))))
         sheet.column_dimensions[get_column_letter(column)].width = min(_WIDEST_COLUMN, max(14, longest + 6))
     sheet.row_dimensions[1].height = 45
