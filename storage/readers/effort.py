@@ -5,6 +5,7 @@ trip that crosses the end of a month gives each month its part.
 """
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,18 @@ _OF_GEAR = re.compile(
 )
 
 
+@dataclass(frozen=True)
+class _Agreement:
+    """For each set, day or trip: its first record, its largest effort, and how its rows compare."""
+
+    first: Integers
+    effort: Floats
+    # Its rows give one effort; they give it more than once; they give several.
+    agrees: Mask
+    repeats: Mask
+    differs: Mask
+
+
 def counted_trips(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.DataFrame:
     """With an effort of one for each trip; or for each day or set, where --unit says so."""
     frame = frame.assign(effort=1.0)
@@ -35,6 +48,11 @@ def counted_trips(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.Da
     )
     if not trips or not trips.known_by or np.bincount(trips.numbers[level]).max() < 2:
         account.how.append("The effort is the number of rows.")
+        if trips and not trips.known_by and level == "trip":
+            account.warnings.append(
+                "Rows of several species or sets may be of one trip, but no column shows it, so each was "
+                "counted. If one does, name it with --column trip=HEADER."
+            )
         return frame
     account.how.append(
         f"The effort is the number of {level}s: rows of one {level}, known by "
@@ -49,37 +67,49 @@ def effort_once(frame: pd.DataFrame, rows: Grouped, account: Account) -> pd.Data
     if not trips or not (trips.known_by or frame["effort"].nunique() > 1):
         return frame
     effort = frame["effort"].to_numpy()[trips.records]
-    effort = np.where(effort > 0, effort, np.nan)
-    # Each record points to the first of those that it was joined with.
-    own = leader = np.arange(len(effort), dtype=np.int32)
+    effort[effort <= 0] = np.nan
+    # Each record points to the first of those that it is joined with, which holds their effort.
+    joint = np.arange(len(effort), dtype=np.int32)
     widest = ""
     for level, unit in trips.numbers.items():
-        leads = leader == own
-        given = pd.Series(effort[leads]).groupby(unit[leads])
-        lowest, highest = given.min().to_numpy(), given.max().to_numpy()
-        repeats = (lowest == highest) & (given.count().to_numpy() > 1)
+        found = _compare(effort, joint, unit)
         # Where nothing names the trip, an empty cell is only an empty cell.
-        agrees = (lowest == highest) & (given.size().to_numpy() > 1) if trips.known_by else repeats
-        differs = lowest < highest
-        if agrees.sum() < AGREEING_SHARE * (agrees | differs).sum():
-            if repeats.sum() > differs.sum():
-                _warn_of_added(_lines(frame, trips, repeats[unit]), "give the same effort", account)
+        agrees = found.agrees if trips.known_by else found.repeats
+        repeated = _lines(frame, trips, found.repeats[unit])
+        if agrees.sum() < AGREEING_SHARE * (agrees | found.differs).sum():
+            if found.repeats.sum() > found.differs.sum():
+                _warn_of_added(repeated, "give the same effort", account)
             break
-        if repeats.any() and not _is_one_effort(
-            highest[repeats], level, trips, rows, int(_lines(frame, trips, repeats[unit])[0])
+        if len(repeated) and not _is_one_effort(
+            found.effort[found.repeats], level, trips, rows, int(repeated[0])
         ):
             break
-        if differs.any():
-            _warn_of_added(_lines(frame, trips, differs[unit]), "differ in effort, unlike most", account)
-        joined = agrees[unit]
-        leader = np.where(joined, np.unique(unit, return_index=True)[1][unit], leader)
-        effort = np.where(joined, highest[unit], effort)
-        widest = level if widest or joined.any() else ""
+        if found.differs.any():
+            _warn_of_added(
+                _lines(frame, trips, found.differs[unit]), "differ in effort, unlike most", account
+            )
+        joint = np.where(agrees[unit], found.first[unit], joint)
+        effort[found.first[agrees]] = found.effort[agrees]
+        widest = level if widest or agrees.any() else ""
     if not widest:
         return frame
-    joined = np.bincount(leader)[leader] > 1
+    joined = (np.bincount(joint) > 1)[joint]
     _account_for_once(_lines(frame, trips, joined), widest, trips, account)
-    return _spread(frame, trips.records[joined], leader[joined], effort[joined])
+    return _spread(frame, trips.records[joined], joint[joined], effort)
+
+
+def _compare(effort: Floats, joint: Integers, unit: Integers) -> _Agreement:
+    size = int(unit.max()) + 1
+    records = np.arange(len(unit), dtype=np.int32)
+    first, highest = np.full(size, len(unit), np.int32), np.full(size, np.nan)
+    np.minimum.at(first, unit, records)
+    np.fmax.at(highest, unit, effort)
+    leads = joint == records
+    differs = np.bincount(unit[leads & (effort < highest[unit])], minlength=size) > 0
+    is_one = ~differs & ~np.isnan(highest)
+    agrees = is_one & (np.bincount(unit[leads], minlength=size) > 1)
+    repeats = is_one & (np.bincount(unit[leads & ~np.isnan(effort)], minlength=size) > 1)
+    return _Agreement(first, highest, agrees, repeats, differs)
 
 
 def _lines(frame: pd.DataFrame, trips: Trips, chosen: Mask) -> Integers:
@@ -128,10 +158,14 @@ def _account_for_once(lines: Integers, level: str, trips: Trips, account: Accoun
         )
 
 
-def _spread(frame: pd.DataFrame, records: Integers, unit: Integers, whole: Floats | float) -> pd.DataFrame:
-    effort = frame["effort"].to_numpy(copy=True)
+def _spread(frame: pd.DataFrame, records: Integers, unit: Integers, wholes: Floats | float) -> pd.DataFrame:
+    """`wholes` has the effort of each unit."""
     # A row without catch would take its part out of the CPUE.
     bears = frame["catch"].notna().to_numpy()[records] if "catch" in frame else np.ones(len(records), bool)
-    bears |= np.bincount(unit, bears)[unit] == 0
-    effort[records] = np.where(bears, whole / np.bincount(unit, bears)[unit], np.nan)
-    return frame.assign(effort=effort)
+    size = int(unit.max()) + 1
+    bears |= (np.bincount(unit[bears], minlength=size) == 0)[unit]
+    shares = (wholes if isinstance(wholes, float) else wholes[:size]) / np.bincount(unit[bears]).clip(1)
+    effort = frame["effort"].to_numpy(copy=True)
+    effort[records] = shares[unit]
+    effort[records[~bears]] = np.nan
+    return frame.assign(effort=pd.Series(effort, frame.index, copy=False))

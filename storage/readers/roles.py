@@ -240,7 +240,7 @@ def _one_key(table: Table, name: str, indices: list[int], found: Found) -> dict[
 def _several(table: Table, name: str, indices: list[int]) -> Refusal:
     headers = [table.columns[i].header for i in indices]
     example = flag("--column", name, headers[0] if headers.count(headers[0]) == 1 else str(indices[0] + 1))
-    adding = ", or repeat the option to add them up" if name == "catch" else ""
+    adding = ", or repeat the option to add them up" if name == "catch" and len(set(headers)) > 1 else ""
     return Refusal(
         f"{listing(map(quoted, headers))} could each be the {name}. Choose one, as in {example}{adding}."
     )

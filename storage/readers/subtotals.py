@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import nnls
 
 from storage.readers.table import Floats, Integers
 from storage.readers.totals import rounding_step
@@ -50,6 +49,9 @@ def _candidates(periods: Floats, name: int, step: float) -> Iterator[tuple[Integ
     # In alphabetical order the parts lie anywhere, and least squares gives each a weight of one.
     smaller = np.flatnonzero((periods <= total[:, None] + step).all(axis=0) & (np.arange(count) != name))
     if len(smaller) > 1:
+        # Most imports never get here, and are spared loading SciPy.
+        from scipy.optimize import nnls
+
         try:
             weights, _ = nnls(periods[:, smaller] / total[:, None], np.ones(len(total)))
         except RuntimeError:

@@ -85,7 +85,8 @@ def mixed(first: NDArray[np.integer], others: Iterable[Integers]) -> Integers:
     """One number for each combination of several identities, by polynomial hashing in 64 bits."""
     result = first.astype(np.int64)
     for other in others:
-        result = result * 1_000_003 + other
+        result *= 1_000_003
+        result += other
     return result
 
 

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from storage.readers.grain import Grouped
-from storage.readers.table import SAMPLE, Column, Integers, mixed
+from storage.readers.recognition import mostly
+from storage.readers.spelling import fold
+from storage.readers.table import SAMPLE, Column, Integers, Mask, mixed
 from storage.readers.vocabulary import Label, identifies, label_of
 
 # After this many days without a row, the same number is another trip: vessels start again from 1 each season.
@@ -29,7 +31,7 @@ def find_trips(frame: pd.DataFrame, rows: Grouped) -> Trips | None:
     if roles.trip == []:
         return None
     named = {i: identifies(columns[i].header) for i in roles.labels if columns[i].filled().any()}
-    ids = roles.trip or [i for i, what in named.items() if what == "trip"]
+    ids = roles.trip or [i for i, what in named.items() if what == "trip" and not _is_tide(columns[i])]
     ids = ids or [i for i, what in named.items() if what == "ticket"]
     vessels, sets, ports = ([i for i in named if named[i] == what] for what in ("vessel", "set", "port"))
     species = [i for i in named if _holds_several_species(columns[i], roles.labels[i], i in roles.parts)]
@@ -44,7 +46,7 @@ def find_trips(frame: pd.DataFrame, rows: Grouped) -> Trips | None:
     if ids:
         trip = with_cells(at * 0, vessels or ports)
         lasts_days = named.get(ids[0]) != "ticket" and not _counts_daily(columns[ids[0]].take(at), trip, day)
-        trip = mixed(trip, (columns[i].each(_id_number, np.int64)[at] for i in ids))
+        trip = _numbered(mixed(trip, (columns[i].each(_id_number, np.int64)[at] for i in ids)))
         trip = _between_pauses(trip, day) if lasts_days and frame["day"].any() else mixed(trip, [day])
         is_known = columns[ids[0]].where(_id_number)[at]
     else:
@@ -54,15 +56,16 @@ def find_trips(frame: pd.DataFrame, rows: Grouped) -> Trips | None:
         turn = pd.Series(at).groupby(with_cells(trip, species + sets), sort=False).cumcount()
         trip = mixed(trip, [turn.to_numpy()])
         is_known = columns[vessels[0]].filled()[at] if vessels else np.ones(len(at), bool)
-    shared = pd.Series(trip).duplicated(keep=False).to_numpy() & is_known
+    trip = _numbered(trip)
+    shared = (np.bincount(trip) > 1)[trip] & is_known
     if not shared.any():
         return None
-    at, trip, day = at[shared], trip[shared], mixed(trip[shared], [day[shared]])
-    one_set = with_cells(mixed(day, [frame["minute"].to_numpy()[shared]]), sets + _hour(rows))
-    numbers = {"set": one_set, "day": day, "trip": trip}
+    at, trip = at[shared], _numbered(trip[shared])
+    day = _numbered(mixed(trip, [day[shared]]))
+    one_set = _numbered(with_cells(mixed(day, [frame["minute"].to_numpy()[shared]]), sets + _hour(rows)))
     return Trips(
-        np.flatnonzero(shared),
-        {level: pd.factorize(unit)[0].astype(np.int32) for level, unit in numbers.items()},
+        np.flatnonzero(shared).astype(np.int32),
+        {"set": one_set, "day": day, "trip": trip},
         [columns[i].header for i in ids or (vessels if frame["day"].any() else [])],
         bool(species),
     )
@@ -76,6 +79,12 @@ def _holds_several_species(column: Column, label: Label, is_part: bool) -> bool:
     if is_part:
         label = label_of(column.header, column.distinct(SAMPLE))
     return label is Label.SPECIES and len(column.distinct(SAMPLE)) > 1
+
+
+def _is_tide(column: Column) -> bool:
+    """Marea is a trip, and also the tide: alta, 1.2 or 06:40."""
+    is_tide = re.compile(r"\D+|-?\d[.,]\d\d?|\d\d?:[\d:]+").fullmatch
+    return "marea" in fold(column.header) and mostly(is_tide, column.distinct(SAMPLE))
 
 
 def _id_number(text: str) -> int:
@@ -95,7 +104,17 @@ def _counts_daily(ids: Column, vessel: Integers, day: Integers) -> bool:
 
 def _between_pauses(trip: Integers, day: Integers) -> Integers:
     order = np.lexsort((day, trip))
-    starts = np.r_[True, (np.diff(trip[order]) != 0) | (np.diff(day[order]) > LONGEST_PAUSE)]
-    numbers = np.empty(len(trip), np.int32)
-    numbers[order] = np.cumsum(starts, dtype=np.int32)
+    return _runs(order, (np.diff(trip[order]) != 0) | (np.diff(day[order]) > LONGEST_PAUSE))
+
+
+def _numbered(keys: Integers) -> Integers:
+    """From 0 up, by sorting, which for millions of rows takes far less memory than hashing."""
+    order = np.argsort(keys)
+    keys = keys[order]
+    return _runs(order, keys[1:] != keys[:-1])
+
+
+def _runs(order: Integers, breaks: Mask) -> Integers:
+    numbers = np.zeros(len(order), np.int32)
+    numbers[order[1:]] = np.cumsum(breaks, dtype=np.int32)
     return numbers

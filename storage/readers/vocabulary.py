@@ -135,8 +135,8 @@ _LABELS = {
 }
 # The whole header of a column that names one of these, less the words that say it is a name or a number.
 _IDENTIFIES = {
-    "trip": "(fishing )?(viaje|trip|marea|salida|bitacora)( pesca)?",
-    "ticket": "folio( .+)?|aviso( arribo)?|((fish|landing) )?(ticket|receipt)|ftid",
+    "trip": "(fishing )?(viaje|trip|marea)( pesca)?",
+    "ticket": "folio( .+)?|aviso( arribo)?|((fish|landing) )?(ticket|receipt)|bitacora|ftid",
     "set": "lance|cala|haul|tow|set",
     "vessel": "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|pescador|fisher",
     "port": "puerto|port|caleta|oficina|office",

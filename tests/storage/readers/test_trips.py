@@ -83,3 +83,14 @@ def test_a_months_effort_beside_each_species_is_counted_once_with_a_warning(read
     reading = read(f"Mes,Especie,Captura,Viajes\n{rows}", BOTH)
     assert list(reading.table["effort"]) == [7, 9]
     assert "counted once" in " ".join(reading.warnings)
+
+
+def test_a_tide_is_no_trip(series):
+    content = "Fecha,Barco,Marea,Captura\n2020-01-13,A,alta,5\n2020-01-14,A,alta,6\n"
+    assert series(content, "--column effort=rows", "effort") == {"2020-01": 2}
+
+
+def test_counting_rows_of_several_species_with_nothing_to_join_them_is_warned_of(read):
+    reading = read("Fecha,Especie,Captura\n2020-01-13,A,5\n2020-01-13,B,6\n", f"{BOTH} --column effort=rows")
+    assert list(reading.table["effort"]) == [2]
+    assert "--column trip=HEADER" in " ".join(reading.warnings)
