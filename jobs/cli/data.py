@@ -40,7 +40,9 @@ DateOrder = Annotated[
 Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark.")]
 Dash = Annotated[str | None, typer.Option(metavar="zero|missing", help="What a dash in a cell means.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text file.")]
-Repeats = Annotated[str | None, typer.Option(metavar="keep|drop", help="What to do with identical rows.")]
+Repeats = Annotated[
+    str | None, typer.Option(metavar="keep|drop", help="Add repeated rows or efforts, or count them once.")
+]
 
 
 def _read_options(context: typer.Context) -> ReadOptions:
@@ -156,15 +158,15 @@ def add_source(
     """Save a source with its import options, in place of any of the same name."""
     from jobs.ingest import check_location
     from storage.fisheries import clean_name, get_fishery
+    from storage.readers.roles import check_names
     from storage.sources import Source, save_source, taken_by
 
+    options = _read_options(context)
+    check_names(options)
     with the_store(context) as store, store.write() as connection:
         owner = get_fishery(connection, fishery)
         source = Source(
-            owner.id,
-            clean_name(name, "source"),
-            check_location(location, store.address),
-            _read_options(context),
+            owner.id, clean_name(name, "source"), check_location(location, store.address), options
         )
         save_source(connection, source)
         taken = taken_by(connection, source).latest

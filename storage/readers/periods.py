@@ -249,8 +249,20 @@ def _years(
         _refuse_first(years < 0, column, cells, "a year")
         if (years >= 100).sum() > len(years) / 2:
             _refuse_first(years < 100, column, cells, "a year of four digits, as the others are")
+        if not months.any():
+            _refuse_short_months(years, column)
         years = _in_the_past(years, today)
     return _across_new_year(years, months, seasons, cells, account) if len(years) else years
+
+
+def _refuse_short_months(years: Integers, column: Column) -> None:
+    """1911, 1912, 2001, 2002 are the months from November 2019 on, and not four years."""
+    distinct = np.unique(years[years >= 100])
+    if np.isin(distinct % 100, range(1, 13)).all() and (np.diff(distinct) == 2001 - 1912).any():
+        raise Refusal(
+            f"{quoted(column.header)} looks like two digits of a year and two of a month. "
+            "Write the year in full, as in 2019-11."
+        )
 
 
 def _across_new_year(

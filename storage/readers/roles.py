@@ -23,6 +23,7 @@ UNNAMED = "value"
 # The column that is made of the headings between blocks of rows.
 SECTION = "section"
 _EVERY_NAME = frozenset(name for kind in KINDS.values() for name in (*kind.keys, *kind.variables))
+_COLUMN_ONLY = (*TIME, "part", "trip")
 _OTHER_KEYS = ("quarter", "sex", "survey", "vessel_class", "age")
 # The words that --column takes in place of a header, for the name that each serves.
 _WORDS = {"effort": ("rows", "count", "filas"), "part": (SECTION,)}
@@ -173,7 +174,7 @@ def _chosen(table: Table, options: ReadOptions) -> tuple[Found, set[str]]:
     words = set()
     headers = {fold(column.header) for column in table.columns}
     for typed, header in split_pairs(options.columns):
-        name = known_name(typed, "--column", (*TIME, "part", "trip"))
+        name = known_name(typed, "--column", _COLUMN_ONLY)
         indices = chosen.setdefault(name, [])
         word = None if fold(header) in headers else fold(header)
         if word in _WORDS.get(name, ()):
@@ -192,6 +193,16 @@ def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
     raise Refusal(
         f"{option} does not know {quoted(typed)}. Use one of: {', '.join(sorted({*_EVERY_NAME, *others}))}."
     )
+
+
+def check_names(options: ReadOptions) -> None:
+    """Refuse a mistyped name in options that are saved for files still to come."""
+    if options.variable:
+        known_name(options.variable, "--variable")
+    for typed, _ in split_pairs(options.columns):
+        known_name(typed, "--column", _COLUMN_ONLY)
+    for typed, _ in split_pairs(options.units):
+        known_name(typed, "--unit")
 
 
 def _assign(table: Table, roles: Roles, found: Found, chosen: Found) -> None:

@@ -103,6 +103,7 @@ _SUGGESTED = {
     "|(live|round) weight"
     "|^volumen$|^produccion$",
 }
+_PER_BOAT = "(por|per) (embarcacion|barco|lancha|panga|pescador|vessel|boat|fisher)"
 # These turn a quantity into something else: its price, its error, or where it was taken.
 _SOMETHING_ELSE = re.compile(
     r"\b(valor|value|precio|price|revenue|ingresos?|importe|acum\w*|cum\w*|anom\w*|ssta|atsm|flag|qc|quality|calidad"
@@ -205,7 +206,7 @@ def _series(header: str, stem: str, rest: str) -> Meaning | None:
 def _suggested(words: str) -> Meaning | None:
     for name, pattern in _SUGGESTED.items():
         if re.search(rf"\b(?:{pattern})\b", words):
-            is_mean = name in ("catch", "effort") and re.search(rf"\b{_MEAN}\b", words)
+            is_mean = name in ("catch", "effort") and re.search(rf"\b({_MEAN}|{_PER_BOAT})\b", words)
             return (
                 None
                 if is_mean or _SOMETHING_ELSE.search(words.replace("per unit", ""))

@@ -190,3 +190,8 @@ def test_a_url_saved_again_is_read_with_its_new_options(local, server):
 def test_the_stores_own_folder_is_no_source(local):
     local.load_months(2)
     assert "holds the store" in local("source", "add", "x", local.folder, status=2).err
+
+
+@pytest.mark.parametrize("option", [("--variable", "cacth"), ("--column", "cacth=A"), ("--unit", "cacth=kg")])
+def test_a_mistyped_name_is_refused_when_the_source_is_saved(local, option):
+    assert "does not know 'cacth'" in local("source", "add", "x", "inbox", *option, status=2).err

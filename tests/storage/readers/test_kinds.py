@@ -171,6 +171,8 @@ def test_the_kind_is_recognised_and_its_table_is_tidy(read, case):
         ("year,catch\n2000,1\n", "--kind fleet", "--column vessel_class="),
         ("age,mature\n1,0.5\n2,1.2\n", "", "more than 1"),
         ("year,age,weight\n1975,1,8\n1975,1,9\n", "", "two different values"),
+        ("periodo,captura\n1911,5\n1912,6\n2001,7\n", "", "year in full"),
+        ("mes,Captura por embarcación\n2000-01,5\n", "", "--column"),
         ("year,age,weight\n1975,uno,8\n", "", "row 2"),
     ],
 )
