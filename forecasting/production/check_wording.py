@@ -158,6 +158,11 @@ WIDE = (
     "Los datos sitúan {name} en cualquier punto entre {low} y {high}.",
 )
 UNBOUNDED = ("The data set no upper limit to {name}.", "Los datos no ponen límite superior para {name}.")
+EXACT_DYNAMICS = Text(
+    "This model allows for no good or bad years. If the stock has them, its intervals are too narrow.",
+    "Este modelo no contempla años buenos y malos. Si la población los tiene, sus intervalos son demasiado "
+    "estrechos.",
+)
 
 NO_PRIORS = Text("This model uses no priors.", "Este modelo no usa distribuciones previas.")
 DATA_DRIVEN = Text(

@@ -40,7 +40,10 @@ def fit_findings(model: str, fit: StockFit, verdict: Verdict) -> Findings:
     if verdict.status != "not identifiable" and has_effort(fit.data, fit.data.last_year):
         effort = fit.interval(lambda stocks: FleetShare.of(stocks, fit.data).effort_msy)
         rows.append(estimate(model, "effort_msy", effort, EFFORT_UNIT, FLEET_EFFORT))
-    return (Findings.of(rows) + verdict_findings(model, fit.evidence, verdict)).with_status(verdict.status)
+    findings = Findings.of(rows) + verdict_findings(model, fit.evidence, verdict)
+    if not fit.draws.process_sd.any():
+        findings += Findings(notes=(Note(model, "exact-dynamics", check_wording.EXACT_DYNAMICS),))
+    return findings.with_status(verdict.status)
 
 
 def verdict_findings(model: str, evidence: Evidence, verdict: Verdict) -> Findings:

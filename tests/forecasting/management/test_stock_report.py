@@ -120,6 +120,11 @@ def test_each_index_is_left_out_and_only_the_absolute_survey_is_indispensable(ro
     assert "without stock_synthesis" not in statuses
 
 
+def test_the_fits_with_no_process_error_say_that_their_intervals_may_be_too_narrow(anchovy):
+    warned = {one.model for one in anchovy.notes if one.code == "exact-dynamics"}
+    assert warned == {"schaefer", "fox", "pella-tomlinson"}
+
+
 def test_the_plots_have_their_series(rows):
     assert rows["state-space", "egg_production", "index_as_biomass", 1980].value == pytest.approx(870_000)
     assert max(year for (_, series, _, year) in rows if series == "peel 5") == 1982
