@@ -61,10 +61,10 @@ def measure_here(path, workers):
     in_store, transaction = 0.0, Store._transaction
 
     @contextmanager
-    def timed(self, opening):
+    def timed(self, *opening):
         nonlocal in_store
         start = time.perf_counter()
-        with transaction(self, opening) as connection:
+        with transaction(self, *opening) as connection:
             yield connection
         in_store += time.perf_counter() - start
 

@@ -2,7 +2,7 @@
 
 It needs ../shared, and runs in the environment of forecast_speed.py, whose docstring says how to make it:
 
-    PYTHONPATH=. /tmp/peer/bin/python benchmarks/forecast_skill.py
+    PYTHONPATH=. ../peer/bin/python benchmarks/forecast_skill.py
 
 The first table is ../shared/bench/skill.py's test, beside the peer's recorded scores. The second is the same
 test, at every other cut, on catch per landing record of the species in ../shared/files/ensenada_landings.csv

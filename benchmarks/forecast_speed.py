@@ -2,9 +2,9 @@
 
 statsforecast holds pandas back, so this runs in an environment of its own, on the checkout's source:
 
-    python -m venv /tmp/peer
-    /tmp/peer/bin/pip install -r benchmarks/forecast_requirements.txt
-    PYTHONPATH=. /tmp/peer/bin/python benchmarks/forecast_speed.py
+    python -m venv ../peer
+    ../peer/bin/pip install -r benchmarks/forecast_requirements.txt
+    PYTHONPATH=. ../peer/bin/python benchmarks/forecast_speed.py
 
 Both forecast six months, with the same intervals, from the last 240 months of each series: the bundled
 anchovy record, and those of ../shared/bench where that folder is present. Gaps are interpolated for

@@ -124,9 +124,10 @@ def _compute(inputs: AnnualInputs) -> Outcome:
     errors = [note.text.en for note in findings.notes if note.code == "error"]
     if errors and not models:
         return Outcome(" ".join(errors), failed=True)
-    summary = f"Results of {len(models)} analyses" + (
-        f" from data up to {inputs.origin}." if inputs.origin else "."
-    )
+    found = f"Results of {len(models)} {'analysis' if len(models) == 1 else 'analyses'}"
+    summary = f"{found} from data up to {inputs.origin}." if inputs.origin else f"{found}."
+    if not models:
+        summary = "The data allow no yearly analysis. `cardumen show assessment` says what is lacking."
     facts = provenance(inputs.origin, inputs.fingerprint, inputs.options, inputs.units)
     return stored(summary, findings, rows_of(findings, inputs.units), facts)
 

@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
 from forecasting.biology.options import BiologyOptions
-from forecasting.results import CannotFit, Estimate, Findings, Note, say
+from forecasting.results import CannotFit, Estimate, Findings, Note, Text, say
 
 MODEL = "size-indicators"
 CLOSURE = "closure-rule"
@@ -32,6 +32,7 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
         return Findings()
     last = float(means.iloc[-1])
     items: list[Estimate | Note] = [*_yearly("mean_length", means, "mm")]
+    missed: list[tuple[str, Text]] = []
     for code, reference, name in (
         ("legal", options.legal_length, say("legal length", "talla legal")),
         ("optimal", optimal, say("optimal length", "talla óptima")),
@@ -40,16 +41,17 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
             continue
         items.extend(_yearly(f"mean_length_to_{code}", means / reference, "ratio"))
         if last < reference:
-            text = say(
-                "In {year} the fish caught averaged {mean} mm, under the {name} of {reference} mm.",
-                "En {year} los peces capturados midieron en promedio {mean} mm, menos que la {name} de "
-                "{reference} mm.",
-                year=int(means.index[-1]) or say("the sample", "la muestra"),
-                mean=last,
-                name=name,
-                reference=reference,
-            )
-            items.append(Note(MODEL, f"below-{code}", text, "warning"))
+            missed.append((code, say("the {name} of {n} mm", "la {name} de {n} mm", name=name, n=reference)))
+    for place, (code, limit) in enumerate(missed):
+        text = say(
+            "In {year} the fish caught averaged {mean} mm, under {limit}.",
+            "En {year} los peces capturados midieron en promedio {mean} mm, menos que {limit}.",
+            year=int(means.index[-1]) or say("the sample", "la muestra"),
+            mean=last,
+            limit=limit,
+        )
+        again = say("Their mean is also under {limit}.", "Tampoco alcanzan en promedio {limit}.", limit=limit)
+        items.append(Note(MODEL, f"below-{code}", again if place else text, "warning"))
     if trend := _trend("mean_length_trend", means, "mm a year"):
         items.append(trend)
         if trend.upper is not None and trend.upper < 0:

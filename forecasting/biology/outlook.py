@@ -74,10 +74,10 @@ def _comparison(fits: Sequence[TestedFit], record: Record) -> Iterator[Estimate 
 def _outlook(fits: Sequence[TestedFit], record: Record, options: BiologyOptions) -> Iterator[Estimate | Note]:
     if record.pending.empty:
         text = say(
-            "There is no recruitment outlook yet. It needs a row for the coming year, with its spawners and "
-            "no recruits.",
-            "Aún no hay pronóstico de reclutamiento. Hace falta una fila del próximo año, con sus "
-            "reproductores y sin reclutas.",
+            "There is no recruitment outlook yet. It needs the spawners of a year whose recruits are still "
+            "to come.",
+            "Aún no hay pronóstico de reclutamiento. Falta el dato de reproductores de un año cuyos reclutas "
+            "estén por llegar.",
         )
         yield Note(MODEL, "outlook", text)
     for year in record.pending.index:

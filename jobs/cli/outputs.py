@@ -30,6 +30,9 @@ _BY_SUFFIX: dict[str, ExportForm] = {".xlsx": "xlsx", ".json": "json"}
 # A file under one of these endings would not open, since it would hold something else.
 _NOT_WRITTEN = (".pdf", ".doc", ".docx", ".odt", ".xls", ".ods", ".png", ".svg", ".jpg", ".jpeg")
 
+# Well above the rate of any stock, squid and shrimp included.
+FASTEST_GROWTH = 10.0
+
 
 def _check_ending(out: Path | None, remedy: str) -> None:
     if out and out.suffix.lower() in _NOT_WRITTEN:
@@ -157,7 +160,11 @@ def optimal_effort(
     else:
         print_table(Table.of(list(result), [result]), form)
     warning = None
-    if not best.profitable:
+    if r > FASTEST_GROWTH:
+        warning = (
+            f"Warning: no fish stock grows at --r {r:g} a year. Give a rate such as 0.4, not a percentage."
+        )
+    elif not best.profitable:
         warning = "The fishery cannot pay its costs even on an unfished stock, so the best effort is none."
     elif best.effort > best.max_effort:
         warning = "Warning: the most profitable effort is past the collapse limit. Do not follow it."

@@ -88,4 +88,5 @@ def test_optimal_effort_needs_no_store_and_meets_the_thesis(local):
     )
     assert found["yield"] == pytest.approx(27.1e-6 * found["effort"] * found["biomass"])
     assert "cannot pay its costs" in local(*stock, "--price", 10).out
+    assert "not a percentage" in local(*stock, "--price", 300, "--r", 33.9).out
     assert "price" in local(*stock, "--price", -1, status=2).err

@@ -121,7 +121,7 @@ def test_spawners_beyond_the_record_make_the_outlook_doubtful(assess, bundled):
 
 
 def test_with_no_coming_year_the_note_says_what_to_add(peru):
-    assert "needs a row for the coming year" in peru.notes("recruitment")["outlook"]
+    assert "needs the spawners of a year" in peru.notes("recruitment")["outlook"]
 
 
 def test_results_do_not_depend_on_units(assess, peru, bundled):
