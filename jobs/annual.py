@@ -64,7 +64,8 @@ def annual_inputs(record: Record, settings: dict[str, str]) -> AnnualInputs:
     return AnnualInputs(
         years,
         supplied or supplies(monthly, "catch_with_effort"),
-        any(year.catch is not None for year in years) or any(month.has_fishing for month in record.months()),
+        any(year.catch is not None for year in years)
+        or any(month.closed or month.has_figures for month in record.months()),
         {kind: values for kind, values in record.values.items() if kind != "monthly" and values},
         parse(AnnualOptions, settings),
         units_of(labels, supplied_cpue=supplied),

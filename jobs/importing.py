@@ -82,7 +82,7 @@ def _closed_with_catch(stored: Values, incoming: Values) -> Iterator[str]:
 
 
 def _left_unfinished(month: str | None, incoming: Values) -> Iterator[str]:
-    fished = [key for key, row in incoming.items() if row.keys() & {*FISHING, "closed"}]
+    fished = [key for key, row in incoming.items() if row.keys() & FISHING]
     if month and month not in fished and max(fished, default="") > month:
         yield (
             f"The figures for {month} were imported before that month had ended, and they now count as "

@@ -18,7 +18,7 @@ from storage.fisheries import Fishery, read_settings
 from storage.observations import Record, last_fishing_month, read_record
 from storage.results import Row, issued_forecasts
 from storage.runs import newest_results
-from storage.tallies import Month, supplies
+from storage.tallies import Month, end_of_record, supplies
 
 # Issued forecasts older than this say little about whether the fishery has changed.
 SCORED_MONTHS = 24
@@ -34,6 +34,7 @@ class MonthlyInputs:
     options: MonthlyOptions
     units: Units
     left_out: str | None
+    closed_ahead: list[str]
 
     @property
     def origin(self) -> str | None:
@@ -41,17 +42,20 @@ class MonthlyInputs:
 
     @property
     def fingerprint(self) -> str:
-        return digest(self.months, self.options.model_dump(), self.units, self.left_out)
+        return digest(self.months, self.options.model_dump(), self.units, self.left_out, self.closed_ahead)
 
 
 def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
     months = record.months()
-    origin = max((month.month for month in months if month.has_fishing and not month.unfinished), default="")
+    closed = {month.month for month in months if month.closed and not month.unfinished}
+    figures = (month.month for month in months if month.has_figures and not month.unfinished)
+    origin = end_of_record(max(figures, default=None), closed) or ""
     return MonthlyInputs(
         [month for month in months if month.month <= origin],
         parse(MonthlyOptions, settings),
         units_of(parse(Presentation, settings), supplied_cpue=supplies(record.of("monthly"), "cpue")),
         next((month.month for month in months if month.unfinished), None),
+        sorted(month for month in closed if month > origin),
     )
 
 
@@ -100,7 +104,7 @@ def _compute(inputs: MonthlyInputs, scores: list[Row], facts: dict[str, object])
     from forecasting.monthly.verification import changed_conditions
     from storage.frames import monthly_frame
 
-    outlook = monthly_outlook(monthly_frame(inputs.months), inputs.options)
+    outlook = monthly_outlook(monthly_frame(inputs.months), inputs.options, inputs.closed_ahead)
     findings = outlook.findings + _left_out(inputs.left_out)
     if scores:
         findings += attempt(HEADLINE, lambda: changed_conditions(pd.DataFrame(scores, columns=SCORE_COLUMNS)))

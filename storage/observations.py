@@ -12,7 +12,7 @@ from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery, get_fishery, next_revision, standing_imports
 from storage.row_keys import year_of
-from storage.tallies import FISHING, Month, Values, Year, revised, tally_months, tally_years
+from storage.tallies import FISHING, Month, Values, Year, end_of_record, revised, tally_months, tally_years
 
 # Values that differ by less than this are one value, summed in another order or through another unit.
 _SAME = 1e-12
@@ -92,7 +92,7 @@ def read_record(connection: Connection, fishery: Fishery) -> Record:
         for key, row in stated.items():
             values[key] = revised(values[key], row) if key in values else row
             fished = row.keys() & FISHING
-            if kind == "monthly" and (fished or row.get("closed")):
+            if kind == "monthly" and fished:
                 before = early.get(key, set())
                 early[key] = before | fished if imported_in <= key else before - fished
     last = max(early, default="")
@@ -223,10 +223,10 @@ def _rewrite(connection: Connection, table: Table, fishery: Fishery, rows: list[
 
 def last_fishing_month(connection: Connection, fishery: Fishery) -> str | None:
     table = schema.month_record
-    fished = or_(table.c.closed == 1, *(table.c[name].is_not(None) for name in FISHING))
-    query = select(func.max(table.c.month)).where(table.c.fishery_id == fishery.id, fished)
-    month: str | None = connection.execute(query).scalar()
-    return month
+    own, fished = table.c.fishery_id == fishery.id, or_(*(table.c[name].is_not(None) for name in FISHING))
+    last = connection.scalar(select(func.max(table.c.month)).where(own, fished))
+    closed = select(table.c.month).where(own, table.c.closed == 1, table.c.month > (last or ""))
+    return end_of_record(last, set(connection.scalars(closed)))
 
 
 def last_catch_year(connection: Connection, fishery: Fishery) -> int | None:

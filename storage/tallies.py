@@ -1,7 +1,7 @@
 """What the observations amount to, month by month and year by year: the store's rules for CPUE and sums."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from math import fsum
 
@@ -28,8 +28,8 @@ class Month:
     cpue_supplied: bool
 
     @property
-    def has_fishing(self) -> bool:
-        return self.closed or any(getattr(self, name) is not None for name in FISHING)
+    def has_figures(self) -> bool:
+        return any(getattr(self, name) is not None for name in FISHING)
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,19 @@ def _ratio(catch: float | None, effort: float | None) -> float | None:
 
 def _catch_of_effort(row: Mapping[str, float]) -> float | None:
     return row.get("catch_with_effort", row.get("catch"))
+
+
+def end_of_record(last_figure: str | None, closed: Collection[str]) -> str | None:
+    """The last month with a figure, or the end of a closure that follows straight on from it.
+
+    A closure further off has only been announced: the months before it are still to be reported.
+    """
+    if last_figure is None:
+        return max(closed, default=None)
+    end = last_figure
+    while (following := f"{int(end[:4]) + int(end[5:]) // 12:04}-{int(end[5:]) % 12 + 1:02}") in closed:
+        end = following
+    return end
 
 
 def tally_months(monthly: Values, unfinished: str | None) -> list[Month]:

@@ -37,6 +37,8 @@ class History:
     upwelling: Array
     upwelling_lag: int
     closed_months: tuple[int, ...]
+    # The positions, after the last, of closures that have been announced.
+    closed_ahead: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -68,8 +70,9 @@ class History:
         )
 
     def closed(self, positions: Positions) -> Mask:
-        """Whether each position falls in the declared closed season."""
-        return np.isin((self.first + positions) % YEAR + 1, self.closed_months)
+        """Whether each position falls in the declared closed season or in an announced closure."""
+        declared = np.isin((self.first + positions) % YEAR + 1, self.closed_months)
+        return declared | np.isin(positions, self.closed_ahead)
 
     def label(self, position: int) -> str:
         years, month = divmod(self.first + position, YEAR)

@@ -1,6 +1,6 @@
 """Everything that the monthly job stores, from one fishery's record."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,7 +12,7 @@ from forecasting.monthly.arima_diagnostics import arima_diagnostics
 from forecasting.monthly.backtest import backtest_origins, score_backtests, skilful_months
 from forecasting.monthly.ensemble import MEMBERS, latest_weights
 from forecasting.monthly.ensemble_notes import ensemble_findings
-from forecasting.monthly.history import TARGET_NAMES, Array, History
+from forecasting.monthly.history import TARGET_NAMES, YEAR, Array, History
 from forecasting.monthly.inputs import closed_rows, history_of
 from forecasting.monthly.models import MODELS, ONLY_FOR, issue
 from forecasting.monthly.normals import FINE_LEVELS, month_outlooks
@@ -29,7 +29,7 @@ from forecasting.monthly.results import (
 )
 from forecasting.monthly.scores import STANDARD_LEVELS
 from forecasting.monthly.season import season_total
-from forecasting.results import CannotFit, Findings, attempt, say
+from forecasting.results import CannotFit, Findings, Note, attempt, say
 
 _MEMBER_NAMES = frozenset(member.name for member in MEMBERS)
 _DIAGNOSTICS: dict[str, Callable[[History], Findings]] = {
@@ -44,21 +44,27 @@ class _Draft:
 
     monthly: pd.DataFrame
     options: MonthlyOptions
+    closed_ahead: tuple[int, ...]
     forecasts: list[Forecast] = field(default_factory=list)
     months: list[MonthOutlook] = field(default_factory=list)
     season: SeasonTotal | None = None
     skill: list[Skill] = field(default_factory=list)
 
 
-def monthly_outlook(monthly: pd.DataFrame, options: MonthlyOptions) -> Outlook:
+def monthly_outlook(
+    monthly: pd.DataFrame, options: MonthlyOptions, closed_ahead: Sequence[str] = ()
+) -> Outlook:
     """Forecast every target that has data from the frame's last month, and backtest and diagnose the models.
 
     `monthly` has consecutive months and the columns catch, effort, cpue, sst, upwelling and closed.
+    `closed_ahead` names later months that are known to be closed.
     """
-    draft, findings = _Draft(monthly, options), Findings()
+    announced = tuple(pd.Period(month, "M").ordinal - monthly.index[0].ordinal for month in closed_ahead)
+    draft, findings = _Draft(monthly, options, announced), Findings()
     for target in TARGETS:
         if monthly[target].notna().any():
             findings += attempt(HEADLINE, partial(_add_target, draft, target), target)
+    findings += _undeclared_closures(draft)
     # A model that breaks does so in its forecast and again in its backtest.
     findings = replace(findings, notes=tuple(dict.fromkeys(findings.notes)))
     origin = str(monthly.index[-1])
@@ -68,7 +74,7 @@ def monthly_outlook(monthly: pd.DataFrame, options: MonthlyOptions) -> Outlook:
 
 
 def _add_target(draft: _Draft, target: str) -> Findings:
-    history = history_of(draft.monthly, target, draft.options)
+    history = replace(history_of(draft.monthly, target, draft.options), closed_ahead=draft.closed_ahead)
     _require_recent(history)
     names = [name for name in MODELS if target in ONLY_FOR.get(name, TARGETS)]
     findings = Findings()
@@ -83,6 +89,21 @@ def _add_target(draft: _Draft, target: str) -> Findings:
     if target == "cpue":
         findings += attempt("regression", partial(associations, history), target)
     return findings
+
+
+def _undeclared_closures(draft: _Draft) -> Findings:
+    """The record cannot say whether last year's closure will be repeated, so the reader is told."""
+    closed = set(draft.monthly.index[draft.monthly["closed"] == 1])
+    ahead = dict.fromkeys(month.month for month in draft.months if not month.closed)
+    doubted = [month for month in ahead if pd.Period(month, "M") - YEAR in closed]
+    text = say(
+        "The forecast takes fishing to be open in {months}, which had a closure a year earlier. "
+        "If the closure is repeated, it must be declared and the forecast made again.",
+        "El pronóstico supone pesca abierta en {months}, aunque un año antes hubo veda. "
+        "Si la veda se repite, hay que declararla y rehacer el pronóstico.",
+        months=", ".join(doubted),
+    )
+    return Findings(notes=(Note(HEADLINE, "undeclared-closure", text, "warning"),) if doubted else ())
 
 
 def _require_recent(history: History) -> None:

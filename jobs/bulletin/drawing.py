@@ -99,7 +99,7 @@ def render(chart: Chart, say: Language, forms: Sequence[Form], *, wide: bool) ->
         figure = Figure(figsize=WIDE if wide else NARROW, layout="constrained")
         axes = figure.add_subplot()
         chart.draw(axes)
-        axes.set_ylabel(textwrap.fill(axes.get_ylabel(), 32, max_lines=2, placeholder="…"))
+        axes.set_ylabel(textwrap.fill(axes.get_ylabel(), 27, max_lines=2, placeholder="…"))
         _write_numbers(axes, say)
         if count := len(axes.get_legend_handles_labels()[0]):
             columns = 2 if not wide else count if count <= 5 else 4

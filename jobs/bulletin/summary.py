@@ -101,7 +101,8 @@ def _against_last_year(months: Sequence[MonthOutlook], say: Language) -> str:
 
 
 def _trust(part: MonthlyPart, target: str, say: Language) -> str:
-    trusted = [month.month for month, _ in part.months(target) if not month.indicative]
+    fished = [month for month, _ in part.months(target) if not month.closed]
+    trusted = [month.month for month in fished if not month.indicative]
     if not any((skill.target, skill.model) == (target, HEADLINE) for skill in part.outlook.skill):
         return say(
             "the record is too short to test the forecast, so take it as indicative",
@@ -113,7 +114,7 @@ def _trust(part: MonthlyPart, target: str, say: Language) -> str:
             "en pruebas con años pasados el pronóstico no superó a reglas simples, así que es solo "
             "orientativo",
         )
-    if len(trusted) == len(part.months(target)):
+    if len(trusted) == len(fished):
         return say(
             "in tests on past years the forecast beat simple rules this far ahead",
             "en pruebas con años pasados el pronóstico superó a reglas simples a estos plazos",

@@ -10,7 +10,7 @@ from jobs.exports.contents import BAND, band, skill_table
 from jobs.issue import Issue, MonthlyPart
 from jobs.language import Language, capital, decimals_for
 from jobs.lookup import Lookup
-from jobs.notices import forecast_notices
+from jobs.notices import forecast_notices, headline_warnings
 from jobs.tables import Table
 
 SAY = Language("en")
@@ -64,7 +64,7 @@ def explain_forecast(issue: Issue, only: str | None = None) -> None:
     part = issue.need_monthly()
     print_lines([f"{issue.title.en}: outlook from data up to {part.outlook.origin} (run {part.run.id})"])
     print_prose(outlook_sentences(part, SAY))
-    for notice in forecast_notices(issue, SAY):
+    for notice in (*forecast_notices(issue, SAY), *headline_warnings(issue, SAY)):
         print_prose(f"Warning: {notice}")
     for target in (target for target in part.targets if only in (None, target)):
         print_table(_target_table(part, target))
@@ -80,7 +80,7 @@ def explain_forecast(issue: Issue, only: str | None = None) -> None:
         )
     notes = part.outlook.findings.notes
     print_notes(
-        n for n in notes if (n.severity != "info" or n.model == HEADLINE) and only in (None, n.series)
+        n for n in notes if (n.severity == "info") == (n.model == HEADLINE) and only in (None, n.series)
     )
 
 

@@ -124,7 +124,7 @@ def test_one_fisherys_failure_stops_no_other(cardumen, monkeypatch):
 
     real = outlook.monthly_outlook
     monkeypatch.setattr(
-        outlook, "monthly_outlook", lambda m, options: real(m, options) if len(m) > 40 else 1 / 0
+        outlook, "monthly_outlook", lambda m, *options: real(m, *options) if len(m) > 40 else 1 / 0
     )
     cardumen.load_months(40, fishery="a")
     cardumen.load_months(48, fishery="b")
@@ -175,3 +175,28 @@ def test_forecasts_of_catch_over_effort_are_not_scored_against_a_supplied_index(
 def test_a_record_of_closed_months_only_says_why_it_has_no_forecast(local):
     local.load("month,catch\n2020-01,veda\n2020-02,veda")
     assert "No model could forecast. \n" not in local("run", "monthly", status=1).err
+
+
+def test_an_announced_closure_is_forecast_as_closed_and_does_not_move_the_origin(cardumen, set_clock):
+    set_clock("2019-01-10T00:00Z")
+    cardumen.load_months(48)
+    cardumen.load("month,catch\n2019-01,70\n2019-03,veda\n2019-04,veda")
+    cardumen("run", "monthly")
+    rows = cardumen.rows("SELECT * FROM latest_forecasts WHERE model = 'ensemble' ORDER BY month")
+    assert {row["origin"] for row in rows} == {"2018-12"}
+    assert [row["month"] for row in rows if row["hi95"] == 0] == ["2019-03", "2019-04"]
+    assert json.loads(cardumen("status", "--format", "json").out)["data"][0]["last_month"] == "2019-01"
+    set_clock("2019-04-10T00:00Z")
+    cardumen.load("month,catch\n2019-01,900\n2019-02,1400")
+    cardumen("run", "monthly")
+    assert cardumen.column("SELECT DISTINCT origin FROM latest_forecasts") == ["2019-04"]
+
+
+def test_last_years_closure_is_warned_of_until_it_is_declared(local):
+    local.load_months(36)
+    local.load("month,catch\n2018-01,veda\n" + "\n".join(f"2018-{n:02},{90 * n}" for n in range(2, 13)))
+    local("run", "monthly")
+    assert "open in January 2019" in " ".join(local("show", "forecast").out.split())
+    local("fishery", "set", "sardina", "closed_months=1")
+    local("run", "monthly")
+    assert local.rows("SELECT * FROM latest_notes WHERE code = 'undeclared-closure'") == []

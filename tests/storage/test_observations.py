@@ -143,5 +143,8 @@ def test_a_month_is_unfinished_until_each_early_figure_is_stated_again_or_a_mont
     set_clock("2020-02-05T00:00Z")
     local.load(months(2020, [9], "effort"))
     assert local.column(unfinished) == ["2020-01"]
-    assert "count as the whole month" in local.load("month,catch,sst\n2020-02,veda,15").out
+    assert "count as the whole month" not in local.load("month,catch,sst\n2020-02,veda,15").out
+    assert local.column(unfinished) == ["2020-01"]
+    set_clock("2020-04-05T00:00Z")
+    assert "count as the whole month" in local.load("month,catch\n2020-03,8").out
     assert local.column(unfinished) == []
