@@ -62,7 +62,8 @@ def _notes(history: History, members: str) -> Iterator[Note]:
             "único modelo que admite meses sin dato ({members}).",
         )
     low, high = ordinary_range(history)
-    if np.ptp(reported) and (working_scale(history)[-1] < low[-1] or working_scale(history)[-1] > high[-1]):
+    last = working_scale(history)[-1]
+    if np.ptp(reported) and (last < low[-1] or last > high[-1]):
         yield note(
             "freak-month",
             "warning",

@@ -16,14 +16,17 @@ from jobs.issue import Issue
 from jobs.language import LANGUAGES, Language
 from jobs.notices import provenance
 
-ANNUAL_SECTIONS = (stock.stock_section, recruitment.recruitment_section, size_limit.size_section)
 SECTIONS = (
     outlook.outlook_section,
     season.season_section,
     sea.sea_section,
     track_record.track_record_section,
-    *ANNUAL_SECTIONS,
+    stock.stock_section,
+    recruitment.recruitment_section,
+    size_limit.size_section,
 )
+# The footer credits the annual run only where one of these shows its results.
+ANNUAL_SECTIONS = {"stock", "recruitment", "size"}
 
 _TEMPLATES = Environment(
     loader=PackageLoader("jobs.bulletin"),
@@ -74,7 +77,7 @@ def _page(issue: Issue, say: Language, sections: Sequence[Section], svgs: dict[s
         )
         for chart in _charts(sections)
     }
-    assessed = any(section.blocks for make in ANNUAL_SECTIONS for section in make(issue, say))
+    assessed = any(section.name in ANNUAL_SECTIONS for section in sections)
     footer = [provenance(run, say) for run in (issue.runs if assessed else issue.runs[:1])]
     template = _TEMPLATES.get_template("bulletin.html")
     return template.render(issue=issue, say=say, sections=sections, pictures=pictures, footer=footer).encode()

@@ -78,10 +78,9 @@ def explain_forecast(issue: Issue, only: str | None = None) -> None:
             f"(80% range {total['lo80']} to {total['hi80']}), of which {SAY.number(season.observed)} "
             "t so far."
         )
-    notes = part.outlook.findings.notes
-    print_notes(
-        n for n in notes if (n.severity == "info") == (n.model == HEADLINE) and only in (None, n.series)
-    )
+    notes = [note for note in part.outlook.findings.notes if only in (None, note.series)]
+    # The headline's warnings stand at the top, and the other models' remarks belong to `show diagnostics`.
+    print_notes(n for n in notes if (n.severity == "info" if n.model == HEADLINE else n.severity != "info"))
 
 
 def explain_skill(issue: Issue) -> None:
