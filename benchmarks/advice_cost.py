@@ -34,8 +34,8 @@ def stocks(count: int) -> list[pd.DataFrame]:
 
 
 def trial(annual: pd.DataFrame) -> None:
-    from forecasting.management.limit.options import LimitOptions
-    from forecasting.management.limit.report import LimitReport
+    from forecasting.management.advice.report import LimitReport
+    from forecasting.management.advice.settings import LimitOptions
     from forecasting.management.trial import Trial
     from forecasting.production.inputs.records import Records
 

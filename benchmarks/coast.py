@@ -16,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from jobs.engine import clock
+from jobs import clock
 
 COMMANDS = ("run monthly", "run annual", "run publish", "run backup", "status --format json")
 
@@ -50,7 +50,8 @@ def make_coast(path, count):
 
 def measure_here(count, *arguments):
     from jobs.cli import main
-    from jobs.engine import operations, workers
+    from jobs.engine import workers
+    from jobs.service import operations
 
     computing, compute, everyone = 0.0, workers.compute, operations.all_fisheries
     operations.all_fisheries = lambda connection: everyone(connection)[: int(count)]

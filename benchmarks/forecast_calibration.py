@@ -20,10 +20,10 @@ from forecasting.monthly.history import Array
 from forecasting.monthly.inputs import checked
 from forecasting.monthly.models import BASELINES, MODELS, issue
 from forecasting.monthly.normals import FINE_LEVELS, month_outlooks
-from forecasting.monthly.options import MonthlyOptions
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
+from forecasting.monthly.settings import MonthlyOptions
 from forecasting.results import CannotFit
 
 MONTHS = 192
@@ -67,7 +67,7 @@ def trial(kind: str, random: np.random.Generator) -> tuple[dict[str, float], lis
         catch[random.random(end) < 0.25] = np.nan
     options = MonthlyOptions(closed_months=(1, 2, 3, 4) if kind == "closed season" else ())
     monthly = checked(pd.DataFrame({"catch": catch}, pd.period_range("2000-01", periods=end, freq="M")))
-    situation = Situation(monthly, options)
+    situation = FisheryAtOrigin(monthly, options)
     reading = read(situation, "catch")
     history = reading.history
     is_open = ~history.closed(end + np.arange(HORIZON))

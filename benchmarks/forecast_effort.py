@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from forecasting.monthly.inputs import checked
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.paths.effort import effort_skill, fit_response
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
+from forecasting.monthly.settings import MonthlyOptions
 
 SERIES = Path(__file__).parents[2] / "shared" / "bench" / "series"
 HORIZON = 6
@@ -31,7 +31,7 @@ def main() -> None:
         frame = pd.read_csv(path)
         frame.index = pd.PeriodIndex(frame.pop("month"), freq="M")
         if "effort" in frame:
-            history = read(Situation(checked(frame), MonthlyOptions()), "catch").history
+            history = read(FisheryAtOrigin(checked(frame), MonthlyOptions()), "catch").history
             table[path.stem] = vars(fit_response(history)) | vars(effort_skill(history, HORIZON))
     scores = pd.DataFrame(table).T
     print(scores.round(2).to_string())

@@ -19,32 +19,32 @@ from forecast_calibration import HORIZON, MONTHS, TIME, ordinary
 
 from forecasting.monthly.history import Array
 from forecasting.monthly.inputs import checked
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.paths.projection import project
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.season import season_total
+from forecasting.monthly.settings import MonthlyOptions
 
 Random = np.random.Generator
 FIRST = pd.Period("2000-01", "M")
 PORTS = 5
 
 
-def situation_of(catch: Array, closed: object = False, **settings: object) -> Situation:
+def situation_of(catch: Array, closed: object = False, **settings: object) -> FisheryAtOrigin:
     frame = pd.DataFrame({"catch": catch, "closed": closed}, pd.period_range(FIRST, periods=len(catch)))
-    return Situation(checked(frame), MonthlyOptions.model_validate(settings))
+    return FisheryAtOrigin(checked(frame), MonthlyOptions.model_validate(settings))
 
 
-def provisional(random: Random, end: int, *, revised: bool) -> tuple[Array, Situation]:
+def provisional(random: Random, end: int, *, revised: bool) -> tuple[Array, FisheryAtOrigin]:
     """The last month has 30% to 95% of its catch, by a habit of the fishery's own."""
     truth, usual = ordinary(random), random.uniform(0.4, 0.85)
     shares = np.minimum(usual * np.exp(random.normal(0, 0.12, 13)), 1.0)
     catch = np.append(truth[: end - 1], shares[0] * truth[end - 1])
     known = situation_of(catch, provisional=str(FIRST + end - 1))
     revisions = {FIRST.ordinal + end - 1: 1 / shares[1:]} if revised else {}
-    return truth, Situation(known.monthly, known.options, revisions=revisions)
+    return truth, FisheryAtOrigin(known.monthly, known.options, revisions=revisions)
 
 
-def quota(random: Random, end: int, *, always: bool) -> tuple[Array, Situation]:
+def quota(random: Random, end: int, *, always: bool) -> tuple[Array, FisheryAtOrigin]:
     """The quota is near a recent season's catch. It has held in every season, or is new in this one."""
     free = ordinary(random).reshape(-1, 12)
     limit = free[end // 12 - 3 : end // 12].sum(axis=1).mean() * random.uniform(0.7, 1.2)
@@ -55,7 +55,7 @@ def quota(random: Random, end: int, *, always: bool) -> tuple[Array, Situation]:
     )
 
 
-def moving(random: Random, end: int) -> tuple[Array, Situation]:
+def moving(random: Random, end: int) -> tuple[Array, FisheryAtOrigin]:
     """Two seasons a year of three months, each of which opens in one of three months and then tails off."""
     pace = np.zeros(MONTHS + 12)
     for opening in np.arange(3, MONTHS, 6):
@@ -65,7 +65,7 @@ def moving(random: Random, end: int) -> tuple[Array, Situation]:
     return truth, situation_of(np.where(truth > 0, truth, np.nan)[:end], truth[:end] == 0)
 
 
-def total(random: Random, end: int, *, shared: float, late: bool = False) -> tuple[Array, Situation]:
+def total(random: Random, end: int, *, shared: float, late: bool = False) -> tuple[Array, FisheryAtOrigin]:
     """Ports of unlike size, with this share of the variance of their logarithms in common."""
     common = ordinary(random) ** np.sqrt(shared)
     ports = [common * ordinary(random) ** np.sqrt(1 - shared) for _ in range(PORTS)]
@@ -74,10 +74,10 @@ def total(random: Random, end: int, *, shared: float, late: bool = False) -> tup
     whole = situation_of(sum(ports)[:end])
     # Marked in the record, as the store does. The setting would say that every port's figure is incomplete.
     monthly = whole.monthly.assign(provisional=late & (np.arange(end) == end - 1))
-    return sum(ports), Situation(monthly, whole.options, parts=parts)
+    return sum(ports), FisheryAtOrigin(monthly, whole.options, parts=parts)
 
 
-KINDS: dict[str, Callable[[Random, int], tuple[Array, Situation]]] = {
+KINDS: dict[str, Callable[[Random, int], tuple[Array, FisheryAtOrigin]]] = {
     "provisional, no revisions": partial(provisional, revised=False),
     "provisional, 12 revisions": partial(provisional, revised=True),
     "quota, new": partial(quota, always=False),

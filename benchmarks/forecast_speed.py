@@ -26,9 +26,9 @@ from threadpoolctl import threadpool_limits
 
 from forecasting import forecast
 from forecasting.monthly.inputs import checked
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.outlook import monthly_outlook
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.settings import MonthlyOptions
 
 ROOT = Path(__file__).parent.parent
 BENCH = ROOT.parent / "shared" / "bench" / "series"
@@ -71,7 +71,7 @@ def main() -> None:
                 "ensemble": cpu_seconds(partial(forecast, frame, target), repeats=5),
                 "AutoARIMA": cpu_seconds(partial(peer, frame, target)),
                 "whole outlook": cpu_seconds(
-                    partial(monthly_outlook, Situation(checked(frame), MonthlyOptions()))
+                    partial(monthly_outlook, FisheryAtOrigin(checked(frame), MonthlyOptions()))
                 ),
             }
             for name, (frame, target) in series.items()

@@ -26,7 +26,7 @@ from forecasting.management.stock_report import assess_stock
 from forecasting.production import observation_error
 from forecasting.production.dynamics import SCHAEFER
 from forecasting.production.inputs.records import Records
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
 ROOT = Path(__file__).parent.parent

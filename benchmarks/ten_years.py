@@ -39,9 +39,8 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "CARDUMEN_LANG": "en", "no_proxy": "
 
 import typer.main
 
-from jobs import ingest
+from jobs import clock, ingest
 from jobs.cli import invoke
-from jobs.engine import clock
 from jobs.intake import download
 
 FIRST_DAY = date(2010, 1, 1)
@@ -285,7 +284,7 @@ def import_costs(life, moments):
 def main(days, kills, seed, db):
     logging.disable()
     typer.main.get_command = cache(typer.main.get_command)  # one process runs thousands of commands
-    download.Limits = partial(download.Limits, pauses=(0, 0))
+    download.DownloadLimits = partial(download.DownloadLimits, pauses=(0, 0))
     with tempfile.TemporaryDirectory() as name:
         life, moments = Life(Path(name), db, seed), []
         often = max(1, 1000 / days)  # a short life meets every misfortune too

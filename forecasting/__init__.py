@@ -11,7 +11,7 @@ from forecasting.results import CannotFit, NotIdentifiable
 from phrasing.catalogues import register
 
 if TYPE_CHECKING:
-    from forecasting.management.limit.advise import advise
+    from forecasting.management.advice.advise import advise
     from forecasting.monthly.forecast import forecast
     from forecasting.production.assess import assess
 
@@ -20,7 +20,7 @@ register(__name__)
 __all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast"]
 
 _HOMES = {
-    "advise": "forecasting.management.limit.advise",
+    "advise": "forecasting.management.advice.advise",
     "forecast": "forecasting.monthly.forecast",
     "assess": "forecasting.production.assess",
 }

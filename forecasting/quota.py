@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
-from forecasting.options import AS_PAIRS, Options, setting
+from forecasting.setting_types import AS_PAIRS, Options, setting
 from phrasing import Invalid, say
 
 

@@ -5,9 +5,9 @@ from functools import partial
 from sqlalchemy import Connection
 
 from jobs.engine.fitting import provenance, stored
-from jobs.engine.job import Computation, Job, Outcome, Request, revises_a_year, unchanged
+from jobs.engine.job import Computation, Job, Request, RunOutcome, revises_a_year, unchanged
 from jobs.engine.result_rows import rows_of
-from jobs.stock.inputs import AnnualInputs, annual_inputs
+from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from phrasing import Text, joined, plural, say
 from storage.fisheries import Fishery, read_settings
 from storage.record.observations import kinds_held, last_fishing_month, read_record
@@ -25,7 +25,7 @@ def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
     return say("It has no catches, surveys or biological data. Import some with `cardumen import`.")
 
 
-def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
+def _prepare(connection: Connection, request: Request) -> Computation | RunOutcome:
     record = read_record(connection, request.subject)
     inputs = annual_inputs(record.until(request.as_of), read_settings(connection, request.subject))
     # A hindcast is what the data of its day would have given, whatever was advised since.
@@ -33,14 +33,14 @@ def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
     return unchanged(connection, "annual", request, inputs.fingerprint) or partial(_compute, inputs, advised)
 
 
-def _compute(inputs: AnnualInputs, advised: list[Row]) -> Outcome:
+def _compute(inputs: AnnualInputs, advised: list[Row]) -> RunOutcome:
     from jobs.stock.analysis import Analysis, advice_rows
 
     findings = Analysis(inputs, advised).findings()
     models = {estimate.model for estimate in findings.estimates}
     errors = [note.text for note in findings.notes if note.code == "error"]
     if errors and not models:
-        return Outcome(joined(errors), failed=True)
+        return RunOutcome(joined(errors), failed=True)
     summary: Text = plural("Results of {n} analysis.", "Results of {n} analyses.", len(models))
     if inputs.origin:
         summary = plural(

@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 from sqlalchemy import Connection
 
-from jobs.engine.job import Computation, Job, Outcome, Request
-from jobs.intake.arrivals import Arrival, Mark, arrivals
+from jobs.engine.job import Computation, Job, Request, RunOutcome
+from jobs.intake.arrivals import Arrival, FileMark, arrivals
 from phrasing import Text, joined, say
 from storage.database.address import Address, full_path
 from storage.database.secrets import without_secrets
@@ -47,22 +47,22 @@ def check_location(location: str, store: Address) -> str:
     return str(folder)
 
 
-def _gather(fishery: str, sources: list[tuple[Source, Taken]], today: date, store: Address) -> Outcome:
+def _gather(fishery: str, sources: list[tuple[Source, Taken]], today: date, store: Address) -> RunOutcome:
     found = [item for source, taken in sources for item in arrivals(source, taken, today, store)]
-    return Outcome("", save=partial(_save, fishery, found))
+    return RunOutcome("", save=partial(_save, fishery, found))
 
 
-def _save(fishery: str, found: list[Mark | Text], connection: Connection, _: int) -> Outcome:
+def _save(fishery: str, found: list[FileMark | Text], connection: Connection, _: int) -> RunOutcome:
     """A file that the store refuses blocks no other."""
     lines, faults = [], [item for item in found if isinstance(item, Text)]
-    for item in (item for item in found if isinstance(item, Mark)):
+    for item in (item for item in found if isinstance(item, FileMark)):
         try:
             with connection.begin_nested():
                 lines += _take(connection, fishery, item) if isinstance(item, Arrival) else []
                 mark_taken(connection, item.source, item.name, item.digest)
         except BadInput as error:
             faults.append(joined([item.name, error], ": "))
-    return Outcome(joined(lines + faults or [say("Nothing new.")], "\n"), failed=bool(faults))
+    return RunOutcome(joined(lines + faults or [say("Nothing new.")], "\n"), failed=bool(faults))
 
 
 def _take(connection: Connection, name: str, arrival: Arrival) -> list[Text]:

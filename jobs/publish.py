@@ -6,7 +6,7 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from jobs.engine.job import Computation, Job, Outcome, Request, digest
+from jobs.engine.job import Computation, Job, Request, RunOutcome, digest
 from jobs.outputs.issue import Issue, load_issue
 from jobs.outputs.publishing.approval import deliver, leave_draft
 from jobs.outputs.publishing.folders import Files, Shelf
@@ -54,18 +54,20 @@ def _waiting(entry: Entry, shelf: Shelf) -> Text:
     )
 
 
-def _standing(shelf: Shelf, latest: Entry, new: Entry, request: Request, *, approval: bool) -> Outcome | None:
+def _standing(
+    shelf: Shelf, latest: Entry, new: Entry, request: Request, *, approval: bool
+) -> RunOutcome | None:
     """The outcome, if the latest entry leaves nothing to make."""
     if latest.status == "approved" and (files := shelf.draft_files(latest, marked=False)):
-        return Outcome("", save=partial(_finish_approval, shelf, latest, files, request))
+        return RunOutcome("", save=partial(_finish_approval, shelf, latest, files, request))
     if latest.status == "published" and latest.fingerprint == new.fingerprint and shelf.holds(latest):
-        return Outcome(say("Unchanged: already published in {folder}", folder=shelf.root / latest.folder))
+        return RunOutcome(say("Unchanged: already published in {folder}", folder=shelf.root / latest.folder))
     if (
         approval
         and (latest.status, latest.basis) == ("draft", new.basis)
         and shelf.draft_files(latest, marked=True)
     ):
-        return Outcome(_waiting(latest, shelf))
+        return RunOutcome(_waiting(latest, shelf))
     return None
 
 
@@ -92,12 +94,12 @@ def _with_kept_words(new: Entry, latest: Entry | None, *, approval: bool) -> Ent
     )
 
 
-def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
+def _prepare(connection: Connection, request: Request) -> Computation | RunOutcome:
     fishery = request.subject
     shelf, latest = Shelf.of(request.store, connection, fishery.name), latest_entry(connection, fishery)
     issue = load_issue(connection, fishery, request.now)
     if not issue.runs:
-        return Outcome(say("No results stand, so there is nothing to publish."))
+        return RunOutcome(say("No results stand, so there is nothing to publish."))
     approval = issue.settings.approval
     facts: dict[str, object] = {"origin": issue.monthly.run.origin if issue.monthly else None}
     entry = Entry(
@@ -118,14 +120,16 @@ def _prepare(connection: Connection, request: Request) -> Computation | Outcome:
     return partial(_compute, as_entered(connection, issue, entry), _Charge(shelf, entry, latest), facts)
 
 
-def _compute(issue: Issue, charge: _Charge, facts: dict[str, object]) -> Outcome:
+def _compute(issue: Issue, charge: _Charge, facts: dict[str, object]) -> RunOutcome:
     from jobs.outputs.publishing.edition import Edition, index_card
 
     edition, charge = Edition(issue), replace(charge, entry=replace(charge.entry, figures=index_card(issue)))
     files = edition.files(draft=False)
     if issue.settings.approval:
-        return Outcome("", facts=facts, save=partial(_save_draft, charge, edition.files(draft=True), files))
-    return Outcome("", facts=facts, save=partial(_publish, charge, files))
+        return RunOutcome(
+            "", facts=facts, save=partial(_save_draft, charge, edition.files(draft=True), files)
+        )
+    return RunOutcome("", facts=facts, save=partial(_publish, charge, files))
 
 
 def _save_draft(charge: _Charge, marked: Files, unmarked: Files, connection: Connection, run_id: int) -> Text:

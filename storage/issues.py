@@ -12,7 +12,7 @@ from storage.fisheries import Fishery
 from storage.schema import issue as table
 
 # `approved` lasts from the approval until the folder is in place.
-Status = Literal["draft", "superseded", "approved", "published"]
+IssueStatus = Literal["draft", "superseded", "approved", "published"]
 _WAITING = table.c.status.in_(("draft", "approved"))
 
 
@@ -34,7 +34,7 @@ class Entry:
     summary_es: str = ""
     note_en: str = ""
     note_es: str = ""
-    status: Status = "draft"
+    status: IssueStatus = "draft"
     # Under the published folder, once it is there.
     folder: str = ""
     approved_at: datetime | None = None

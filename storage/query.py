@@ -20,14 +20,14 @@ _CHECK_VIEWS = say(
 
 
 @dataclass(frozen=True)
-class Answer:
+class QueryResult:
     columns: list[str]
     rows: list[tuple[object, ...]]
 
 
 def run_query(
     store: Store, query: str, *, most_rows: int | None = None, seconds: float | None = None
-) -> Answer:
+) -> QueryResult:
     """Rows past `most_rows` are left out. A query that takes over `seconds` is stopped and refused."""
     if not query.strip(" \t\r\n;"):
         raise BadInput(say('The query is empty. Try: cardumen sql "SELECT * FROM latest_forecasts"'))
@@ -89,7 +89,7 @@ def _within(seconds: float | None, driver: sqlite3.Connection) -> Iterator[None]
         timer.join()
 
 
-def _ask_sqlite(store: Store, query: str, most_rows: int | None, seconds: float | None) -> Answer:
+def _ask_sqlite(store: Store, query: str, most_rows: int | None, seconds: float | None) -> QueryResult:
     with store.read() as connection:
         driver = connection.connection.driver_connection
         assert isinstance(driver, sqlite3.Connection)
@@ -97,7 +97,7 @@ def _ask_sqlite(store: Store, query: str, most_rows: int | None, seconds: float 
         try:
             with _within(seconds, driver), closing(driver.execute(query)) as cursor:
                 rows = cursor.fetchall() if most_rows is None else cursor.fetchmany(most_rows)
-                return Answer([column[0] for column in cursor.description or ()], rows)
+                return QueryResult([column[0] for column in cursor.description or ()], rows)
         except sqlite3.ProgrammingError as error:
             raise BadInput(
                 _READ_ONLY if "one statement" in str(error) else joined([error, _READ_ONLY])
@@ -113,7 +113,7 @@ def _ask_sqlite(store: Store, query: str, most_rows: int | None, seconds: float 
             driver.set_authorizer(None)
 
 
-def _ask_postgresql(store: Store, query: str, most_rows: int | None, seconds: float | None) -> Answer:
+def _ask_postgresql(store: Store, query: str, most_rows: int | None, seconds: float | None) -> QueryResult:
     import psycopg
 
     with store.read() as connection:
@@ -126,7 +126,7 @@ def _ask_postgresql(store: Store, query: str, most_rows: int | None, seconds: fl
             with driver.cursor("query") as cursor:
                 cursor.execute(query.encode())
                 rows = cursor.fetchall() if most_rows is None else cursor.fetchmany(most_rows)
-                return Answer([column.name for column in cursor.description or ()], rows)
+                return QueryResult([column.name for column in cursor.description or ()], rows)
         except (psycopg.errors.SyntaxError, psycopg.errors.ReadOnlySqlTransaction) as error:
             raise _mistake(error.diag.message_primary, _READ_ONLY) from None
         except psycopg.Error as error:

@@ -9,7 +9,7 @@ from phrasing import say
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from jobs import clock
 from jobs.cli import invoke
-from jobs.engine import clock
 
 ROOT = Path(__file__).parent.parent
 PASSWORD = "s3cr%t@pass"

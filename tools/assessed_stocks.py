@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecasting.management.record import Record
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.production.inputs.records import Records
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 
 FOLDER = Path(__file__).parents[2] / "shared" / "advice"
 CUTS_BACK = range(0, 22, 3)
@@ -33,8 +33,8 @@ class Example:
     msy: float
 
     @property
-    def record(self) -> Record:
-        return Record.of(self.records.data, self.records.options.resilience)
+    def record(self) -> CatchAndIndex:
+        return CatchAndIndex.of(self.records.data, self.records.options.resilience)
 
 
 def _roughened(annual: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

@@ -17,14 +17,14 @@ import pandas as pd
 from scipy.special import softmax
 from scipy.stats import norm
 
-from forecasting.management.record import Record
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.management.status import borrowed
 from forecasting.management.status.adviser import adviser_of
 from forecasting.management.status.borrowed import MIXTURES, Lessons
-from forecasting.management.status.versions import Status, status_of
+from forecasting.management.status.versions import StockStatus, status_of
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.records import Records
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from tools.assessed_stocks import FOLDER, Example, examples
 
 KINDS, ROUNDS = 18, 25
@@ -39,7 +39,7 @@ RIDGE = 0.02
 FITTED_CUTS = (0, 6, 12, 18)
 
 # The advising model's own status, if one passed, and its say.
-Fitted = tuple[Status | None, float]
+Fitted = tuple[StockStatus | None, float]
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def write(lessons: Lessons) -> None:
 
 def fit_models(records: Records) -> Fitted:
     adviser = adviser_of(records)
-    return (Status.of_fit(adviser.fit), adviser.trust) if adviser else (None, 0.0)
+    return (StockStatus.of_fit(adviser.fit), adviser.trust) if adviser else (None, 0.0)
 
 
 def main(fitted: Callable[[Records], Fitted] = fit_models) -> None:
@@ -169,7 +169,7 @@ def main(fitted: Callable[[Records], Fitted] = fit_models) -> None:
         records = Records(annual, options)
         data, (own, trust) = records.data, fitted(records)
         for way, without in zip(rows, (None, species[truth["stock"]]), strict=True):
-            record = Record.of(data, options.resilience)
+            record = CatchAndIndex.of(data, options.resilience)
             status = status_of(record, data.catch[-1], own, trust, options, lessons_without(without))
             b, f, msy = status.intervals.values()
             found = {"b": b.value, "b_lower": b.lower, "b_upper": b.upper, "f": f.value, "msy": msy.value}

@@ -15,11 +15,11 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from forecasting.management import rules
-from forecasting.management.limit.options import LimitOptions
-from forecasting.management.record import Record
+from forecasting.management.advice.settings import LimitOptions
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.management.rules.index_rule import IndexRule, follow
 from forecasting.production.dynamics import Array
-from forecasting.production.options import Resilience
+from forecasting.production.settings import Resilience
 from tools.simulated_stocks import Stocks
 
 # Resilience, years between advice, whether the rule is told the resilience, and the group's weight.
@@ -50,7 +50,7 @@ def scores(rule: IndexRule, groups: list[Stocks]) -> pd.DataFrame:
 def met_signals(groups: list[Stocks]) -> pd.DataFrame:
     met = []
 
-    def watched(record: Record) -> Array:
+    def watched(record: CatchAndIndex) -> Array:
         met.append(pd.DataFrame(record.fishing_signals()))
         return follow(record, PLAIN, LimitOptions().max_change)
 

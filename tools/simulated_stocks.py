@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.record import LIVES, Record
+from forecasting.management.catch_and_index import LIVES, CatchAndIndex
 from forecasting.production.dynamics import Array
-from forecasting.production.options import Resilience
+from forecasting.production.settings import Resilience
 
 # Natural mortality's range, and the usual standard deviation of log recruitment.
 BIOLOGY: dict[Resilience, tuple[float, float, float]] = {
@@ -146,13 +146,13 @@ class Stocks:
         index = (exposed * (1 - harvest / 2)) ** self.power * self.error[year]
         return np.vstack([recruits, left[:-1]]), harvest * exposed, index
 
-    def follow(self, rule: Callable[[Record], Array]) -> Scores:
+    def follow(self, rule: Callable[[CatchAndIndex], Array]) -> Scores:
         """Take each limit in full. Risk is that of the second half, once the past has had time to mend."""
         numbers, catch, index = self.numbers, self.catch.copy(), self.index.copy()
         limits, spawners = [], []
         for year in range(PAST_YEARS, len(self.years)):
             if (year - PAST_YEARS) % self.interval == 0:
-                limits.append(rule(Record(catch[5:year], index[5:year], self.life)))
+                limits.append(rule(CatchAndIndex(catch[5:year], index[5:year], self.life)))
             spawners.append(self._spawners(numbers))
             harvest = np.minimum(limits[-1] / self._open_to_gear(numbers), MOST_TAKEN)
             numbers, catch[year], index[year] = self._step(numbers, year, harvest)

@@ -6,7 +6,7 @@ import pandas as pd
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Estimate, Findings, Note
 from phrasing import Text, joined, say, template
 

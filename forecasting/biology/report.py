@@ -9,9 +9,9 @@ from forecasting.biology import catch_curve, egg_production, indicators
 from forecasting.biology.composition import Composition, age_shares
 from forecasting.biology.growth import von_bertalanffy
 from forecasting.biology.growth.weights import mean_weights
-from forecasting.biology.options import BiologyOptions
 from forecasting.biology.recruitment import fitting as recruitment
 from forecasting.biology.recruitment.outlook import assess_recruitment
+from forecasting.biology.settings import BiologyOptions
 from forecasting.biology.size_limit import allen
 from forecasting.biology.size_limit.comparison import best_cohort, compare_size_limits
 from forecasting.results import CannotFit, Findings, attempt

@@ -8,7 +8,7 @@ import numpy as np
 from forecasting.production.dynamics import Array, advance, growth_rate
 from forecasting.production.fit import Interval
 from forecasting.production.inputs.fleet_share import FleetShare
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 
 # A single year hides the danger of a choice that wears a stock down slowly.
 LONG_TERM_YEARS = 10

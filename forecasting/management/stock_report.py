@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from forecasting.management import advice, advice_wording, comparison
+from forecasting.management import comparison
+from forecasting.management.advice import by_effort, effort_reasons
 from forecasting.management.control.optimal_policy import optimal_policy
 from forecasting.management.control.yearly_plan import YearlyPlan
 from forecasting.management.status.adviser import adviser_of
@@ -13,8 +14,8 @@ from forecasting.production.fit import StockFit
 from forecasting.production.fit_findings import plotting_findings
 from forecasting.production.gompertz_fox.model import GompertzFit
 from forecasting.production.inputs.records import Outcome, Records
-from forecasting.production.options import StockOptions
 from forecasting.production.registry import CATCH_DRIVEN, HEADLINE, MODELS, outcome_of
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import StockData
 from forecasting.results import CannotFit, Findings, Note, attempt
 
@@ -33,7 +34,7 @@ def assess_stock(records: Records) -> Findings:
     for name, outcome in outcomes.items():
         findings += outcome.findings + attempt(name, partial(_further, name, outcome, records.options))
     findings += attempt(comparison.MODEL, partial(comparison.compare, outcomes, records))
-    findings += attempt(advice.MODEL, partial(_advice, records, data))
+    findings += attempt(by_effort.MODEL, partial(_advice, records, data))
     return _finite(findings)
 
 
@@ -59,16 +60,16 @@ def _further(name: str, outcome: Outcome, options: StockOptions) -> Findings:
 def _advice(records: Records, data: StockData | None) -> Findings:
     """The options by effort and the optimal policy, from the model that advises."""
     if adviser := adviser_of(records):
-        by_effort = advice.EffortAdvice(adviser.fit, records.options)
-        plan = attempt(adviser.name, YearlyPlan(adviser.name, by_effort).findings)
-        return by_effort.findings(adviser.name, adviser.verdict) + plan.with_status(adviser.verdict.status)
+        options = by_effort.EffortAdvice(adviser.fit, records.options)
+        plan = attempt(adviser.name, YearlyPlan(adviser.name, options).findings)
+        return options.findings(adviser.name, adviser.verdict) + plan.with_status(adviser.verdict.status)
     headline = outcome_of(HEADLINE, records)
     if isinstance(headline, Note):
         reason = headline.text
     else:
-        reason = advice_wording.nothing_passed(headline.verdict.objections if headline.verdict else ())
+        reason = effort_reasons.nothing_passed(headline.verdict.objections if headline.verdict else ())
     return Findings(
-        notes=(Note(advice.MODEL, "no-advice", advice_wording.no_advice(reason, data), "warning"),)
+        notes=(Note(by_effort.MODEL, "no-advice", effort_reasons.no_advice(reason, data), "warning"),)
     )
 
 

@@ -11,18 +11,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.limit.ices_options import hockey_stick, indexed_rules
-from forecasting.management.limit.report import LimitReport
-from forecasting.management.record import Record
+from forecasting.management.advice.ices_options import hockey_stick, indexed_rules
+from forecasting.management.advice.report import LimitReport
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.management.rules.index_rule import IndexRule, follow
 from forecasting.management.status.borrowed import DEPLETED
-from forecasting.management.status.versions import Status
+from forecasting.management.status.versions import StockStatus
 from forecasting.production.dynamics import Array
 from forecasting.results import CannotFit
 from phrasing import say
 
 # From this fleet's last limit and the record of all fleets so far, its next limit.
-Rule = Callable[[Array, Record], Array | float]
+Rule = Callable[[Array, CatchAndIndex], Array | float]
 
 # Years between two pieces of advice, where ICES does not give it yearly.
 _INTERVALS = {"rb": 2}
@@ -71,7 +71,7 @@ class Trial:
                     "index or a survey."
                 )
             )
-        self.stock: Status = self.situation.status.sample(versions)
+        self.stock: StockStatus = self.situation.status.sample(versions)
         rng, record = np.random.default_rng(seed), self.situation.record
         self.luck = [self.stock.luck(rng) for _ in range(years)]
         steps = np.diff(np.log(record.index[~np.isnan(record.index)]))
@@ -83,7 +83,7 @@ class Trial:
         situation, learnt = self.situation, IndexRule.learnt()
         share, first = situation.fleet_share, situation.record
 
-        def advised(_: Array, record: Record) -> Array | float:
+        def advised(_: Array, record: CatchAndIndex) -> Array | float:
             if len(record.catch) == len(first.catch):
                 return self.report.limit.catch
             return share * follow(record, learnt, situation.options.max_change)
@@ -91,7 +91,7 @@ class Trial:
         def on_index(rule: Callable[[Array, Array], Array]) -> Rule:
             return lambda last, record: rule(last, record.index[: np.flatnonzero(record.seen[:, 0])[-1] + 1])
 
-        def stick(_: Array, record: Record) -> Array:
+        def stick(_: Array, record: CatchAndIndex) -> Array:
             return np.asarray(hockey_stick(situation, record.abundance / first.abundance))
 
         yield "limit", advised
@@ -113,7 +113,7 @@ class Trial:
         for year, (luck, error) in enumerate(zip(self.luck, self.errors, strict=True)):
             if year % _INTERVALS.get(name, 1) == 0:
                 limits.append(
-                    np.zeros(count) + self.rules[name](limits[-1], Record(catch, index, first.life))
+                    np.zeros(count) + self.rules[name](limits[-1], CatchAndIndex(catch, index, first.life))
                 )
             taken = np.minimum(limits[-1] / share, _MOST_TAKEN * stock.biomass)
             catch, index = np.vstack([catch, taken]), np.vstack([index, scale * stock.b_bmsy * error])

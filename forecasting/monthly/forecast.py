@@ -12,13 +12,13 @@ from forecasting.monthly.inputs import checked, checked_parts
 from forecasting.monthly.issuing import issued
 from forecasting.monthly.models import MODELS
 from forecasting.monthly.models.ensemble import latest_weights
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.paths.projection import has_stopped, is_summed
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.remarks import remarks, remarks_on_target
 from forecasting.monthly.results import HEADLINE, LEVELS, TARGETS
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import part_forecasts, provisional_months, season_total
+from forecasting.monthly.settings import MonthlyOptions
 from forecasting.monthly.what_if import effort_remarks, with_effort
 
 
@@ -88,7 +88,7 @@ def forecast(
     return result
 
 
-def _particulars(situation: Situation, target: str, model: str, with_season: bool) -> dict[str, object]:
+def _particulars(situation: FisheryAtOrigin, target: str, model: str, with_season: bool) -> dict[str, object]:
     reading, season = read(situation, target), None
     found: dict[str, object] = {}
     if model == HEADLINE and not situation.parts:
@@ -109,10 +109,10 @@ def _situation(
     parts: Mapping[str, pd.DataFrame] | None,
     options: MonthlyOptions,
     ratios: tuple[float, ...],
-) -> Situation:
-    def of(frame: pd.DataFrame, options: MonthlyOptions) -> Situation:
+) -> FisheryAtOrigin:
+    def of(frame: pd.DataFrame, options: MonthlyOptions) -> FisheryAtOrigin:
         recent = (month.ordinal for month in frame.index[-YEAR:]) if ratios else ()
-        return Situation(frame, options, revisions=dict.fromkeys(recent, ratios))
+        return FisheryAtOrigin(frame, options, revisions=dict.fromkeys(recent, ratios))
 
     if parts is None:
         return of(checked(monthly), options)
@@ -120,10 +120,10 @@ def _situation(
         raise ValueError("give parts in place of monthly, as {'north': frame, 'south': frame}")
     own = MonthlyOptions(upwelling_lag=options.upwelling_lag)
     members = {str(name): of(frame, own) for name, frame in checked_parts(parts).items()}
-    return Situation(_summed(members.values()), options, parts=members)
+    return FisheryAtOrigin(_summed(members.values()), options, parts=members)
 
 
-def _summed(parts: Collection[Situation]) -> pd.DataFrame:
+def _summed(parts: Collection[FisheryAtOrigin]) -> pd.DataFrame:
     """A month that awaits any part is provisional."""
     frames = pd.concat(part.monthly[["catch", "effort"]] for part in parts)
     total = checked(frames.groupby(level=0).sum(min_count=1))

@@ -7,28 +7,28 @@ from forecasting.monthly.models import issue
 from forecasting.monthly.normals import FINE_LEVELS
 from forecasting.monthly.paths.projection import project, within_quota
 from forecasting.monthly.paths.single import Paths
-from forecasting.monthly.record.closures import past_patterns
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.results import HEADLINE
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.closures import past_patterns
+from forecasting.monthly.screening.usable_months import read
 
 
-def _ahead(situation: Situation) -> Positions:
+def _ahead(situation: FisheryAtOrigin) -> Positions:
     return len(situation) + np.arange(situation.options.horizon)
 
 
-def _needs_paths(situation: Situation) -> bool:
+def _needs_paths(situation: FisheryAtOrigin) -> bool:
     options = situation.options
     told = situation.parts or situation.effort or options.one_off or options.quota is not None
     return bool(told or situation.provisional[-2:].any() or past_patterns(situation, options.horizon))
 
 
-def _paths_ahead(situation: Situation, target: str) -> Paths:
+def _paths_ahead(situation: FisheryAtOrigin, target: str) -> Paths:
     first, horizon = situation.first + len(situation), situation.options.horizon
     return project(situation, target, horizon).paths.between(first, first + horizon)
 
 
-def issued(situation: Situation, target: str, model: str, levels: Array) -> Array:
+def issued(situation: FisheryAtOrigin, target: str, model: str, levels: Array) -> Array:
     """Quantiles by horizon and level. CPUE is that of a month which is fished, and NaN in a closed one."""
     if model != HEADLINE and target == "catch" and situation.options.quota is not None:
         return _in_step_to_the_quota(situation, model, levels)
@@ -41,7 +41,7 @@ def issued(situation: Situation, target: str, model: str, levels: Array) -> Arra
     return np.where(paths.altered[:, None], quantiles, _without_paths(situation, target, model, levels))
 
 
-def _without_paths(situation: Situation, target: str, model: str, levels: Array) -> Array:
+def _without_paths(situation: FisheryAtOrigin, target: str, model: str, levels: Array) -> Array:
     """Each month on its own, and no less than it has reported."""
     reading, ahead = read(situation, target), _ahead(situation)
     quantiles = issue(model, reading.history, reading.pending + len(ahead), levels)[reading.pending :]
@@ -53,7 +53,7 @@ def _without_paths(situation: Situation, target: str, model: str, levels: Array)
     return quantiles
 
 
-def _in_step_to_the_quota(situation: Situation, model: str, levels: Array) -> Array:
+def _in_step_to_the_quota(situation: FisheryAtOrigin, model: str, levels: Array) -> Array:
     """The catch of a model that has no paths of its own: its months are taken as high or low together."""
     ahead = _ahead(situation)
     positions = np.arange(situation.season_of(len(situation)), ahead[-1] + 1)
@@ -66,7 +66,7 @@ def _in_step_to_the_quota(situation: Situation, model: str, levels: Array) -> Ar
     return np.where(binds[:, None], cut, _without_paths(situation, "catch", model, levels))
 
 
-def chance_closed(situation: Situation) -> Array:
+def chance_closed(situation: FisheryAtOrigin) -> Array:
     """By horizon, the chance of no fishing at all."""
     ahead = _ahead(situation)
     if not situation.has("catch"):

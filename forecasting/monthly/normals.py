@@ -6,8 +6,8 @@ import numpy as np
 
 from forecasting.monthly.history import YEAR, Array, values_at
 from forecasting.monthly.models.baselines import same_month_before, sample_quantiles
-from forecasting.monthly.record.reading import Reading
 from forecasting.monthly.results import MonthOutlook
+from forecasting.monthly.screening.usable_months import UsableMonths
 
 # Climate normals take thirty years, but a fishery is seldom the same fishery for so long.
 NORMAL_YEARS = 10
@@ -19,7 +19,9 @@ _THIRDS_AND_MEDIAN = np.array([1 / 3, 1 / 2, 2 / 3])
 FINE_LEVELS = (np.arange(201) + 0.5) / 201
 
 
-def month_outlooks(reading: Reading, outcomes: Array, p_closed: Array, skilful: int) -> list[MonthOutlook]:
+def month_outlooks(
+    reading: UsableMonths, outcomes: Array, p_closed: Array, skilful: int
+) -> list[MonthOutlook]:
     """`outcomes` are the ensemble's issued quantiles, by horizon and FINE_LEVELS."""
     history, pending = reading.history, reading.pending
     since_it_began = replace(history, values=np.where(reading.unborn[: len(history)], np.nan, history.values))
@@ -33,7 +35,7 @@ def month_outlooks(reading: Reading, outcomes: Array, p_closed: Array, skilful: 
 
 
 def _month_outlook(
-    reading: Reading, horizon: int, outcomes: Array, years: Array, p_closed: float, skilful: int
+    reading: UsableMonths, horizon: int, outcomes: Array, years: Array, p_closed: float, skilful: int
 ) -> MonthOutlook:
     history = reading.history
     position = history.last + reading.pending + horizon

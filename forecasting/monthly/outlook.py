@@ -18,10 +18,7 @@ from forecasting.monthly.issuing import chance_closed, issued
 from forecasting.monthly.models import MODELS, ONLY_FOR
 from forecasting.monthly.models.ensemble import MEMBERS, latest_weights, member_weights
 from forecasting.monthly.normals import FINE_LEVELS, month_outlooks
-from forecasting.monthly.options import LONGEST_HORIZON
 from forecasting.monthly.paths.projection import is_summed
-from forecasting.monthly.record.reading import Reading, read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.remarks import remarks, remarks_on_target
 from forecasting.monthly.results import (
     HEADLINE,
@@ -34,7 +31,10 @@ from forecasting.monthly.results import (
     SeasonTotal,
     Skill,
 )
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import UsableMonths, read
 from forecasting.monthly.season import part_forecasts, provisional_months, season_total
+from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Estimate, Findings, attempt
 from phrasing import say
 
@@ -49,7 +49,7 @@ _DIAGNOSTICS: dict[str, Callable[[History], Findings]] = {
 class _Draft:
     """An Outlook as it is gathered. Each step adds its rows here and returns its findings."""
 
-    situation: Situation
+    situation: FisheryAtOrigin
     forecasts: list[Forecast] = field(default_factory=list)
     months: list[MonthOutlook] = field(default_factory=list)
     season: SeasonTotal | None = None
@@ -58,7 +58,7 @@ class _Draft:
     parts: list[PartForecast] = field(default_factory=list)
 
 
-def monthly_outlook(situation: Situation) -> Outlook:
+def monthly_outlook(situation: FisheryAtOrigin) -> Outlook:
     """Forecast every target that has data from the origin, and backtest and diagnose the models."""
     draft, findings = _Draft(situation), Findings()
     for target in filter(situation.has, TARGETS):
@@ -114,7 +114,7 @@ def _require_recent(history: History) -> None:
         )
 
 
-def _add_forecast(draft: _Draft, reading: Reading, name: str) -> Findings:
+def _add_forecast(draft: _Draft, reading: UsableMonths, name: str) -> Findings:
     situation = draft.situation
     try:
         quantiles = issued(situation, reading.target, name, STANDARD_LEVELS)
@@ -132,7 +132,7 @@ def _add_forecast(draft: _Draft, reading: Reading, name: str) -> Findings:
     return _DIAGNOSTICS[name](reading.history) if name in _DIAGNOSTICS else Findings()
 
 
-def _add_skill(draft: _Draft, reading: Reading, names: list[str]) -> Findings:
+def _add_skill(draft: _Draft, reading: UsableMonths, names: list[str]) -> Findings:
     history, horizon = reading.as_recorded, draft.situation.options.horizon
     origins = backtest_origins(history)
     forecasts: dict[str, Array] = {}
@@ -151,7 +151,7 @@ def _add_skill(draft: _Draft, reading: Reading, names: list[str]) -> Findings:
     return findings
 
 
-def _add_months(draft: _Draft, reading: Reading) -> Findings:
+def _add_months(draft: _Draft, reading: UsableMonths) -> Findings:
     situation, target = draft.situation, reading.target
     skilful = skilful_months(row for row in draft.skill if row.target == target)
     outcomes = issued(situation, target, HEADLINE, FINE_LEVELS)

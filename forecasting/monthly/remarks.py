@@ -11,12 +11,12 @@ from forecasting.monthly.history import TARGET_NAMES, YEAR, Array, Mask, Positio
 from forecasting.monthly.models.baselines import sample_quantiles
 from forecasting.monthly.models.ensemble import ensemble
 from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE, structural
-from forecasting.monthly.options import LONGEST_HORIZON
 from forecasting.monthly.paths.projection import has_stopped, is_too_new, leaves
-from forecasting.monthly.record.closures import never_reported, past_patterns
-from forecasting.monthly.record.reading import Reading, read, without
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.results import HEADLINE, SeasonTotal
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.closures import never_reported, past_patterns
+from forecasting.monthly.screening.usable_months import UsableMonths, read, without
+from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Note, Severity
 from phrasing import Text, joined, say
 
@@ -35,17 +35,17 @@ NOTABLE_CHANCE = 0.05
 _MEDIAN = np.array([0.5])
 
 
-def spans(situation: Situation, positions: Positions) -> str:
+def spans(situation: FisheryAtOrigin, positions: Positions) -> str:
     """As a setting takes them: 2025-11..2026-04,2026-10."""
     runs = np.split(situation.first + positions, np.flatnonzero(np.diff(positions) > 1) + 1)
     return ",".join("..".join(dict.fromkeys(label(int(end)) for end in run[[0, -1]])) for run in runs)
 
 
-def _months(situation: Situation, positions: Positions) -> str:
+def _months(situation: FisheryAtOrigin, positions: Positions) -> str:
     return ", ".join(label(situation.first + position) for position in positions.tolist())
 
 
-def remarks_on_target(reading: Reading, leading: bool) -> Iterator[Note]:
+def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
     """What would be said alike of every target is said of the `leading` one alone."""
     situation, target = reading.situation, TARGET_NAMES[reading.target]
 
@@ -86,7 +86,7 @@ def remarks_on_target(reading: Reading, leading: bool) -> Iterator[Note]:
             yield note("slump-echo", text)
 
 
-def _on_absurd_months(reading: Reading) -> Iterator[Note]:
+def _on_absurd_months(reading: UsableMonths) -> Iterator[Note]:
     if reading.absurd.any():
         text = say(
             "The figure for {target} in {months} is out of all proportion to the rest, as if in another "
@@ -97,7 +97,7 @@ def _on_absurd_months(reading: Reading) -> Iterator[Note]:
         yield Note(HEADLINE, "freak-month", text, "warning", reading.target)
 
 
-def _looks_unfinished(reading: Reading) -> bool:
+def _looks_unfinished(reading: UsableMonths) -> bool:
     history = reading.history
     if reading.target == "cpue" or reading.pending or not history.seen[-1] or history.seen.sum() <= YEAR:
         return False
@@ -113,7 +113,7 @@ def _slumped(values: Array) -> Mask:
     return np.asarray(values[recent] < SLUMP_SHARE * sample_quantiles(others, np.array([0.25]))[:, 0])
 
 
-def _echoed_slump(reading: Reading) -> Positions:
+def _echoed_slump(reading: UsableMonths) -> Positions:
     """The positions of a slump that has ended, if it pulls down the same months of the forecast."""
     history, horizon = reading.history, reading.pending + reading.situation.options.horizon
     if history.seen.sum() < FEWEST_MONTHS_TO_REFINE:
@@ -131,7 +131,7 @@ def _echoed_slump(reading: Reading) -> Positions:
     return np.arange(0)
 
 
-def _on_calendar(situation: Situation) -> Iterator[Note]:
+def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
     count, options = len(situation), situation.options
     if len(recent := np.flatnonzero(situation.provisional[:-1][-YEAR:]) + max(count - YEAR, 0)):
         text = say(
@@ -180,7 +180,7 @@ def _on_calendar(situation: Situation) -> Iterator[Note]:
         yield Note(HEADLINE, "undeclared-closure", text, "warning")
 
 
-def remarks(situation: Situation, season: SeasonTotal | None) -> Iterator[Note]:
+def remarks(situation: FisheryAtOrigin, season: SeasonTotal | None) -> Iterator[Note]:
     """Those that belong to no one target."""
     yield from _on_calendar(situation)
     yield from _on_parts(situation)
@@ -194,7 +194,7 @@ def remarks(situation: Situation, season: SeasonTotal | None) -> Iterator[Note]:
         yield Note(HEADLINE, "quota-exceeded", text, "warning", "catch")
 
 
-def _on_parts(situation: Situation) -> Iterator[Note]:
+def _on_parts(situation: FisheryAtOrigin) -> Iterator[Note]:
     origin = situation.first + len(situation) - 1
     for name, part in leaves(situation):
         if has_stopped(part, origin):

@@ -8,9 +8,9 @@ from forecasting.monthly.history import YEAR, Array
 from forecasting.monthly.paths.late_reports import has_revisions
 from forecasting.monthly.paths.projection import project
 from forecasting.monthly.paths.single import Paths
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.results import PartForecast, ProvisionalMonth, SeasonTotal
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
 from forecasting.results import CannotFit
 from phrasing import say
 
@@ -22,7 +22,7 @@ def _quantiles(draws: Array) -> tuple[float, ...]:
     return tuple(np.quantile(draws, STANDARD_LEVELS).tolist())
 
 
-def season_total(situation: Situation) -> SeasonTotal:
+def season_total(situation: FisheryAtOrigin) -> SeasonTotal:
     opening = situation.season_of(len(situation))
     first = situation.first + opening
     season = project(situation, "catch", situation.options.horizon).paths.between(first, first + YEAR)
@@ -62,7 +62,7 @@ def _reaching(season: Paths, quota: float) -> tuple[float, str | None]:
     return float(reached[:, -1].mean()), when
 
 
-def provisional_months(situation: Situation) -> list[ProvisionalMonth]:
+def provisional_months(situation: FisheryAtOrigin) -> list[ProvisionalMonth]:
     """Those of the last year."""
     paths, found = project(situation, "catch", situation.options.horizon).paths, []
     marked = situation.first + np.flatnonzero(situation.provisional & ~np.isnan(situation.column("catch")))
@@ -74,7 +74,7 @@ def provisional_months(situation: Situation) -> list[ProvisionalMonth]:
     return found
 
 
-def part_forecasts(situation: Situation) -> list[PartForecast]:
+def part_forecasts(situation: FisheryAtOrigin) -> list[PartForecast]:
     """Each part in the months ahead, and in earlier ones where any part is still awaited."""
     projection = project(situation, "catch", situation.options.horizon)
     months, following = projection.paths.months, situation.first + len(situation)

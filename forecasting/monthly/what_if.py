@@ -10,10 +10,10 @@ from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
 from forecasting.monthly.history import YEAR
 from forecasting.monthly.issuing import issued
 from forecasting.monthly.paths.effort import effort_skill, fit_response
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.remarks import remarks
 from forecasting.monthly.results import HEADLINE, Comparison, Forecast, Scenario
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
 from forecasting.results import CannotFit, Note
 from phrasing import Invalid, listed, say
@@ -22,7 +22,7 @@ from phrasing import Invalid, listed, say
 FEWEST_YEARS = 5
 
 
-def compare(standing: Situation, supposed: Situation) -> Comparison:
+def compare(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Comparison:
     before, after = _scenario(standing), _scenario(supposed)
     notes = (*effort_remarks(supposed), *_on_response(supposed), *_on_rules(standing, supposed))
     return Comparison(
@@ -30,7 +30,7 @@ def compare(standing: Situation, supposed: Situation) -> Comparison:
     )
 
 
-def _scenario(situation: Situation) -> Scenario:
+def _scenario(situation: FisheryAtOrigin) -> Scenario:
     following, forecasts, season = situation.first + len(situation), [], None
     for target in ("catch", "effort"):
         try:
@@ -46,7 +46,7 @@ def _scenario(situation: Situation) -> Scenario:
     return Scenario(tuple(forecasts), season)
 
 
-def with_closures(situation: Situation, closures: tuple[str, ...]) -> Situation:
+def with_closures(situation: FisheryAtOrigin, closures: tuple[str, ...]) -> FisheryAtOrigin:
     """Beside those in force, and from the first month that is still to come."""
     count, coming = len(situation), []
     first = situation.first + count
@@ -67,7 +67,7 @@ def with_closures(situation: Situation, closures: tuple[str, ...]) -> Situation:
     return _with_options(situation, closures=(*situation.options.closures, *coming))
 
 
-def with_quota(situation: Situation, quota: float | dict[int, float]) -> Situation:
+def with_quota(situation: FisheryAtOrigin, quota: float | dict[int, float]) -> FisheryAtOrigin:
     """For the seasons of the outlook. Those before keep theirs, which is what explains their catches."""
     current, options = situation.season_of(len(situation)), situation.options
     openings = range(situation.season_of(0), len(situation) + options.horizon, YEAR)
@@ -88,11 +88,11 @@ def with_quota(situation: Situation, quota: float | dict[int, float]) -> Situati
     )
 
 
-def _with_options(situation: Situation, **changes: object) -> Situation:
+def _with_options(situation: FisheryAtOrigin, **changes: object) -> FisheryAtOrigin:
     return replace(situation, options=situation.options.model_copy(update=changes))
 
 
-def with_effort(situation: Situation, effort: float | Mapping[str, float] | str) -> Situation:
+def with_effort(situation: FisheryAtOrigin, effort: float | Mapping[str, float] | str) -> FisheryAtOrigin:
     """One effort for each open month ahead, or one by month. As text, "80%" is of the forecast effort."""
     if situation.parts:
         raise Invalid(say("An effort cannot be supposed for a total. Ask about one of its parts."))
@@ -152,7 +152,7 @@ def _amount(typed: object, usual: float) -> float:
     return amount * usual / 100 if text.endswith("%") else amount
 
 
-def effort_remarks(situation: Situation) -> Iterator[Note]:
+def effort_remarks(situation: FisheryAtOrigin) -> Iterator[Note]:
     """A warning for efforts unlike any on record, in all or at that time of year."""
     if not situation.effort:
         return
@@ -176,7 +176,7 @@ def effort_remarks(situation: Situation) -> Iterator[Note]:
         yield Note(HEADLINE, "effort-outside-record", text, "warning", "catch")
 
 
-def _on_response(situation: Situation) -> Iterator[Note]:
+def _on_response(situation: FisheryAtOrigin) -> Iterator[Note]:
     if not situation.effort:
         return
     reading = read(situation, "catch")
@@ -202,7 +202,7 @@ def _on_response(situation: Situation) -> Iterator[Note]:
     )
 
 
-def _on_rules(standing: Situation, supposed: Situation) -> Iterator[Note]:
+def _on_rules(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Iterator[Note]:
     if standing.closures != supposed.closures:
         text = say(
             "The catch of a closed month is taken as lost: the fleet does not make it up in other months."

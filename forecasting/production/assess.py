@@ -6,8 +6,8 @@ import pandas as pd
 
 from forecasting.production.inputs.records import Outcome
 from forecasting.production.inputs.user_records import checked_options, user_records
-from forecasting.production.options import StockOptions
 from forecasting.production.registry import HEADLINE, MODELS
+from forecasting.production.settings import StockOptions
 from forecasting.results import CannotFit, Estimate, Findings, NotIdentifiable, Status
 from phrasing import say
 

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from forecasting.production.dynamics import Array, Stocks
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import StockData
 
 # The edges of a 95% interval.

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from forecasting.production.checks import objections as check_wording
 from forecasting.production.checks import retrospective
-from forecasting.production.checks import wording as check_wording
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.fit import Evidence, Interval, StockFit
 from forecasting.production.inputs.fleet_share import FleetShare, has_effort

@@ -12,7 +12,7 @@ from forecasting.production import least_squares
 from forecasting.production.checks.residuals import independent_share, resample
 from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
 from forecasting.production.fit import AS_GOOD, Evidence, Interval, Parameter, StockFit, Trajectory, headline
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import Index, StockData
 
 REPLICATES = 500

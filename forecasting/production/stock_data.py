@@ -10,7 +10,7 @@ import pandas as pd
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.indices import Index as Index
 from forecasting.production.inputs.indices import abundance_series, line_up
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import CannotFit, NotIdentifiable, spell_years
 from phrasing import Text, joined, say
 

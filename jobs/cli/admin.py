@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from jobs import clock
 from jobs.cli.arguments import AnyFishery, Assignments, FormOption, reading, the_store, writing
 from jobs.cli.codes import word
 from jobs.cli.fishery import SETTING_COLUMNS
 from jobs.cli.terminal import harmless, print_lines, print_prose, print_table
 from jobs.cli.usage import argument, group, option
-from jobs.engine import clock
-from jobs.outputs.tables import Table, to_json
+from jobs.outputs.tables import DataTable, to_json
 from phrasing import joined, plural, say
 from storage.errors import BadInput
 
 if TYPE_CHECKING:
-    from jobs.engine.status import Status
+    from jobs.service.status import ServiceStatus
 
 app = group()
 
@@ -31,12 +31,12 @@ def status(
         bool, option(say("Count old data and outdated results as problems too."), "--fail-on-stale")
     ] = False,
 ) -> None:
-    from jobs.engine.status import status_of
+    from jobs.service.status import status_of
 
     with the_store(context) as store:
         found = status_of(store, clock.now())
     well = not found.problems and not (fail_on_stale and (found.stale or found.outdated))
-    data = Table.of(
+    data = DataTable.of(
         ("fishery", "last_month", "last_year", "months_missing", "stale"),
         map(vars, found.data),
         harmless(say("Data")),
@@ -52,7 +52,7 @@ def status(
             for entry in found.jobs
         ]
         print_table(
-            Table.of(
+            DataTable.of(
                 ("job", "fishery", "state", "last_run", "next_run"),
                 rows,
                 harmless(say("Jobs (times are UTC)")),
@@ -63,7 +63,7 @@ def status(
     raise typer.Exit(0 if well else 1)
 
 
-def _remark_on(found: "Status") -> None:
+def _remark_on(found: "ServiceStatus") -> None:
     for entry in found.problems:
         advice = say("Start `cardumen scheduler`, or call `cardumen run due`.")
         if entry.state == "stuck":
@@ -111,8 +111,8 @@ app.add_typer(schedule, name="schedule")
 
 @schedule.command("list", help=say("Show each job's cron expression, time zone and next time.").en)
 def list_schedule(context: typer.Context, form: FormOption = "table") -> None:
-    from jobs.engine.registry import JOBS
     from jobs.engine.schedule import schedule_of
+    from jobs.registry import JOBS
 
     with reading(context) as connection:
         plans = {name: schedule_of(connection, job) for name, job in JOBS.items()}
@@ -126,7 +126,7 @@ def list_schedule(context: typer.Context, form: FormOption = "table") -> None:
         )
         for name, plan in plans.items()
     ]
-    print_table(Table(("job", "cron", "timezone", "next_time", "only_on_changes"), rows), form)
+    print_table(DataTable(("job", "cron", "timezone", "next_time", "only_on_changes"), rows), form)
 
 
 @schedule.command(
@@ -141,8 +141,8 @@ def set_schedule(
     cron: Annotated[str | None, argument(say("Five fields in quotes, or off, or default."), "[CRON]")] = None,
     timezone: Annotated[str | None, option(say("Such as America/Tijuana."), metavar="ZONE")] = None,
 ) -> None:
-    from jobs.engine.registry import JOBS
     from jobs.engine.schedule import change_schedule
+    from jobs.registry import JOBS
 
     if job != "all" and job not in JOBS:
         raise BadInput(
@@ -169,7 +169,7 @@ def show_config(context: typer.Context, form: FormOption = "table") -> None:
 
     with reading(context) as connection:
         typed = {name: without_secrets(value) for name, value in read_configuration(connection).items()}
-    print_table(Table(SETTING_COLUMNS, describe(Configuration, typed)), form)
+    print_table(DataTable(SETTING_COLUMNS, describe(Configuration, typed)), form)
 
 
 @config.command("set", help=say("Change them, as in: cardumen config set backups_kept=12").en)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from jobs import clock
 from jobs.cli.usage import argument, option
-from jobs.engine import clock
 from phrasing import say
 
 if TYPE_CHECKING:

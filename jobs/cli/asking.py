@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from jobs.cli.terminal import harmless, print_lines, print_table
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import Text, joined, say
 from storage.errors import BadInput
-from storage.readers.options import ReadOptions, as_typed
+from storage.readers.instructions import ReadOptions, as_typed
 
 if TYPE_CHECKING:
-    from storage.readers.pipeline import Draft
+    from storage.readers.pipeline import FileDraft
 
 SHOWN_ANSWERS = 30
 SHOWN_ROWS = 6
@@ -21,7 +21,7 @@ def is_terminal() -> bool:
     return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
 
 
-def refusal(found: "Draft", before: Sequence[str], after: Sequence[str]) -> BadInput:
+def refusal(found: "FileDraft", before: Sequence[str], after: Sequence[str]) -> BadInput:
     """The last line is the whole command, of which `before` and `after` stand around the reading's flags."""
     if not found.questions:
         return BadInput(joined(found.objections(), "\n"))
@@ -50,7 +50,7 @@ def _reply(prompt: Text) -> str:
         raise BadInput(say("Nothing was imported.")) from None
 
 
-def settle(found: "Draft", again: Callable[[ReadOptions], "Draft"]) -> "Draft":
+def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "FileDraft":
     """One question at a time, since an answer may change those that follow."""
     from jobs.intake.drafts import answered
 
@@ -69,11 +69,11 @@ def settle(found: "Draft", again: Callable[[ReadOptions], "Draft"]) -> "Draft":
     return found
 
 
-def confirm(found: "Draft", command: Sequence[str]) -> None:
+def confirm(found: "FileDraft", command: Sequence[str]) -> None:
     table = found.settled()[0].table.head(SHOWN_ROWS)
     print_lines(["", say("The first rows that result:")])
     print_table(
-        Table(
+        DataTable(
             tuple(table.columns),
             [tuple(row) for row in table.astype(object).where(table.notna(), None).to_numpy()],
         )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jobs import clock
 from jobs.cli import asking
 from jobs.cli.arguments import (
     DEFAULT_STORE,
@@ -20,11 +21,10 @@ from jobs.cli.arguments import (
 )
 from jobs.cli.terminal import print_lines, print_table
 from jobs.cli.usage import argument, group, option
-from jobs.engine import clock
 from jobs.locale.language import spoken
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import say, template
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 
 if TYPE_CHECKING:
     from storage.readers.reading import Reading
@@ -168,7 +168,7 @@ def list_imports(context: typer.Context, fishery: AnyFishery = None, form: FormO
     with reading(context) as connection:
         found = observations.list_imports(connection, get_fishery(connection, fishery) if fishery else None)
     columns = ("id", "fishery", "kind", "file", "imported_at", "new", "changed", "unchanged", "undone")
-    print_table(Table.of(columns, map(vars, found)), form)
+    print_table(DataTable.of(columns, map(vars, found)), form)
 
 
 @imports.command("undo", help=say("Leave the record as if that file had never been imported.").en)
@@ -253,7 +253,7 @@ def list_sources(context: typer.Context, fishery: AnyFishery = None, form: FormO
         (names[source.fishery_id], source.name, without_secrets(source.location), _flags(source.options))
         for source in found
     ]
-    print_table(Table(("fishery", "name", "location", "options"), rows), form)
+    print_table(DataTable(("fishery", "name", "location", "options"), rows), form)
 
 
 def _flags(options: ReadOptions) -> str:

@@ -15,14 +15,14 @@ from jobs.cli.arguments import Form
 from jobs.cli.codes import series_name
 from jobs.cli.terminal import harmless, print_aside, print_lines, print_prose, print_table
 from jobs.locale.language import capital, decimals_for, spoken
+from jobs.on_demand.what_if import WhatIf
 from jobs.outputs.bulletin.rounding import GREATEST_RATIO
 from jobs.outputs.bulletin.summary import outlook_sentences
 from jobs.outputs.exports.contents import BAND, band, skill_table
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import forecast_notices, headline_warnings
-from jobs.outputs.tables import Table
-from jobs.questions.what_if import WhatIf
+from jobs.outputs.tables import DataTable
 from phrasing import Text, joined, say, sense, template
 
 LAGS_SHOWN = 13
@@ -43,7 +43,7 @@ def print_notes(notes: Iterable[Note]) -> None:
         print_prose(f"{harmless(_PREFIX[severity])} ({', '.join(filter(None, (model, *series)))}): {text}")
 
 
-def _target_table(part: MonthlyPart, target: str) -> Table:
+def _target_table(part: MonthlyPart, target: str) -> DataTable:
     decimals = decimals_for(forecast.quantiles[-1] for forecast in part.forecasts(target))
     others = [model for model in ("arima110", "regression") if part.forecasts(target, model)]
     medians = {(m, f.month): band(f.quantiles)["median"] for m in others for f in part.forecasts(target, m)}
@@ -65,7 +65,7 @@ def _target_table(part: MonthlyPart, target: str) -> Table:
             ]
         )
     title = f"{capital(spoken().name(target))} ({harmless(part.inputs.units.of(target))})"
-    return Table(
+    return DataTable(
         (
             "month",
             HEADLINE,
@@ -137,7 +137,7 @@ def _estimates(title: Text, rows: Sequence[ProvisionalMonth | PartForecast], *na
     headings = {"part": harmless(say("part")), "month": "month"}
     columns = (*map(headings.__getitem__, names), harmless(say("reported")), HEADLINE, "80% range")
     if rows:
-        print_table(Table(columns, cells, harmless(title)))
+        print_table(DataTable(columns, cells, harmless(title)))
 
 
 def _print_catch(part: MonthlyPart) -> None:
@@ -188,18 +188,18 @@ def explain_skill(issue: Issue) -> None:
             for row in rows
         ]
         if rows:
-            print_table(Table(table.columns[1:], rounded, capital(spoken().name(target))))
+            print_table(DataTable(table.columns[1:], rounded, capital(spoken().name(target))))
             months = found.value(HEADLINE, "skilful_months", target) or 0
             print_prose(say("Months ahead to which the ensemble has beaten the baselines: {n:g}.", n=months))
             print_prose(_weights(part.outlook.findings, target))
 
 
-def _lag_table(curves: list[Curve], subject: str) -> Table:
+def _lag_table(curves: list[Curve], subject: str) -> DataTable:
     lags = sorted({lag for curve in curves for lag in curve.x if 0 <= lag < LAGS_SHOWN})
     points = [dict(zip(curve.x, curve.y, strict=True)) for curve in curves]
     rows = [[int(lag), *(spoken().number(point.get(lag), 3) for point in points)] for lag in lags]
     title = harmless(say("{subject}, by lag in months", subject=subject))
-    return Table(("lag", *(curve.quantity for curve in curves)), rows, title)
+    return DataTable(("lag", *(curve.quantity for curve in curves)), rows, title)
 
 
 def explain_diagnostics(findings: Findings) -> None:
@@ -207,7 +207,7 @@ def explain_diagnostics(findings: Findings) -> None:
     for subject in dict.fromkeys((estimate.model, estimate.series) for estimate in findings.estimates):
         title = harmless(joined((subject[0], series_name(subject[1])), ": "))
         estimates = (vars(e) for e in findings.estimates if (e.model, e.series) == subject)
-        print_table(Table.of(("quantity", "value", "lower", "upper"), estimates, title))
+        print_table(DataTable.of(("quantity", "value", "lower", "upper"), estimates, title))
         curves = [curve for curve in by_lag if (curve.model, curve.series) == subject]
         for first in range(0, len(curves), CURVES_ACROSS):
             print_table(_lag_table(curves[first : first + CURVES_ACROSS], title))
@@ -225,7 +225,7 @@ def _scenario_rows(scenario: Scenario, name: str, question: WhatIf) -> Iterator[
         yield {"scenario": name, "p_over_advice": chance} | whole | vars(season) | band(season.quantiles)
 
 
-def _side_by_side(comparison: Comparison, target: str, unit: Text) -> Table:
+def _side_by_side(comparison: Comparison, target: str, unit: Text) -> DataTable:
     sides = [
         [f for f in each.forecasts if f.target == target]
         for each in (comparison.standing, comparison.supposed)
@@ -245,7 +245,7 @@ def _side_by_side(comparison: Comparison, target: str, unit: Text) -> Table:
         harmless(word) for word in (sense("outlook", "standing"), say("what if"), say("change"))
     )
     columns = ("month", standing, "80% range", supposed, "80% range", change_word)
-    return Table(columns, rows, f"{capital(spoken().name(target))} ({harmless(unit)})")
+    return DataTable(columns, rows, f"{capital(spoken().name(target))} ({harmless(unit)})")
 
 
 def explain_what_if(question: WhatIf, comparison: Comparison, form: Form) -> None:
@@ -253,7 +253,7 @@ def explain_what_if(question: WhatIf, comparison: Comparison, form: Form) -> Non
         scenarios = {"standing": comparison.standing, "what-if": comparison.supposed}
         rows = (row for name, each in scenarios.items() for row in _scenario_rows(each, name, question))
         rules = ("quota", "p_quota", "quota_month", "p_over_advice")
-        print_table(Table.of(("scenario", "target", "month", *BAND, "unit", *rules), rows), form)
+        print_table(DataTable.of(("scenario", "target", "month", *BAND, "unit", *rules), rows), form)
         for note in comparison.notes:
             print_aside(note.text)
         return

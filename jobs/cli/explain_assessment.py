@@ -13,7 +13,7 @@ from jobs.outputs.exports.contents import choose, estimate_table
 from jobs.outputs.issue import LIMIT, Issue
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import Text, say, template
 
 # An optimal policy, by series and quantity.
@@ -61,7 +61,7 @@ def _print_checks(findings: Findings, model: str) -> None:
 def explain_model(findings: Findings) -> None:
     if findings.estimates:
         table = estimate_table(findings)
-        print_table(Table(table.columns[1:], [row[1:] for row in table.rows]))
+        print_table(DataTable(table.columns[1:], [row[1:] for row in table.rows]))
     _print_checks(findings, findings.checks[0].model if findings.checks else "")
     print_notes(findings.notes)
 
@@ -90,7 +90,7 @@ def _print_advice(found: Lookup, effort_unit: Text) -> None:
         "collapse risk",
         "in 10 years",
     )
-    print_table(Table(columns, options, harmless(say("Options by effort"))))
+    print_table(DataTable(columns, options, harmless(say("Options by effort"))))
 
 
 def _print_models(found: Lookup) -> None:
@@ -103,7 +103,7 @@ def _print_models(found: Lookup) -> None:
             rows.append((model, own.status, *cells(shown)))
     if rows:
         title = harmless(say("The models' MSY, as the whole stock's live weight"))
-        print_table(Table(("model", "status", "MSY (t)", "95% range"), rows, title))
+        print_table(DataTable(("model", "status", "MSY (t)", "95% range"), rows, title))
     for note in [note for note in found.findings.notes if note.code == "equilibrium"][:1]:
         print_prose(say("Equilibrium models: {note}", note=note.text))
 
@@ -132,7 +132,7 @@ def _print_policy(found: Lookup, best: Estimate) -> None:
         for estimate in found.all(best.model, quantity, series)[:1]
     ]
     title = harmless(say("Optimal control by {model} ({status})", model=best.model, status=word(best.status)))
-    print_table(Table(("", "year", "value", "95% range", "unit"), rows, title))
+    print_table(DataTable(("", "year", "value", "95% range", "unit"), rows, title))
     print_prose(say("This is no part of the advice: it allows for no good or bad years."))
 
 
@@ -146,7 +146,7 @@ def _print_biology(estimates: Iterable[Estimate]) -> None:
     ]
     if rows:
         print_table(
-            Table(
+            DataTable(
                 ("model", "series", "quantity", "year", "value", "95% range", "unit", "status"),
                 rows,
                 harmless(say("Biology")),

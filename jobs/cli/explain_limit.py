@@ -5,7 +5,7 @@ from jobs.cli.terminal import harmless, print_prose, print_table
 from jobs.locale.language import spoken
 from jobs.outputs.issue import LIMIT
 from jobs.outputs.lookup import Lookup
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import Text, joined, say
 
 MEANINGS = {
@@ -34,7 +34,7 @@ def print_figures(found: Lookup, model: str, title: Text, effort_unit: Text) -> 
         for quantity, meaning in MEANINGS.items()
         for one in found.all(model, quantity)
     ]
-    print_table(Table(("", "value", "95% range", "unit", "basis"), rows, harmless(title)))
+    print_table(DataTable(("", "value", "95% range", "unit", "basis"), rows, harmless(title)))
 
 
 def print_opening(found: Lookup) -> None:
@@ -65,7 +65,9 @@ def print_limit(found: Lookup, effort_unit: Text) -> None:
         )
         for option in found.series(LIMIT, "catch")
     ]
-    print_table(Table(("option", *map(headings.__getitem__, shown)), rows, harmless(say("Options by catch"))))
+    print_table(
+        DataTable(("option", *map(headings.__getitem__, shown)), rows, harmless(say("Options by catch")))
+    )
     for note in found.notes(LIMIT):
         if note.severity == "info" and note.code not in _OPENING:
             print_prose(note.text)

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+from jobs import clock
 from jobs.cli.arguments import FisheryOption, Form, FormOption, reading, writing
 from jobs.cli.codes import word
 from jobs.cli.terminal import harmless, print_lines, print_table
 from jobs.cli.usage import argument, group, option
-from jobs.engine import clock
 from jobs.locale.language import spoken
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import joined, say
 from storage.errors import BadInput
 
@@ -30,7 +30,7 @@ def _title(typed: Mapping[str, str], form: Form) -> str | None:
 
 @commands.command("list", help=say("List the fisheries and the data that each holds.").en)
 def list_fisheries(context: typer.Context, form: FormOption = "table") -> None:
-    from jobs.engine.status import freshness
+    from jobs.service.status import freshness
     from storage.fisheries import all_fisheries, read_settings
     from storage.record.observations import kinds_held
 
@@ -43,7 +43,7 @@ def list_fisheries(context: typer.Context, form: FormOption = "table") -> None:
             }
             for fishery in all_fisheries(connection)
         ]
-    print_table(Table.of(("fishery", "title", "last_month", "last_year", "data"), records), form)
+    print_table(DataTable.of(("fishery", "title", "last_month", "last_year", "data"), records), form)
 
 
 @commands.command("show", help=say("Show every setting of a fishery, with its meaning.").en)
@@ -63,7 +63,7 @@ def show_settings(
         kind = typed[setting].partition(";")[0].removeprefix("data:") if setting == "logo" else "Word"
         held = say("({kind}, in the store)", kind=kind)
         typed[setting] = harmless(held) if form == "table" else held.en
-    print_table(Table(SETTING_COLUMNS, describe(FisherySettings, typed)), form)
+    print_table(DataTable(SETTING_COLUMNS, describe(FisherySettings, typed)), form)
 
 
 @commands.command(

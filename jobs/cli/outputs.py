@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from jobs import clock
 from jobs.cli.arguments import (
     FisheryOption,
     FormOption,
@@ -18,10 +19,9 @@ from jobs.cli.arguments import (
 )
 from jobs.cli.terminal import print_aside, print_lines, print_prose, print_table
 from jobs.cli.usage import group, option
-from jobs.engine import clock
 from jobs.locale.language import spoken
 from jobs.outputs.files import write_file, write_files
-from jobs.outputs.tables import Table, to_json
+from jobs.outputs.tables import DataTable, to_json
 from phrasing import Text, say
 from storage.errors import BadInput
 
@@ -137,7 +137,7 @@ def bulletin(
     issue = _numbered_issue(context, fishery, run, origin)
 
     from jobs.outputs.downloads import bulletin_file
-    from jobs.outputs.word.template import read_template
+    from jobs.settings.word_template import read_template
 
     content = bulletin_file(
         issue,
@@ -220,7 +220,7 @@ def sql(
 
     with the_store(context) as store:
         answer = run_query(store, query)
-    print_table(Table(answer.columns, answer.rows), form, ours=False)
+    print_table(DataTable(answer.columns, answer.rows), form, ours=False)
 
 
 @app.command(
@@ -254,11 +254,11 @@ def optimal_effort(
             say("The collapse limit: this effort holds the stock at its threshold. Stay far below it"),
         )
         rows = [(*item, meaning) for item, meaning in zip(values.items(), meanings, strict=True)]
-        print_table(Table(("quantity", "value", "meaning"), rows))
+        print_table(DataTable(("quantity", "value", "meaning"), rows))
     elif form == "json":
         print(to_json(result), end="")
     else:
-        print_table(Table.of(list(result), [result]), form)
+        print_table(DataTable.of(list(result), [result]), form)
     warning = None
     if r > FASTEST_GROWTH:
         warning = say(

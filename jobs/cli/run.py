@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from jobs import clock
 from jobs.cli.arguments import AnyFishery, the_store
 from jobs.cli.terminal import harmless, print_aside, print_lines
 from jobs.cli.usage import argument, group, option
-from jobs.engine import clock
 from phrasing import joined, say
 
 if TYPE_CHECKING:
-    from jobs.engine.operations import Step
+    from jobs.service.operations import Step
 
 log = logging.getLogger(__name__)
 app = group()
@@ -69,11 +69,11 @@ def demo(
     ),
 ) -> None:
     from jobs.cli.explain import explain_forecast
-    from jobs.engine.operations import run_all
     from jobs.engine.runner import running
     from jobs.engine.workers import Workers
     from jobs.intake.demo import ANCHOVY, load_demo
     from jobs.outputs.issue import load_issue
+    from jobs.service.operations import run_all
     from storage.database.opening import open_store
     from storage.fisheries import get_fishery
 
@@ -112,9 +112,9 @@ def run(
     dask: DaskOption = None,
 ) -> None:
     from jobs.engine.cluster import Cluster
-    from jobs.engine.operations import check_request, run_job, run_owed
     from jobs.engine.runner import running
     from jobs.engine.workers import Workers
+    from jobs.service.operations import check_request, run_job, run_owed
     from storage.database.locks import Busy
 
     check_request(job, fishery, as_of)
@@ -144,7 +144,7 @@ def scheduler(
         float, option(say("How often to look for owed runs."), min=0.1, max=3600, metavar="SECONDS")
     ] = 10,
 ) -> None:
-    from jobs.engine.scheduler import serve
+    from jobs.service.scheduler import serve
 
     with the_store(context):
         pass  # a mistyped store is an error now, not a line in a log later

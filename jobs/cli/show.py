@@ -32,14 +32,14 @@ def forecast(
 ) -> None:
     from jobs.cli.explain import explain_forecast
     from jobs.outputs.exports.contents import BAND, forecast_table
-    from jobs.outputs.tables import Table
+    from jobs.outputs.tables import DataTable
 
     issue = the_issue(context, fishery, run, origin)
     table = forecast_table(issue, model, target)
     if form != "table":
         print_table(table, form)
     elif model:
-        print_table(Table.of(("target", "model", "month", *BAND, "unit"), table.records()))
+        print_table(DataTable.of(("target", "model", "month", *BAND, "unit"), table.records()))
     else:
         explain_forecast(issue, target)
 

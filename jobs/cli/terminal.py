@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from jobs.cli.arguments import Form
 from jobs.cli.codes import CODED, HEADINGS
 from jobs.locale.language import decimals_for, spoken
-from jobs.outputs.tables import Table, plain, to_csv, to_json
+from jobs.outputs.tables import DataTable, plain, to_csv, to_json
 from phrasing import Text, say
 from phrasing.conventions import formatted
 
@@ -67,7 +67,7 @@ def _is_numeric(value: object) -> bool:
     return not isinstance(value, bool) and isinstance(value, int | float | None)
 
 
-def print_table(table: Table, form: Form = "table", *, ours: bool = True) -> None:
+def print_table(table: DataTable, form: Form = "table", *, ours: bool = True) -> None:
     """The headings and codes of a table of `ours` are translated. CSV and JSON never are."""
     if form != "table":
         print(to_csv(table) if form == "csv" else to_json(table.records()), end="")

@@ -9,7 +9,7 @@ from jobs.cli.arguments import FisheryOption, FormOption, reading
 from jobs.cli.terminal import harmless, print_aside, print_prose, print_table
 from jobs.cli.usage import group, option
 from jobs.locale.language import spoken
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import say
 from storage.errors import BadInput
 
@@ -50,8 +50,8 @@ def trial(
     from rich.progress import Progress
 
     from forecasting.management.trial import Trial
+    from jobs.on_demand.trial import FIGURE_FORMS, snapshot, trial_figure, trial_table
     from jobs.outputs.files import slug, write_file
-    from jobs.questions.trial import FIGURE_FORMS, snapshot, trial_figure, trial_table
     from storage.fisheries import get_fishery
 
     if out and out.suffix.lower() not in FIGURE_FORMS:
@@ -76,7 +76,7 @@ def trial(
 
 
 def _explain(tried: "Trial", results: list["Performance"]) -> None:
-    from forecasting.management.limit.wording import rounded, status_text
+    from forecasting.management.advice.reasons import rounded, status_text
 
     words, situation, rows = spoken(), tried.situation, []
     for each in results:
@@ -97,7 +97,7 @@ def _explain(tried: "Trial", results: list["Performance"]) -> None:
         count=str(len(tried.stock.r)),
     )
     columns = ("rule", "catch (t)", "80% range", "yield", "risk", "swing", "final B/Bmsy")
-    print_table(Table(columns, rows, harmless(title)))
+    print_table(DataTable(columns, rows, harmless(title)))
     print_prose(
         say(
             "Catch is the yearly mean, and yield is that over MSY. Risk is the share of years with a "

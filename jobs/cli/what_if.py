@@ -44,7 +44,7 @@ def what_if(
     form: FormOption = "table",
 ) -> None:
     from jobs.cli.explain import explain_what_if
-    from jobs.questions.what_if import Supposition, ask
+    from jobs.on_demand.what_if import Supposition, ask
     from storage.fisheries import get_fishery
 
     supposition = Supposition(effort, ",".join(closures or ()) or None, quota, horizon)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from jobs.engine.job import Computation, Outcome
+from jobs.engine.job import Computation, RunOutcome
 from jobs.engine.version import VERSION
 from jobs.engine.workers import TASKS_PER_WORKER, WORKER_DIED, Workers, compute, failure
 from phrasing import Text, say
@@ -76,21 +76,23 @@ class Cluster(Workers):
         ask = self._client.scheduler.identity
         return list(self._client.sync(ask, callback_timeout=ANSWER_SECONDS)["workers"].values())
 
-    def outcomes(self, computations: Sequence[Computation]) -> Iterator[Outcome]:
+    def outcomes(self, computations: Sequence[Computation]) -> Iterator[RunOutcome]:
         futures = [self._client.submit(partial(compute, each), pure=False) for each in computations]
         return map(self._outcome, futures)
 
-    def _outcome(self, future: Any) -> Outcome:
+    def _outcome(self, future: Any) -> RunOutcome:
         """A computation may take as long as it needs, so long as some worker's heart beats."""
         from distributed import KilledWorker
 
         beat, heard = 0.0, time.monotonic()
         while time.monotonic() - heard < SILENCE_SECONDS and not future.cancelled():
             try:
-                outcome: Outcome = future.result(timeout=ANSWER_SECONDS if future.done() else _LOOK_SECONDS)
+                outcome: RunOutcome = future.result(
+                    timeout=ANSWER_SECONDS if future.done() else _LOOK_SECONDS
+                )
                 return outcome
             except KilledWorker:
-                return Outcome(WORKER_DIED, failed=True)
+                return RunOutcome(WORKER_DIED, failed=True)
             except Exception as error:
                 if future.status == "error":
                     return failure(error)

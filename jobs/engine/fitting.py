@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from forecasting.options import Options
 from forecasting.results import Findings
-from jobs.engine.job import Outcome
+from forecasting.setting_types import Options
+from jobs.engine.job import RunOutcome
 from jobs.settings.fishery import Units
 from phrasing import Text, joined, say
 from storage.results import Row, write_results
@@ -23,7 +23,7 @@ def provenance(origin: str | None, fingerprint: str, options: Options, units: Un
 
 def stored(
     summary: Text, findings: Findings, rows: Mapping[str, Sequence[Row]], facts: Mapping[str, object]
-) -> Outcome:
+) -> RunOutcome:
     failed = dict.fromkeys(
         f"{note.model} ({note.series})" if note.series else note.model
         for note in findings.notes
@@ -31,4 +31,4 @@ def stored(
     )
     if failed:
         summary = joined([summary, say("No result from: {models}.", models=", ".join(failed))])
-    return Outcome(summary, facts=facts, save=partial(write_results, results=rows))
+    return RunOutcome(summary, facts=facts, save=partial(write_results, results=rows))

@@ -33,17 +33,17 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunOutcome:
     message: Text | str
     failed: bool = False
     # Fields of the run's own row, such as its origin.
     facts: Mapping[str, object] = field(default_factory=dict)
     # Called with the run's id inside the transaction that ends it. Words that it returns join the message,
     # and an outcome, which only the writing could settle, takes this one's place.
-    save: Callable[[Connection, int], "Text | Outcome | None"] | None = None
+    save: Callable[[Connection, int], "Text | RunOutcome | None"] | None = None
 
 
-Computation = Callable[[], Outcome]
+Computation = Callable[[], RunOutcome]
 
 
 def revision_and_version(connection: Connection, fishery: Fishery | None) -> str:
@@ -71,7 +71,7 @@ class Job:
     name: str
     default_cron: str
     # Reads the snapshot and returns the work to do on it, or the outcome if there is none.
-    prepare: Callable[[Connection, Request], Computation | Outcome]
+    prepare: Callable[[Connection, Request], Computation | RunOutcome]
     # Why a fishery gives this job nothing to do, if so. None makes it a job on the whole store.
     lacks: Callable[[Connection, Fishery], Text | None] | None = None
     # Whether the job is a function of the store alone. If so, it is owed only when `inputs` has changed,
@@ -93,11 +93,11 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=_plain).encode()).hexdigest()
 
 
-def unchanged(connection: Connection, job: str, request: Request, fingerprint: str) -> Outcome | None:
+def unchanged(connection: Connection, job: str, request: Request, fingerprint: str) -> RunOutcome | None:
     """The outcome of a run whose results are already in the store."""
     last: Run | None = newest_results(connection, job, request.subject, as_of=request.as_of)
     if last is None or (last.fingerprint, last.version) != (fingerprint, VERSION):
         return None
-    return Outcome(
+    return RunOutcome(
         say("Unchanged: the results of run {run} stand.", run=last.id), facts={"origin": last.origin}
     )

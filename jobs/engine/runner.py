@@ -8,9 +8,9 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, func, select
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.engine.alarm import raise_alarm
-from jobs.engine.job import Computation, Job, Outcome, Request
+from jobs.engine.job import Computation, Job, Request, RunOutcome
 from jobs.engine.owed import trouble
 from jobs.engine.version import VERSION
 from jobs.engine.workers import Workers, compute, failure
@@ -76,7 +76,7 @@ class Runner:
             computations: list[Computation] = []
             for run_id, request in started:
                 work = self._prepare(job, request)
-                if isinstance(work, Outcome):
+                if isinstance(work, RunOutcome):
                     yield self._finish(job, run_id, request, work)
                 else:
                     waiting.append((run_id, request))
@@ -130,14 +130,14 @@ class Runner:
                 started.append((run_id, Request(self.store, fishery, as_of, now)))
         return started
 
-    def _prepare(self, job: Job, request: Request) -> Computation | Outcome:
+    def _prepare(self, job: Job, request: Request) -> Computation | RunOutcome:
         try:
             with self.store.read() as connection:
                 return job.prepare(connection, request)
         except Exception as error:
             return failure(error)
 
-    def _finish(self, job: Job, run_id: int, request: Request, outcome: Outcome) -> Report:
+    def _finish(self, job: Job, run_id: int, request: Request, outcome: RunOutcome) -> Report:
         try:
             status, message = self._write(run_id, outcome)
         except Exception as error:
@@ -148,10 +148,10 @@ class Runner:
             self.sound(report)
         return report
 
-    def _write(self, run_id: int, outcome: Outcome) -> tuple[str, Text]:
+    def _write(self, run_id: int, outcome: RunOutcome) -> tuple[str, Text]:
         with self.store.write() as connection:
             saved = outcome.save(connection, run_id) if outcome.save else None
-            if isinstance(saved, Outcome):
+            if isinstance(saved, RunOutcome):
                 outcome, saved = saved, None
             status = "failed" if outcome.failed else "succeeded"
             message = _storable(joined([saved or "", outcome.message], "\n"))

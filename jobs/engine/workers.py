@@ -10,7 +10,7 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
-from jobs.engine.job import Computation, Outcome
+from jobs.engine.job import Computation, RunOutcome
 from phrasing import say
 from storage.database.secrets import without_secrets
 from storage.errors import OUT_OF_MEMORY, BadInput, StoreError
@@ -25,14 +25,14 @@ TASKS_PER_WORKER = 16
 WORKER_DIED = say("The process that was computing it died, perhaps for lack of memory.")
 
 
-def failure(error: Exception) -> Outcome:
+def failure(error: Exception) -> RunOutcome:
     if isinstance(error, BadInput | StoreError):
-        return Outcome(error.text, failed=True)
+        return RunOutcome(error.text, failed=True)
     if isinstance(error, MemoryError):
-        return Outcome(OUT_OF_MEMORY, failed=True)
+        return RunOutcome(OUT_OF_MEMORY, failed=True)
     log.debug("Unexpected error", exc_info=error)
     detail = without_secrets(f"{type(error).__name__}: {error}")
-    return Outcome(say("Unexpected error ({detail}).", detail=detail), failed=True)
+    return RunOutcome(say("Unexpected error ({detail}).", detail=detail), failed=True)
 
 
 @cache
@@ -48,7 +48,7 @@ def _use_one_thread() -> None:
     threadpool_limits(1)
 
 
-def compute(computation: Computation, numeric: bool = True) -> Outcome:
+def compute(computation: Computation, numeric: bool = True) -> RunOutcome:
     try:
         if numeric:
             _use_one_thread()
@@ -75,7 +75,7 @@ class Workers:
     def __init__(self, count: int = 1) -> None:
         self._count = count
         self._held = ExitStack()
-        self._submit: Callable[..., Future[Outcome]] | None = None
+        self._submit: Callable[..., Future[RunOutcome]] | None = None
 
     def batch_size(self) -> int:
         return TASKS_PER_WORKER * self._count if self._count > 1 else 1
@@ -84,7 +84,7 @@ class Workers:
         self._submit = None
         self._held.close()
 
-    def outcomes(self, computations: Sequence[Computation]) -> Iterator[Outcome]:
+    def outcomes(self, computations: Sequence[Computation]) -> Iterator[RunOutcome]:
         """One for each computation, in order, whatever happens to it or to its worker."""
         if self._count == 1:
             yield from map(compute, computations)
@@ -98,14 +98,16 @@ class Workers:
             self.close()
             if len(computations) == 1:
                 yield (
-                    Outcome(WORKER_DIED, failed=True) if isinstance(error, BrokenExecutor) else failure(error)
+                    RunOutcome(WORKER_DIED, failed=True)
+                    if isinstance(error, BrokenExecutor)
+                    else failure(error)
                 )
                 return
             # A worker died and took the batch with it. Alone, only the computation that kills it fails.
             for computation in computations[done:]:
                 yield from self.outcomes([computation])
 
-    def _start(self, computation: Computation) -> Future[Outcome]:
+    def _start(self, computation: Computation) -> Future[RunOutcome]:
         if self._submit is None:
             from multiprocessing import Pipe
 

@@ -30,7 +30,7 @@ _HELD = "held:"
 
 
 @dataclass(frozen=True)
-class Mark:
+class FileMark:
     """What to record of a file, so that the next run knows it."""
 
     source: Source
@@ -39,14 +39,14 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Arrival(Mark):
+class Arrival(FileMark):
     readings: "list[Reading]"
     # The source's files that come after this one, though they were imported before it.
     later: frozenset[str] = frozenset()
     mid_line: bool = False
 
 
-def arrivals(source: Source, taken: Taken, today: date, store: Address) -> Iterator[Mark | Text]:
+def arrivals(source: Source, taken: Taken, today: date, store: Address) -> Iterator[FileMark | Text]:
     """A `Text` says why a file, or the whole source, could not be read."""
     try:
         yield from (
@@ -74,11 +74,13 @@ def _read(path: Path, name: str, digest: str, source: Source, today: date) -> Ar
 
 
 def _from_url(source: Source, taken: Taken, today: date, store: Address) -> Iterator[Arrival]:
-    from jobs.intake.download import Limits, download
+    from jobs.intake.download import DownloadLimits, download
 
     with scratch(store) as folder:
         path, name = folder / "download", without_secrets(source.location)
-        if download(source.location, path, Limits()) and taken.is_new(name, digest := digest_of(path)):
+        if download(source.location, path, DownloadLimits()) and taken.is_new(
+            name, digest := digest_of(path)
+        ):
             yield _read(path, name, digest, source, today)
 
 
@@ -102,7 +104,7 @@ def _listing(source: Source, taken: Taken) -> list[_File]:
     return sorted(files, key=lambda file: (file.place is None, file.place, file.changed, file.name))
 
 
-def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[Mark | Text]:
+def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[FileMark | Text]:
     new: dict[_File, str] = {}
     settled: list[_File] = []
     for file in _listing(source, taken):
@@ -118,14 +120,14 @@ def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[Mark | T
     for file, digest in new.items():
         before = taken.latest.get(file.name, "")
         if not taken.is_new(file.name, digest) or before == _HELD + digest:
-            yield Mark(source, file.name, digest)
+            yield FileMark(source, file.name, digest)
             continue
         try:
             arrival = _read_whole(file, digest, source, today)
         except Exception as error:
             yield _fault(file, error)
             if file.place is None and abs(time.time() - file.changed) < COPYING_SECONDS:
-                yield Mark(source, file.name, _HELD + before)
+                yield FileMark(source, file.name, _HELD + before)
             continue
         # A time in the future is a wrong clock's, and must not overrule every file until then.
         later = {other.name for other in settled if file.changed < other.changed <= time.time()}

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.intake.importing import ImportReport, import_reading
 from jobs.settings.fishery import change_settings
 from storage.database.connections import Store
 from storage.fisheries import get_fishery
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import read_file
 
 _PACKAGED = Path(__file__).parents[1] / "_data"

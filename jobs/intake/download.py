@@ -21,7 +21,7 @@ from jobs.intake.wholeness import digest_of, ends_mid_line
 from phrasing import Explained, Text, joined, say
 from storage.database.secrets import without_secrets
 from storage.errors import BadInput
-from storage.readers.options import MAX_FILE_BYTES
+from storage.readers.instructions import MAX_FILE_BYTES
 
 _ERROR_BYTES_READ = 8_000
 _LONGEST_REASON = 400
@@ -38,7 +38,7 @@ _BROKE_OFF = say("the answer broke off before its end")
 
 
 @dataclass(frozen=True)
-class Limits:
+class DownloadLimits:
     silence_seconds: float = 60
     # For all attempts together, and the pauses between them.
     total_seconds: float = 900
@@ -55,7 +55,7 @@ class _Transient(Explained):
         self.wait = wait
 
 
-def download(url: str, target: Path, limits: Limits) -> bool:
+def download(url: str, target: Path, limits: DownloadLimits) -> bool:
     """False when the server says that the query is sound and has no rows."""
     # httpx limits each silence, not the whole. Only cancelling ends a server that drips its headers.
     return asyncio.run(_Download(url, target, limits).run())
@@ -74,7 +74,7 @@ async def _encode(request: httpx.Request) -> None:
 
 
 class _Download:
-    def __init__(self, url: str, target: Path, limits: Limits) -> None:
+    def __init__(self, url: str, target: Path, limits: DownloadLimits) -> None:
         self.url, self.name, self.target, self.limits = url, without_secrets(url), target, limits
         # The digest of an answer whose end could not be told from a broken connection.
         self.doubted = ""

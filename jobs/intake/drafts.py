@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from jobs.engine import clock
+from jobs import clock
 from phrasing import say
 from storage.errors import BadInput, system_reason
 from storage.readers.applying.fitting import fit
 from storage.readers.cells.spelling import TYPED
 from storage.readers.choices import COLUMN_ONLY
 from storage.readers.files.formats import File
-from storage.readers.options import ReadOptions
-from storage.readers.pipeline import Draft, draft_file, read_by_plan
+from storage.readers.instructions import ReadOptions
+from storage.readers.pipeline import FileDraft, draft_file, read_by_plan
 from storage.readers.plan import Plan
 from storage.readers.plan_text import read_plan
 from storage.readers.questions import Answer
@@ -24,7 +24,7 @@ MAX_PLAN_BYTES = 5_000_000
 
 def draft(
     path: Path, options: ReadOptions, fishery: str = "", plan: Plan | None = None, name: str | None = None
-) -> Draft:
+) -> FileDraft:
     """By the plan if one is given, and else by a guess. `importing.review_all` previews its readings."""
     today = clock.now().date()
     return (
@@ -102,7 +102,7 @@ def load_plan(path: Path) -> Plan:
     return read_plan(content.decode(errors="replace"), str(path))
 
 
-def save_plan(found: Draft, path: Path, language: str) -> None:
+def save_plan(found: FileDraft, path: Path, language: str) -> None:
     """Never over a file that is no plan, such as the table itself or the store."""
     try:
         if path.is_file() and path.stat().st_size and path.suffix != ".toml":

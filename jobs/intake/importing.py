@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from sqlalchemy import Connection
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.intake.level_shift import level_warnings
 from jobs.settings.fishery import Presentation
 from jobs.settings.typed import parse

@@ -10,8 +10,8 @@ from jobs.intake import drafts
 from jobs.intake.importing import fisheries_of
 from storage.errors import BadInput
 from storage.fisheries import Fishery
-from storage.readers.options import ReadOptions
-from storage.readers.pipeline import Draft
+from storage.readers.instructions import ReadOptions
+from storage.readers.pipeline import FileDraft
 from storage.readers.plan_text import read_plan
 from storage.record.observations import import_plan, list_imports
 
@@ -22,7 +22,7 @@ PLANS_TRIED = 8
 @dataclass(frozen=True)
 class Fitting:
     import_id: int
-    draft: Draft
+    draft: FileDraft
     # The name to import under. For one part of a split file, it is the name that the parts share.
     fishery: str
 

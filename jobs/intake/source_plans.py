@@ -8,8 +8,8 @@ from jobs.intake.importing import review_all
 from phrasing import joined, say
 from storage.errors import BadInput
 from storage.readers.applying.fitting import Changed
-from storage.readers.options import ReadOptions
-from storage.readers.pipeline import Draft, draft_file, read_by_plan
+from storage.readers.instructions import ReadOptions
+from storage.readers.pipeline import FileDraft, draft_file, read_by_plan
 from storage.readers.plan import Plan
 from storage.readers.plan_text import read_plan, write_plan
 from storage.readers.reading import Reading
@@ -46,7 +46,7 @@ def read_from(source: Source, path: Path, name: str, today: date) -> tuple[list[
     return [reading.marked for reading in readings], source
 
 
-def _follows(kept: Plan, found: Draft, afresh: Draft) -> bool:
+def _follows(kept: Plan, found: FileDraft, afresh: FileDraft) -> bool:
     """Whether a new guess only settles what the first file did not show, or is of other variables."""
     new = afresh.plan
     if afresh.questions or afresh.fault:

@@ -12,7 +12,7 @@ from jobs.intake import drafts
 from jobs.locale.language import capital
 from phrasing import Text, say
 from storage.errors import BadInput
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.reading import Reading
 
 MARKS = {

@@ -9,15 +9,15 @@ from sqlalchemy import Connection
 
 from forecasting.monthly.results import HEADLINE, TARGETS, Forecast, MonthOutlook, Outlook
 from forecasting.results import Estimate, Findings
-from jobs.engine.clock import check_month
+from jobs.clock import check_month
 from jobs.engine.result_rows import read_findings, read_outlook
 from jobs.locale.language import Language, capital
-from jobs.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
 from jobs.outputs.landings import Landings, season_name
 from jobs.outputs.lookup import Lookup
 from jobs.settings.fishery import FisherySettings, Units, in_both
 from jobs.settings.typed import parse
-from jobs.stock.inputs import AnnualInputs, annual_inputs
+from jobs.snapshots.annual import AnnualInputs, annual_inputs
+from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
 from phrasing import Text, as_text, joined, say
 from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings

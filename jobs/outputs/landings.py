@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
-from forecasting.monthly.options import MonthlyOptions
-from jobs.engine.clock import add_months, months_between
+from forecasting.monthly.settings import MonthlyOptions
+from jobs.clock import add_months, months_between
 from storage.record.tallies import Month, whole_months
 
 # A month under this share of the average month is no base for a percentage.

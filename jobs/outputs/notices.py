@@ -5,7 +5,7 @@ from statistics import fmean
 
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Note
-from jobs.engine.clock import months_missing
+from jobs.clock import months_missing
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.issue import Issue, MonthlyPart
 from storage.runs import Run

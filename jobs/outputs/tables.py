@@ -21,14 +21,14 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
     title: str = ""
 
     @staticmethod
-    def of(columns: Sequence[str], records: Iterable[Mapping[str, object]], title: str = "") -> "Table":
-        return Table(columns, [[record.get(name) for name in columns] for record in records], title)
+    def of(columns: Sequence[str], records: Iterable[Mapping[str, object]], title: str = "") -> "DataTable":
+        return DataTable(columns, [[record.get(name) for name in columns] for record in records], title)
 
     def records(self) -> list[dict[str, object]]:
         """A repeated column name gets a number, so that no value is lost."""
@@ -64,7 +64,7 @@ def _csv_cell(value: object) -> object:
     return int(value) if isinstance(value, bool) else value
 
 
-def to_csv(table: Table) -> str:
+def to_csv(table: DataTable) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows(map(_csv_cell, row) for row in (table.columns, *table.rows))

@@ -9,13 +9,13 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 from sqlalchemy import Connection
 
-from forecasting.management.limit.options import LimitOptions
-from forecasting.monthly.options import MonthlyOptions
-from forecasting.options import AS_LIST, Options
-from jobs.engine import clock
-from jobs.outputs.word.template import read_template
+from forecasting.management.advice.settings import LimitOptions
+from forecasting.monthly.settings import MonthlyOptions
+from forecasting.setting_types import AS_LIST, Options
+from jobs import clock
 from jobs.settings.parts import check_parts
 from jobs.settings.typed import parse, read_assignments
+from jobs.settings.word_template import read_template
 from phrasing import Invalid, Text, joined, say
 from storage.database.address import full_path
 from storage.errors import BadInput, system_reason

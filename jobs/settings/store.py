@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import Field
 from sqlalchemy import Connection
 
-from forecasting.options import Options
+from forecasting.setting_types import Options
 from jobs.settings.typed import parse, read_assignments
 from phrasing import say
 from storage.configuration import read_configuration, write_configuration

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from forecasting.options import Options
+from forecasting.setting_types import Options
 from phrasing import Text, as_text, joined, listed, say, sense, template
 from phrasing.text import Message
 from storage.errors import BadInput

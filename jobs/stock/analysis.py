@@ -8,15 +8,15 @@ import pandas as pd
 
 from forecasting.biology.egg_production import with_egg_survey
 from forecasting.biology.report import assess_biology
-from forecasting.management.limit import report as limit
-from forecasting.management.limit.advise import STATUS
-from forecasting.management.limit.situation import PastLimit
+from forecasting.management.advice import report as limit
+from forecasting.management.advice.advise import STATUS
+from forecasting.management.advice.evidence import PastLimit
 from forecasting.management.stock_report import assess_stock
 from forecasting.production.inputs.records import Records
 from forecasting.production.inputs.user_records import SO_FAR
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import Findings, attempt, failure_note
-from jobs.stock.inputs import AnnualInputs
+from jobs.snapshots.annual import AnnualInputs
 from storage.record.frames import table_of
 from storage.record.years import IN_COURSE, months_of_year
 from storage.results import Row

@@ -11,7 +11,7 @@ from flask import abort, current_app, flash, g, redirect, url_for
 from sqlalchemy import Connection
 from werkzeug import Response
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.locale.language import Language
 from jobs.settings.typed import BadSetting
 from jobs.web.background import Background

@@ -7,7 +7,7 @@ from flask import abort, redirect, request, session
 from werkzeug import Response
 
 from jobs.web.desk import the_desk
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 
 # Room for a logo and a Word template beside the settings.
 MAX_FORM_BYTES = 4_000_000

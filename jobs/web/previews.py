@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from jobs.engine.clock import add_months, months_between
+from jobs.clock import add_months, months_between
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport
 from jobs.locale.language import Language, capital

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from waitress import create_server
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.locale.language import spoken
 from jobs.web.app import create_app
 from jobs.web.background import Background

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jobs.intake import drafts
-from storage.readers.options import ReadOptions
-from storage.readers.pipeline import Draft
+from storage.readers.instructions import ReadOptions
+from storage.readers.pipeline import FileDraft
 
 
 @dataclass
@@ -16,7 +16,7 @@ class Upload:
     name: str
     fishery: str
     # Each change adds one, so that the last can be taken back.
-    attempts: list[Draft]
+    attempts: list[FileDraft]
     # The import whose plan it is read by, if any.
     kept_from: int | None = None
     is_saved: bool = False
@@ -25,7 +25,7 @@ class Upload:
     turn: threading.Lock = field(default_factory=threading.Lock)
 
     @property
-    def draft(self) -> Draft:
+    def draft(self) -> FileDraft:
         return self.attempts[-1]
 
     def read_with(self, options: ReadOptions) -> None:

@@ -11,10 +11,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from jobs.engine import clock
-from jobs.engine.operations import Step, run_all, run_owed
+from jobs import clock
 from jobs.engine.runner import running
 from jobs.engine.workers import Workers, failure
+from jobs.service.operations import Step, run_all, run_owed
 from jobs.web.background import Task
 from phrasing import as_text
 from storage.database.locks import Busy

@@ -10,7 +10,7 @@ from storage.readers.account import Refusal, listing, names_of, quoted
 from storage.readers.cells.spelling import clean, fold
 from storage.readers.cells.units import without_brackets
 from storage.readers.cells.vocabulary import meaning
-from storage.readers.options import ReadOptions, split_pairs
+from storage.readers.instructions import ReadOptions, split_pairs
 from storage.readers.plan import COUNTED_TIME, LABEL_ROLES, TIME, UNNAMED, Plan, Scale, holds
 from storage.readers.plan_text import plan_from
 from storage.record.kinds import KINDS

@@ -13,7 +13,7 @@ from storage.readers.applying.readings import apply_plan
 from storage.readers.choices import amended, with_settings
 from storage.readers.files.formats import File
 from storage.readers.guessing.stages import guess_plan
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.plan import Plan
 from storage.readers.plan_text import write_plan
 from storage.readers.questions import PRINTED_ANSWERS, Open, Question
@@ -24,7 +24,7 @@ MOST_QUESTIONS = 40
 
 
 @dataclass(frozen=True)
-class Draft:
+class FileDraft:
     """A file as far as it is understood. The plan and the readings take the first answer to each question."""
 
     name: str
@@ -75,7 +75,7 @@ def _opened(path: Path, name: str) -> Iterator[File]:
 
 def draft_file(
     path: Path, options: ReadOptions, today: date, name: str | None = None, fishery: str = ""
-) -> Draft:
+) -> FileDraft:
     """Guess a plan. Each question is given its first answer for the time being, to find those behind it."""
     name, trying = name or str(path), options
     questions: list[Question] = []
@@ -84,7 +84,7 @@ def draft_file(
             plan = with_settings(Plan(), trying)
             try:
                 readings = guess_plan(file, plan, trying, today, f"{Path(name).stem} {fishery}")
-                return Draft(name, options, plan, tuple(questions), tuple(readings))
+                return FileDraft(name, options, plan, tuple(questions), tuple(readings))
             except Refusal as fault:
                 answers = fault.question.answers if isinstance(fault, Open) else ()
                 before, trying = trying, trying.plus(answers[0].flags if answers else ())
@@ -92,19 +92,21 @@ def draft_file(
                     # An answer that had no grounds may itself be the cause.
                     is_real = all(each.has_likeliest for each in questions)
                     left = Refusal(fault.text, fault.row) if is_real else None
-                    return Draft(name, options, plan, tuple(questions), fault=left)
+                    return FileDraft(name, options, plan, tuple(questions), fault=left)
                 questions.append(fault.question)
 
 
-def read_by_plan(path: Path, plan: Plan, options: ReadOptions, today: date, name: str | None = None) -> Draft:
+def read_by_plan(
+    path: Path, plan: Plan, options: ReadOptions, today: date, name: str | None = None
+) -> FileDraft:
     """With no guessing. The options replace the parts of the plan that they speak of."""
     name = name or str(path)
     with _opened(path, name) as file:
         try:
             plan = amended(plan, options)
-            return Draft(name, options, plan, readings=tuple(apply_plan(plan, file, today)))
+            return FileDraft(name, options, plan, readings=tuple(apply_plan(plan, file, today)))
         except Refusal as fault:
-            return Draft(name, options, plan, fault=fault)
+            return FileDraft(name, options, plan, fault=fault)
 
 
 def read_file(path: Path, options: ReadOptions, today: date, name: str | None = None) -> Reading:

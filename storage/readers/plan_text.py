@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping
 from pydantic import TypeAdapter, ValidationError
 
 from phrasing import Text, joined, say
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal, placed, quoted
 from storage.readers.cells.months import months_of
-from storage.readers.options import check_encoding
+from storage.readers.instructions import check_encoding
 from storage.readers.plan import Plan
 from storage.record.kinds import KINDS
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from phrasing import Text, joined
 from storage.readers.account import Refusal
-from storage.readers.options import as_typed
+from storage.readers.instructions import as_typed
 
 # A question keeps this many answers, of which a refusal prints the first few.
 MOST_ANSWERS = 200

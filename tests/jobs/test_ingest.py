@@ -35,7 +35,7 @@ OFF_THE_GRID = no_match(
 )
 UNKNOWN = error(404, "Not Found: Currently unknown datasetID=erdUI30mo")
 MISSPELT = error(400, 'Bad Request: Query error: Unrecognized variable="sts".')
-QUICK = download.Limits(silence_seconds=5, total_seconds=20, max_bytes=1000, pauses=(0, 0))
+QUICK = download.DownloadLimits(silence_seconds=5, total_seconds=20, max_bytes=1000, pauses=(0, 0))
 
 
 def chunked(body, status=200, **headers):

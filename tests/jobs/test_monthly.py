@@ -4,8 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from jobs.engine import clock
-from jobs.monthly import scored_forecasts
+from jobs import clock
+from jobs.snapshots.monthly import scored_forecasts
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
 from storage.record.observations import read_record

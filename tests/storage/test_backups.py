@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database.opening import open_store
 
 MONTHS = "SELECT count(*) FROM monthly_data"

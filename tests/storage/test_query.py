@@ -1,6 +1,6 @@
 import pytest
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database.opening import open_store
 from storage.errors import BadInput
 from storage.query import run_query

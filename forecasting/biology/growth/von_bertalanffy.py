@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 
 from forecasting.biology.growth.curve import FARTHEST_ASYMPTOTE, Floats, Growth, grown_share
 from forecasting.biology.growth.weights import MeanWeights
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status
 from phrasing import say
 

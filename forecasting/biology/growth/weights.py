@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.biology.growth.curve import FARTHEST_ASYMPTOTE, Anchors, Floats, Growth, anchored_growth
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit
 from phrasing import Text, say
 

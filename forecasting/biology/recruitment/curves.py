@@ -109,7 +109,7 @@ RELATIONS: tuple[Relation, ...] = (
 
 
 @dataclass(frozen=True)
-class Prediction:
+class ExpectedRecruits:
     """The median and the 95% prediction interval."""
 
     median: float
@@ -174,13 +174,13 @@ class RecruitmentFit:
         with np.errstate(over="ignore"):
             return spawners.biomass * np.exp(self.log_ratio(spawners))
 
-    def predict(self, spawners: Spawners) -> Prediction:
+    def predict(self, spawners: Spawners) -> ExpectedRecruits:
         """For one year. Exact for Ricker's curves, and linearised in b for Beverton and Holt's."""
         median = self.expected(spawners).item()
         leverage = self._leverage(self.relation.loss_slope(self.b, spawners).item())
         with np.errstate(over="ignore"):
             factor = float(np.exp(self.t_quantile * math.sqrt(self.variance * (1 + leverage))))
-        return Prediction(median, median / factor, median * factor)
+        return ExpectedRecruits(median, median / factor, median * factor)
 
     @property
     def _spread(self) -> float:

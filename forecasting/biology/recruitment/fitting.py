@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forecasting.biology.options import BiologyOptions
 from forecasting.biology.recruitment.curves import (
     CONCENTRATION,
     RecruitmentFit,
@@ -16,6 +15,7 @@ from forecasting.biology.recruitment.curves import (
     density_per_biomass,
     fit_recruitment,
 )
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status
 from phrasing import say
 
@@ -33,7 +33,7 @@ RECRUITS_UNIT = "recruits"
 
 
 @dataclass(frozen=True)
-class Record:
+class SpawnersAndRecruits:
     """Rows by year of recruitment. `pending` are the later years that have spawners and no recruits yet."""
 
     rows: pd.DataFrame
@@ -62,7 +62,7 @@ class TestedFit:
         return "accepted" if self.fit.density_dependence_p < SIGNIFICANCE else "doubtful"
 
 
-def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> Record:
+def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> SpawnersAndRecruits:
     table = recruitment.set_index(recruitment["year"].astype(int))[[*SPAWNERS, "recruits"]].sort_index()
     later = table.index > table.index[table["recruits"].notna()].max()
     barren = table.index[(table["recruits"] == 0) & (table[SPAWNERS] > 0).any(axis=1)]
@@ -99,10 +99,10 @@ def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> Record:
         )
         notes.append(Note(MODEL, "average-concentration", text))
     failed = tuple(barren.intersection(chosen.index).tolist())
-    return Record(rows, table[later & table.index.isin(measured)], p, tuple(notes), failed)
+    return SpawnersAndRecruits(rows, table[later & table.index.isin(measured)], p, tuple(notes), failed)
 
 
-def fit_and_test(relation: Relation, record: Record) -> TestedFit:
+def fit_and_test(relation: Relation, record: SpawnersAndRecruits) -> TestedFit:
     """Raises `CannotFit` where the curve would have impossible parameters."""
     rows = record.rows
     if relation is CONCENTRATION and _pairs(rows) < FEWEST_PAIRS:
@@ -140,7 +140,7 @@ def fit_and_test(relation: Relation, record: Record) -> TestedFit:
     return TestedFit(fit, float(np.sqrt(np.mean(errors**2))))
 
 
-def describe(tested: TestedFit, record: Record) -> Findings:
+def describe(tested: TestedFit, record: SpawnersAndRecruits) -> Findings:
     fit, name = tested.fit, tested.fit.relation.name
     biomass = np.linspace(0, fit.spawners.biomass.max(), 61)
     curve = tuple(fit.expected(Spawners(biomass, np.ones_like(biomass))).tolist())

@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from forecasting.biology.options import BiologyOptions
 from forecasting.biology.recruitment.curves import CONCENTRATION, RELATIONS, Spawners
 from forecasting.biology.recruitment.fitting import (
     MODEL,
     RECRUITS_UNIT,
     SPAWNERS,
-    Record,
+    SpawnersAndRecruits,
     TestedFit,
     describe,
     fit_and_test,
     read_record,
 )
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import Estimate, Findings, Note, attempt, failure_note
 from phrasing import Text, joined, say
 
@@ -44,7 +44,7 @@ def assess_recruitment(recruitment: pd.DataFrame, options: BiologyOptions) -> Fi
     return findings + Findings.of([*_comparison(fits, record), *_outlook(fits, record, options)])
 
 
-def _comparison(fits: Sequence[TestedFit], record: Record) -> Iterator[Estimate | Note]:
+def _comparison(fits: Sequence[TestedFit], record: SpawnersAndRecruits) -> Iterator[Estimate | Note]:
     baseline = record.baseline_error
     yield Estimate(MODEL, "baseline_loo_error", baseline, unit="log")
     with np.errstate(over="ignore"):
@@ -70,7 +70,9 @@ def _comparison(fits: Sequence[TestedFit], record: Record) -> Iterator[Estimate 
     yield Note(MODEL, "comparison", joined(parts))
 
 
-def _outlook(fits: Sequence[TestedFit], record: Record, options: BiologyOptions) -> Iterator[Estimate | Note]:
+def _outlook(
+    fits: Sequence[TestedFit], record: SpawnersAndRecruits, options: BiologyOptions
+) -> Iterator[Estimate | Note]:
     if record.pending.empty:
         text = say(
             "There is no recruitment outlook yet. It needs the spawners of a year whose recruits are still "
@@ -104,7 +106,7 @@ def _within_record(tested: TestedFit, spawners: Spawners) -> bool:
     )
 
 
-def _doubts(tested: TestedFit, spawners: Spawners, record: Record) -> list[Text]:
+def _doubts(tested: TestedFit, spawners: Spawners, record: SpawnersAndRecruits) -> list[Text]:
     """What speaks against an outlook from this curve."""
     doubts = {
         say("Its spawners are outside the range on record, so treat this with caution."): not _within_record(
@@ -120,7 +122,9 @@ def _doubts(tested: TestedFit, spawners: Spawners, record: Record) -> list[Text]
     return [text for text, holds in doubts.items() if holds]
 
 
-def _predicted(tested: TestedFit, spawners: Spawners, record: Record, year: int, series: str) -> Estimate:
+def _predicted(
+    tested: TestedFit, spawners: Spawners, record: SpawnersAndRecruits, year: int, series: str
+) -> Estimate:
     found = tested.fit.predict(spawners)
     return Estimate(
         MODEL,
@@ -136,7 +140,9 @@ def _predicted(tested: TestedFit, spawners: Spawners, record: Record, year: int,
     )
 
 
-def _outlook_note(outlook: Estimate, tested: TestedFit, spawners: Spawners, record: Record) -> Note:
+def _outlook_note(
+    outlook: Estimate, tested: TestedFit, spawners: Spawners, record: SpawnersAndRecruits
+) -> Note:
     text = say(
         "Recruitment in {year} is expected to be about {median}, and very likely between "
         "{lower} and {upper}. A typical year has {typical}.",

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from forecasting.biology.growth.curve import Floats, Growth, anchored_growth
 from forecasting.biology.growth.weights import MeanWeights, growth_by_anchors
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note
 from phrasing import joined, say, template
 

@@ -9,7 +9,7 @@ import pandas as pd
 from forecasting.biology.catch_curve import recent_catch_curve
 from forecasting.biology.growth.von_bertalanffy import SizeCurve, fit_lengths, fit_weights
 from forecasting.biology.growth.weights import mean_weights
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 from forecasting.biology.size_limit import per_recruit, spawning
 from forecasting.biology.size_limit.allen import allen_growth
 from forecasting.biology.size_limit.per_recruit import Cohort

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from forecasting.management.control.golden_rule import Market, marginal_value
-from forecasting.management.control.gompertz import WEIGHTS, Floats, GompertzStock, Steps, node_times
+from forecasting.production.gompertz_fox.dynamics import WEIGHTS, Floats, GompertzStock, Steps, node_times
 from forecasting.results import CannotFit
 from phrasing import say
 
@@ -28,7 +28,7 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Plan:
+class EffortPlan:
     """`biomass` is at the start of each year and at the end of the last; the rest are yearly totals."""
 
     first_year: int
@@ -49,14 +49,16 @@ class _Room:
     fleet_limit: float
 
 
-def follow(stock: GompertzStock, market: Market, first_year: int, biomass: float, effort: Floats) -> Plan:
+def follow(
+    stock: GompertzStock, market: Market, first_year: int, biomass: float, effort: Floats
+) -> EffortPlan:
     """What comes of fishing at these yearly rates of effort, one for each `STEP` (eq. 32)."""
     path = stock.project(first_year, biomass, effort, STEP)
     catch_rate = stock.q * effort[:, None] * path.inside
     inner = node_times(first_year, len(effort), STEP)
     profit_rate = market.price.at(inner) * catch_rate - market.cost * effort[:, None]
     discounted = _discount_factor(market, first_year, inner) * profit_rate
-    return Plan(
+    return EffortPlan(
         first_year,
         biomass=path.edges[::STEPS_A_YEAR],
         effort=effort.reshape(-1, STEPS_A_YEAR).mean(axis=1),
@@ -75,7 +77,7 @@ def most_rapid_approach(
     fleet_limit: float,
     final_biomass: float | None = None,
     collapse_threshold: float = 0.1,
-) -> Plan:
+) -> EffortPlan:
     """The plan of greatest present value from `biomass` at the start of `first_year`.
 
     It leaves at least `final_biomass`, and never fishes the stock under `collapse_threshold` × K. With no

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import wrightomega
 
-from forecasting.management.control.gompertz import Floats, GompertzStock, require_positive
 from forecasting.management.control.viability import greatest_viable_effort
+from forecasting.production.gompertz_fox.dynamics import Floats, GompertzStock, require_positive
 from forecasting.results import CannotFit
 from phrasing import say
 
@@ -25,17 +25,17 @@ POINTS_A_YEAR = 48
 
 
 @dataclass(frozen=True)
-class Schedule:
+class YearlyValues:
     """A value for each year, joined by straight lines between mid-years and level beyond the ends."""
 
     years: tuple[int, ...]
     values: tuple[float, ...]
 
     @staticmethod
-    def of(value: float | Mapping[int, float]) -> "Schedule":
+    def of(value: float | Mapping[int, float]) -> "YearlyValues":
         by_year = value if isinstance(value, Mapping) else {0: value}
         years = tuple(sorted(by_year))
-        return Schedule(years, tuple(by_year[year] for year in years))
+        return YearlyValues(years, tuple(by_year[year] for year in years))
 
     @property
     def constant(self) -> bool:
@@ -54,16 +54,16 @@ class Schedule:
 class Market:
     """Price a tonne, cost a unit of effort in the same money, and the continuous yearly discount rate δ."""
 
-    price: Schedule
+    price: YearlyValues
     cost: float
-    discount: Schedule
+    discount: YearlyValues
 
     @staticmethod
     def of(
         price: float | Mapping[int, float], cost: float, discount: float | Mapping[int, float]
     ) -> "Market":
         """From constants, or from values by year. Raises `CannotFit` for impossible ones."""
-        market = Market(Schedule.of(price), cost, Schedule.of(discount))
+        market = Market(YearlyValues.of(price), cost, YearlyValues.of(discount))
         for value in market.price.values:
             require_positive(price=value)
         for name, value in [("cost", cost), *(("discount", rate) for rate in market.discount.values)]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecasting.management.control import wording as words
+from forecasting.management.control import caveats as words
 from forecasting.management.control.approach import STEPS_A_YEAR, follow, most_rapid_approach
 from forecasting.management.control.golden_rule import (
     Market,
@@ -20,11 +20,11 @@ from forecasting.management.control.golden_rule import (
     moments_of,
     steady_optimum,
 )
-from forecasting.management.control.gompertz import FittedStock, Floats, GompertzStock
 from forecasting.management.control.viability import greatest_viable_effort
+from forecasting.production.gompertz_fox.dynamics import FittedStock, Floats, GompertzStock
 from forecasting.production.gompertz_fox.jackknife import log_interval
 from forecasting.production.gompertz_fox.model import BASIS
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import EFFORT_UNIT, CannotFit, Estimate, Findings, Note, attempt, spell_years
 from phrasing import Text, say
 

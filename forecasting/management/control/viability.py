@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from forecasting.management.control.gompertz import Floats, GompertzStock
+from forecasting.production.gompertz_fox.dynamics import Floats, GompertzStock
 from forecasting.results import CannotFit
 from phrasing import say
 

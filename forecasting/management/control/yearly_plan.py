@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.management.advice import EffortAdvice, terms_in
-from forecasting.management.control import wording as words
+from forecasting.management.advice.by_effort import EffortAdvice, terms_in
+from forecasting.management.control import caveats as words
 from forecasting.management.control.economic_optimum import Terms, optimal_biomass
 from forecasting.management.control.optimal_policy import GOLDEN_RULE, MONEY_UNIT, PLAN, VIABILITY
 from forecasting.production.dynamics import Array
@@ -26,7 +26,7 @@ _NEAR = 1e-3
 
 
 @dataclass(frozen=True)
-class Path:
+class YearlyPath:
     """A row a year and a column a version. `biomass` has one more row, for the end."""
 
     biomass: Array
@@ -94,7 +94,7 @@ class YearlyPlan:
                 row[:] = np.maximum(row, needed)
         return targets
 
-    def follow(self, targets: Array, most: float) -> Path:
+    def follow(self, targets: Array, most: float) -> YearlyPath:
         """Fish each year's surplus over its target, with no more than this effort."""
         fleet = self.advice.fleet
         biomass, efforts, catches = [fleet.stocks.biomass[-1]], [], []
@@ -106,7 +106,7 @@ class YearlyPlan:
             biomass.append(np.maximum(rested - catches[-1] * fleet.live_weight_factor, 1e-9 * fleet.stocks.K))
             value = value + discount * (terms.price * catches[-1] - terms.cost * efforts[-1])
             discount /= 1 + terms.discount
-        return Path(np.array(biomass), np.array(efforts), np.array(catches), value)
+        return YearlyPath(np.array(biomass), np.array(efforts), np.array(catches), value)
 
     def _golden_rule(self) -> Iterator[Estimate | Note]:
         advice, biomass = self.advice, self.golden[0]

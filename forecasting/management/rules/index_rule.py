@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.record import Record
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.production.dynamics import Array
 
 Amount = Array | float
@@ -42,7 +42,7 @@ class IndexRule:
 
         return IndexRule(tables.CONSTANT, tables.TRIGGER, tables.STEEPNESS, tables.QUICKENING, tables.SIGNALS)
 
-    def multiplier(self, record: Record) -> Array:
+    def multiplier(self, record: CatchAndIndex) -> Array:
         found = record.fishing_signals()
         terms = (
             slope * (found[name].clip(lowest, highest) - mean)
@@ -50,11 +50,11 @@ class IndexRule:
         )
         return np.asarray(np.exp(self.constant + sum(terms)))
 
-    def health(self, record: Record) -> Array:
+    def health(self, record: CatchAndIndex) -> Array:
         """1 down to the trigger, and then the index's share of it."""
         return np.asarray(np.minimum(np.exp(record.from_peak) / self.trigger, 1))
 
-    def catch(self, record: Record) -> Array:
+    def catch(self, record: CatchAndIndex) -> Array:
         safeguard = self.health(record) ** (self.steepness + self.quickening * record.life.pace)
         return np.asarray(record.usual_catch * self.multiplier(record) * safeguard)
 
@@ -78,7 +78,7 @@ def capped(
     return np.asarray(np.clip(wanted, lowest, highest))
 
 
-def follow(record: Record, rule: IndexRule, max_change: float) -> Array:
+def follow(record: CatchAndIndex, rule: IndexRule, max_change: float) -> Array:
     """The next limit of a fishery that took its last one in full."""
     catch = record.catch
     return capped(

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, softmax
 
-from forecasting.management.record import Record
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.production.dynamics import Array
 
 # Below this B/Bmsy a stock is depleted.
@@ -44,7 +44,7 @@ class Lessons:
         parts = (tables.SCALES, tables.KINDS, tables.YIELDS, tables.WIDENING)
         return Lessons(*(np.loadtxt(part.strip().splitlines()) for part in parts))
 
-    def signals(self, record: Record) -> Array:
+    def signals(self, record: CatchAndIndex) -> Array:
         """Standardised, a row a stock. A record beyond all that were seen counts as the nearest of them."""
         mean, sd, lowest, highest = self.scales
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -6,11 +6,11 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from forecasting.management.record import Record
+from forecasting.management.catch_and_index import CatchAndIndex
 from forecasting.management.status.borrowed import DEPLETED, Lessons
 from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
 from forecasting.production.fit import Interval, StockFit
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.state_space.priors import Prior
 
 VERSIONS = 4000
@@ -23,7 +23,7 @@ _LUCK_PER_GROWTH, _LUCK_RANGE = 0.35, (0.05, 0.3)
 
 
 @dataclass(frozen=True)
-class Status:
+class StockStatus:
     """At the start of a year, with `f_fmsy` that of the last catch. Weights are landed, of all fleets."""
 
     b_bmsy: Array
@@ -36,9 +36,9 @@ class Status:
     process_sd: Array
 
     @staticmethod
-    def of_fit(fit: StockFit) -> Status:
+    def of_fit(fit: StockFit) -> StockStatus:
         stocks, factor = fit.draws, fit.data.live_weight_factor
-        status = Status(
+        status = StockStatus(
             stocks.b_bmsy[-1],
             stocks.f_fmsy(fit.data.removals)[-1],
             stocks.msy / factor,
@@ -50,7 +50,9 @@ class Status:
         return status.sample(VERSIONS)
 
     @staticmethod
-    def borrowed(record: Record, last_catch: float, options: StockOptions, lessons: Lessons) -> Status:
+    def borrowed(
+        record: CatchAndIndex, last_catch: float, options: StockOptions, lessons: Lessons
+    ) -> StockStatus:
         signals, rng = lessons.signals(record)[0], np.random.default_rng(_SEED)
         log_status = lessons.log_status(signals[None], (np.arange(VERSIONS) + 0.5) / VERSIONS)[0]
         surprise = log_status - np.median(log_status)
@@ -62,15 +64,15 @@ class Status:
         prior = Prior.spanning(*options.prior_r)
         r = np.exp(prior.mean + prior.sd * _even_noise(rng))
         shape, luck = np.full(VERSIONS, options.production_shape), np.clip(_LUCK_PER_GROWTH * r, *_LUCK_RANGE)
-        return Status(np.exp(log_status), last_catch / fmsy_catch, msy, fmsy_catch, r, shape, luck)
+        return StockStatus(np.exp(log_status), last_catch / fmsy_catch, msy, fmsy_catch, r, shape, luck)
 
-    def sample(self, count: int) -> Status:
+    def sample(self, count: int) -> StockStatus:
         """Versions at even steps through B/Bmsy."""
         order = np.argsort(self.b_bmsy)
         picked = order[((np.arange(count) + 0.5) * len(order) / max(count, 1)).astype(int)]
-        return Status(*(getattr(self, field.name)[picked] for field in fields(self)))
+        return StockStatus(*(getattr(self, field.name)[picked] for field in fields(self)))
 
-    def widened(self, widening: Array) -> Status:
+    def widened(self, widening: Array) -> StockStatus:
         """A model knows only its own doubts. Official assessments differ from it by this much more."""
         rng = np.random.default_rng(_SEED)
         size, other = _even_noise(rng), _even_noise(rng)
@@ -84,11 +86,11 @@ class Status:
             msy=self.msy * np.exp(widening[2] * _even_noise(rng)),
         )
 
-    def mixed(self, other: Status, share: float) -> Status:
+    def mixed(self, other: StockStatus, share: float) -> StockStatus:
         """With this share of its own versions."""
         own = round(share * VERSIONS)
         parts = self.sample(own), other.sample(VERSIONS - own)
-        return Status(
+        return StockStatus(
             *(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(self))
         )
 
@@ -103,7 +105,7 @@ class Status:
     def luck(self, rng: np.random.Generator) -> Array:
         return np.asarray(self.process_sd * rng.standard_normal(len(self.r)))
 
-    def after(self, catch: Array | float, luck: Array | float) -> Status:
+    def after(self, catch: Array | float, luck: Array | float) -> StockStatus:
         """A year on, once all fleets have taken this catch."""
         unit = Stocks(self.r, np.ones_like(self.r), self.shape, np.empty(0), {}, self.process_sd)
         now = np.log(self.b_bmsy * unit.b_msy)
@@ -132,12 +134,12 @@ def _shortest(draws: Array) -> Interval:
 
 
 def status_of(
-    record: Record,
+    record: CatchAndIndex,
     last_catch: float,
-    fitted: Status | None,
+    fitted: StockStatus | None,
     trust: float,
     options: StockOptions,
     lessons: Lessons,
-) -> Status:
-    borrowed = Status.borrowed(record, last_catch, options, lessons)
+) -> StockStatus:
+    borrowed = StockStatus.borrowed(record, last_catch, options, lessons)
     return borrowed if fitted is None else fitted.widened(lessons.widening).mixed(borrowed, trust)

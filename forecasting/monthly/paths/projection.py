@@ -10,13 +10,13 @@ import numpy as np
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import YEAR, Array, Mask, Positions
 from forecasting.monthly.models.structural import FEWEST_MONTHS
-from forecasting.monthly.options import LONGEST_HORIZON
 from forecasting.monthly.paths.chance import PATHS, Chance, past_errors
 from forecasting.monthly.paths.reconciling import toward_the_whole
 from forecasting.monthly.paths.single import Paths, single_paths
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
 from forecasting.monthly.results import LEVELS
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
+from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit
 
 # A part that is too new to forecast is drawn around its mean, with this deviation of its logarithm.
@@ -38,30 +38,30 @@ class Projection:
     parts: Mapping[str, Share]
 
 
-def leaves(situation: Situation) -> Iterator[tuple[str, Situation]]:
+def leaves(situation: FisheryAtOrigin) -> Iterator[tuple[str, FisheryAtOrigin]]:
     for name, part in situation.members.items():
         yield from leaves(part) if part.parts else [(name, part)]
 
 
-def is_summed(situation: Situation, target: str) -> bool:
+def is_summed(situation: FisheryAtOrigin, target: str) -> bool:
     """Whether the target is forecast part by part. Effort is, where every part with a catch has it."""
     landing = [part for _, part in leaves(situation) if part.has("catch")]
     return target != "cpue" and bool(landing) and all(part.has(target) for part in landing)
 
 
-def has_stopped(part: Situation, origin: int) -> bool:
+def has_stopped(part: FisheryAtOrigin, origin: int) -> bool:
     known = np.flatnonzero(~np.isnan(part.column("catch")))
     return not len(known) or origin - part.first - int(known[-1]) > LONGEST_HORIZON
 
 
-def is_too_new(part: Situation, target: str) -> bool:
+def is_too_new(part: FisheryAtOrigin, target: str) -> bool:
     with suppress(CannotFit):
         return int(read(part, target).history.seen.sum()) < FEWEST_MONTHS
     return True
 
 
 @lru_cache(maxsize=2)
-def project(situation: Situation, target: str, horizon: int) -> Projection:
+def project(situation: FisheryAtOrigin, target: str, horizon: int) -> Projection:
     """From the season's opening, or a provisional month of the last year, to its end or the horizon."""
     count, opening = len(situation), situation.season_of(len(situation))
     recent = np.flatnonzero(situation.provisional)
@@ -82,7 +82,7 @@ class _Projector:
     chance: Chance
     origin: int
 
-    def projection(self, situation: Situation, name: str, target: str, wanted: Positions) -> Projection:
+    def projection(self, situation: FisheryAtOrigin, name: str, target: str, wanted: Positions) -> Projection:
         first = int(wanted[0]) - situation.first
         if not is_summed(situation, target) and situation.has(target):
             first = min(first, len(situation) - read(situation, target).pending)
@@ -105,7 +105,7 @@ class _Projector:
         return Projection(_cut(paths, kept).between(int(wanted[0]), int(wanted[-1]) + 1), shares)
 
     def _unlimited(
-        self, situation: Situation, name: str, target: str, months: Positions
+        self, situation: FisheryAtOrigin, name: str, target: str, months: Positions
     ) -> tuple[Paths, dict[str, Paths]]:
         if is_summed(situation, target):
             parts = {
@@ -127,7 +127,9 @@ class _Projector:
         unborn = months < situation.first + np.argmax(~np.isnan(situation.column(target)))
         return replace(paths, final=paths.final | unborn, lost=paths.lost & ~unborn), {}
 
-    def _unforecast(self, part: Situation, name: str, target: str, months: Positions, stopped: bool) -> Paths:
+    def _unforecast(
+        self, part: FisheryAtOrigin, name: str, target: str, months: Positions, stopped: bool
+    ) -> Paths:
         reading = read(part, target)
         reported, final = reading.settled(months - part.first)
         final |= stopped | (months < part.first + np.argmax(~np.isnan(reading.reported)))
@@ -159,7 +161,7 @@ def _sum(parts: list[Paths]) -> Paths:
     return replace(total, altered=np.ones(len(total.months), dtype=bool))
 
 
-def within_quota(situation: Situation, months: Positions, catch: Array, reported: Array) -> Array:
+def within_quota(situation: FisheryAtOrigin, months: Positions, catch: Array, reported: Array) -> Array:
     """By path and month from a season's opening, the share of what is yet to come that the quota allows."""
     more, kept = catch - reported, np.ones(catch.shape)
     for first in range(0, len(months), YEAR):

@@ -15,15 +15,15 @@ from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE
 from forecasting.monthly.normals import FINE_LEVELS
 from forecasting.monthly.paths.chance import PATHS, even_levels
 from forecasting.monthly.paths.single import Paths
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
 
 # The summed series knows nothing of one part's closure, quota or late report. It has no say in a month where
 # such parts make more than this share of the last two years' catch.
 NEGLIGIBLE_SHARE = 0.05
 
 
-def toward_the_whole(situation: Situation, total: Paths, parts: Mapping[str, Paths]) -> Array:
+def toward_the_whole(situation: FisheryAtOrigin, total: Paths, parts: Mapping[str, Paths]) -> Array:
     """By path and month, the factor for every part's catch that is yet to be reported."""
     factors, count = np.ones(total.values.shape), len(situation)
     members, past = [situation.members[name] for name in parts], situation.first + np.arange(count)
@@ -57,13 +57,13 @@ def toward_the_whole(situation: Situation, total: Paths, parts: Mapping[str, Pat
     return factors
 
 
-def _size(part: Situation, months: Positions) -> float:
+def _size(part: FisheryAtOrigin, months: Positions) -> float:
     """Its mean month, of those that it has reported."""
     reported, final = read(part, "catch").settled(months - part.first)
     return float(reported[final].mean()) if final.any() else float(reported.max())
 
 
-def _is_ordinary(part: Situation, positions: Positions) -> Mask:
+def _is_ordinary(part: FisheryAtOrigin, positions: Positions) -> Mask:
     final = read(part, "catch").settled(positions)[1]
     return np.asarray(
         final & (part.open_share(positions) == 1) & ~part.named(part.options.one_off, positions)

@@ -18,8 +18,8 @@ from forecasting.monthly.normals import FINE_LEVELS
 from forecasting.monthly.paths.chance import PATHS, Chance
 from forecasting.monthly.paths.effort import fit_response
 from forecasting.monthly.paths.late_reports import SCORES, final_figure
-from forecasting.monthly.record.closures import past_patterns
-from forecasting.monthly.record.reading import Reading
+from forecasting.monthly.screening.closures import past_patterns
+from forecasting.monthly.screening.usable_months import UsableMonths
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Paths:
         return Paths(*(each[..., kept] for each in vars(self).values()))
 
 
-def single_paths(reading: Reading, months: Positions, chance: Chance, name: str) -> Paths:
+def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name: str) -> Paths:
     """`months` start no later than the first that is not yet known, and end after the origin."""
     situation, history = reading.situation, reading.unrestrained
     positions = months - situation.first
@@ -88,7 +88,7 @@ def single_paths(reading: Reading, months: Positions, chance: Chance, name: str)
     return Paths(months, np.where(shut, 0.0, values), shut, reported, final, lost, altered)
 
 
-def _special_margins(reading: Reading, ahead: Positions, margins: Array) -> Mask:
+def _special_margins(reading: UsableMonths, ahead: Positions, margins: Array) -> Mask:
     """Rewrite the months that are within a one-off spell or have a given effort, and say which they are."""
     special, spell = reading.during_one_off(ahead)
     if special.any():

@@ -11,8 +11,8 @@ from typing import Literal
 
 import numpy as np
 
+from forecasting.production.checks import objections as words
 from forecasting.production.checks import residuals, retrospective
-from forecasting.production.checks import wording as words
 from forecasting.production.checks.retrospective import Peel
 from forecasting.production.dynamics import LEAST_SURVIVAL
 from forecasting.production.fit import Evidence, Interval
@@ -24,7 +24,7 @@ Outcome = Literal["passed", "doubtful", "failed", "skipped"]
 
 
 @dataclass(frozen=True)
-class Limits:
+class Thresholds:
     """A measure above `doubtful` casts doubt on a fit, and one above `failed` rejects it."""
 
     doubtful: float
@@ -41,28 +41,28 @@ class Limits:
 
 
 # The share of the years whose catch was interpolated.
-_GUESSED_CATCH = Limits(0.1, 1 / 3)
+_GUESSED_CATCH = Thresholds(0.1, 1 / 3)
 # Years from the last measure of abundance to the last catch.
-_STALE_YEARS = Limits(2, 9)
+_STALE_YEARS = Thresholds(2, 9)
 # A typical year's catch over an absolute survey. Few stocks can yield their own weight in a year.
-_CATCH_OVER_SURVEY = Limits(1, 3)
+_CATCH_OVER_SURVEY = Thresholds(1, 3)
 # The largest MSY over the smallest, among starts that fit equally well.
-_RIVAL_MSY = Limits(1.25, 2)
+_RIVAL_MSY = Thresholds(1.25, 2)
 # Kass and Raftery's scale: under 2 is "not worth more than a bare mention", and over 6 is "strong".
 _NO_SIGNAL, _STRONG_SIGNAL = 2.0, 6.0
 # A stock never seen above this share of Bmsy says nothing of where its production peaks.
 _LEAST_B_BMSY = 0.5
 # The upper end of an interval over the lower. MSY should be known to a factor of two each way; SPiCT's
 # guidelines allow stock status an order of magnitude.
-_MSY_SPAN, _STATUS_SPAN = Limits(4, 10), Limits(10, 100)
+_MSY_SPAN, _STATUS_SPAN = Thresholds(4, 10), Thresholds(10, 100)
 # The width of MSY's posterior interval over its prior's, on the log scale.
-_PRIOR_SHARE = Limits(0.5, 0.8)
+_PRIOR_SHARE = Thresholds(0.5, 0.8)
 # Shared among all the residual tests of a fit.
 _SIGNIFICANCE = 0.05
 # Mohn's rho: the range for short-lived species, and beyond it a stock status revised by a factor of two.
 _RHO_RANGE, _RHO_FAILURE = (-0.22, 0.30), (-0.5, 1.0)
 # Five forecasts cannot tell a scaled error of 1 from 1.3, so only a clear loss to "no change" counts.
-_HINDCAST = Limits(1.5)
+_HINDCAST = Thresholds(1.5)
 _FEWEST_REFITS = 3
 
 
@@ -295,7 +295,7 @@ def _hindcast(evidence: Evidence, peels: list[Peel]) -> Result:
     return _against(_HINDCAST, ratio, words.HINDCAST.fill(ratio=round(ratio, 2)))
 
 
-def _against(limits: Limits, value: float, text: Text) -> Result:
+def _against(limits: Thresholds, value: float, text: Text) -> Result:
     outcome = limits.judge(value)
     return Result(outcome, text, float(value), limits.failed if outcome == "failed" else limits.doubtful)
 

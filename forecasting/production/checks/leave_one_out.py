@@ -6,7 +6,7 @@ from functools import partial
 from forecasting.production.checks.checklist import judge
 from forecasting.production.fit import CatchDrivenModel, StockFit
 from forecasting.production.fit_findings import fit_findings
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import Findings, Note, attempt
 from phrasing import say
 

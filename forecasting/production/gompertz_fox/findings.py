@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.management.control.gompertz import WEIGHTS, FittedStock
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import Interval
 from forecasting.production.fit_findings import verdict_findings
 from forecasting.production.gompertz_fox import jackknife
+from forecasting.production.gompertz_fox.dynamics import WEIGHTS, FittedStock
 from forecasting.production.gompertz_fox.model import GompertzFit
 from forecasting.results import EFFORT_UNIT, Estimate, Findings, Note
 

@@ -15,7 +15,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from forecasting.management.control.gompertz import (
+from forecasting.production import least_squares
+from forecasting.production.dynamics import Array
+from forecasting.production.gompertz_fox.dynamics import (
     NODES,
     WEIGHTS,
     Cycle,
@@ -23,8 +25,6 @@ from forecasting.management.control.gompertz import (
     GompertzStock,
     solve_path,
 )
-from forecasting.production import least_squares
-from forecasting.production.dynamics import Array
 from forecasting.production.inputs.indices import Index
 
 # Wider than any real stock, so that a fit which reaches one has run away. `top_f` is q times the greatest
@@ -43,7 +43,7 @@ _LEAST_SD = 0.05
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class GompertzLikelihood:
     """Consecutive years from `first_year`; `cpue` is NaN where unknown. `names` are the free parameters."""
 
     first_year: int
@@ -77,7 +77,7 @@ class Likelihood:
         return lower, upper
 
     @property
-    def steady(self) -> Likelihood:
+    def steady(self) -> GompertzLikelihood:
         """The same record with constant r and K."""
         return replace(self, names=tuple(name for name in _LOG_BOUNDS if name in (*self.names, "r")))
 

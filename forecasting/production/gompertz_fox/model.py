@@ -15,17 +15,17 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.management.control.gompertz import WEIGHTS, FittedStock
 from forecasting.production.checks.residuals import independent_share
 from forecasting.production.checks.retrospective import MOST_PEELS
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import AS_GOOD, Evidence, Interval, Trajectory
 from forecasting.production.gompertz_fox import jackknife
+from forecasting.production.gompertz_fox.dynamics import WEIGHTS, FittedStock
 from forecasting.production.gompertz_fox.effort_record import effort_record
-from forecasting.production.gompertz_fox.likelihood import Likelihood
+from forecasting.production.gompertz_fox.likelihood import GompertzLikelihood
 from forecasting.production.inputs.indices import DERIVED_INDEX
 from forecasting.production.least_squares import Solutions
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import FEWEST_YEARS, Index, StockData
 from forecasting.results import NotIdentifiable
 from phrasing import say
@@ -55,7 +55,7 @@ class GompertzFit:
 
     name: str
     data: StockData
-    likelihood: Likelihood
+    likelihood: GompertzLikelihood
     solutions: Solutions
     # The best sum of squares with constant r and K.
     steady_squares: float
@@ -188,14 +188,14 @@ FORMS = (
 )
 
 
-def _likelihood(data: StockData, names: tuple[str, ...]) -> Likelihood:
+def _likelihood(data: StockData, names: tuple[str, ...]) -> GompertzLikelihood:
     own = [index.values[:-1] for index in data.indices if index.from_fishery]
     cpue = own[0] if own else np.full(len(data.effort), np.nan)
     surveys = tuple(index for index in data.indices if not index.from_fishery)
-    return Likelihood(data.first_year, data.effort, cpue, names, surveys=surveys)
+    return GompertzLikelihood(data.first_year, data.effort, cpue, names, surveys=surveys)
 
 
-def _require_information(likelihood: Likelihood, data: StockData) -> None:
+def _require_information(likelihood: GompertzLikelihood, data: StockData) -> None:
     least = len(likelihood.names) + 1 + _SPARE_YEARS if "frequency" in likelihood.names else FEWEST_YEARS
     if likelihood.seen.sum() < least:
         raise NotIdentifiable(

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from forecasting.production.dynamics import Array
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import spell_years
 from phrasing import Text, say
 

@@ -13,7 +13,7 @@ from forecasting.production.fit import StockFit
 from forecasting.production.gompertz_fox.model import FORMS, GompertzFit
 from forecasting.production.inputs.indices import abundance_series
 from forecasting.production.inputs.standard_effort import standardise, with_standard_effort
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import StockData, prepare
 from forecasting.results import CannotFit, Findings, Note, Status
 from phrasing import Text

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from forecasting.production.inputs.records import Records
 from forecasting.production.inputs.user_tables import checked_annual, checked_tidy
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from phrasing import Text, say
 
 Settings = TypeVar("Settings", bound=StockOptions)

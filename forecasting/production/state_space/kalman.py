@@ -45,7 +45,7 @@ class Observations:
 
 
 @dataclass(frozen=True)
-class Filtered:
+class FilteredBiomass:
     """By year: log(B/K) before and after the year's observations, and how it bears on the next year's."""
 
     log_likelihood: Array
@@ -56,7 +56,7 @@ class Filtered:
     innovations: list[dict[int, tuple[Array, Array]]]
 
 
-def run_filter(dynamics: Dynamics, indices: list[Observations]) -> Filtered:
+def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBiomass:
     mean, variance = dynamics.log_initial_depletion, dynamics.process_variance
     deviance = np.zeros_like(variance)
     predicted, updated, slopes = [], [], []
@@ -98,7 +98,7 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> Filtered:
         slopes.append(slope)
         mean, variance = following, next_variance
     constant = sum(map(len, innovations)) * np.log(2 * np.pi)
-    return Filtered(-(deviance + constant) / 2, predicted, updated, slopes, innovations)
+    return FilteredBiomass(-(deviance + constant) / 2, predicted, updated, slopes, innovations)
 
 
 def _transition(dynamics: Dynamics, year: int, mean: Array, variance: Array) -> tuple[Array, Array]:
@@ -115,7 +115,7 @@ def _transition(dynamics: Dynamics, year: int, mean: Array, variance: Array) -> 
     return following, np.maximum(np.minimum(1 + change, _STEEPEST), -_STEEPEST)
 
 
-def draw_paths(filtered: Filtered, rng: np.random.Generator) -> Array:
+def draw_paths(filtered: FilteredBiomass, rng: np.random.Generator) -> Array:
     """One path of log(B/K) for each set of parameters, given all the data, drawn from the last year back."""
     paths = rng.standard_normal((len(filtered.updated), len(filtered.log_likelihood)))
     mean, variance = filtered.updated[-1]

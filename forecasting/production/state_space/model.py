@@ -22,7 +22,7 @@ from forecasting.production.fit import (
     Trajectory,
     headline,
 )
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.state_space import importance, kalman
 from forecasting.production.state_space.priors import Key, Prior, priors_for
 from forecasting.production.stock_data import FEWEST_YEARS, StockData
@@ -91,7 +91,7 @@ class Posterior:
             )
         return observations
 
-    def filter(self, points: Array) -> kalman.Filtered:
+    def filter(self, points: Array) -> kalman.FilteredBiomass:
         at = self.named(points)
         dynamics = kalman.Dynamics(
             r=np.exp(at["r", ""]),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from matplotlib.ticker import MaxNLocator
 
-from jobs.engine.clock import add_months
+from jobs.clock import add_months
 from jobs.locale.language import Language
 from jobs.outputs.charts.plot import Axis
 from jobs.outputs.charts.shapes import width_of

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from forecasting.monthly.results import HEADLINE, LEVELS, TARGETS
 from forecasting.results import Findings
 from jobs.outputs.issue import Issue
-from jobs.outputs.tables import Table
+from jobs.outputs.tables import DataTable
 from phrasing import say
 from storage.errors import BadInput
 
@@ -39,7 +39,7 @@ def choose(given: str | None, present: Sequence[str], flag: str) -> None:
         )
 
 
-def forecast_table(issue: Issue, model: str | None = None, target: str | None = None) -> Table:
+def forecast_table(issue: Issue, model: str | None = None, target: str | None = None) -> DataTable:
     """The headline comes first, and it alone is set against normal and last year."""
     part = issue.need_monthly()
     forecasts = sorted(part.outlook.forecasts, key=lambda f: (f.model != HEADLINE, TARGETS.index(f.target)))
@@ -63,10 +63,10 @@ def forecast_table(issue: Issue, model: str | None = None, target: str | None = 
         if model in (None, forecast.model) and target in (None, forecast.target)
     ]
     keys = ("fishery", "target", "model", "origin", "month", "horizon")
-    return Table.of((*keys, *BAND, "issued_at", "run_id", "unit", "hindcast", *AGAINST_NORMAL), records)
+    return DataTable.of((*keys, *BAND, "issued_at", "run_id", "unit", "hindcast", *AGAINST_NORMAL), records)
 
 
-def hubverse_table(issue: Issue, model: str, target: str | None = None) -> Table:
+def hubverse_table(issue: Issue, model: str, target: str | None = None) -> DataTable:
     """One model's quantiles. Months are dated by their first day, so that origin + horizon = target."""
     outlook = issue.need_monthly().outlook
     choose(model, [forecast.model for forecast in outlook.forecasts], "--model")
@@ -87,47 +87,47 @@ def hubverse_table(issue: Issue, model: str, target: str | None = None) -> Table
         for level, value in zip(LEVELS, f.quantiles, strict=True)
     ]
     columns = "origin_date target horizon location target_date output_type output_type_id value"
-    return Table(columns.split(), rows)
+    return DataTable(columns.split(), rows)
 
 
-def season_table(issue: Issue) -> Table:
+def season_table(issue: Issue) -> DataTable:
     part = issue.need_monthly()
     so_far = ("first_month", "last_month", "observed", "months_observed", "months_forecast")
     limits = ("quota", "quota_used", "p_quota", "quota_month", "advised_limit", "p_over_advice")
     columns = (*so_far, *BAND, "previous", "months_provisional", *limits)
     if (season := part.outlook.season) is None:
-        return Table(columns, [])
+        return DataTable(columns, [])
     limit = part.advised_limit
     advice = {} if limit is None else {"advised_limit": limit, "p_over_advice": season.chance_above(limit)}
-    return Table.of(columns, [vars(season) | band(season.quantiles) | advice])
+    return DataTable.of(columns, [vars(season) | band(season.quantiles) | advice])
 
 
-def provisional_table(issue: Issue) -> Table:
+def provisional_table(issue: Issue) -> DataTable:
     records = (vars(month) | band(month.quantiles) for month in issue.need_monthly().outlook.provisional)
-    return Table.of(("month", "reported", "basis", *BAND), records)
+    return DataTable.of(("month", "reported", "basis", *BAND), records)
 
 
-def parts_table(issue: Issue) -> Table:
+def parts_table(issue: Issue) -> DataTable:
     records = (vars(part) | band(part.quantiles) for part in issue.need_monthly().outlook.parts)
-    return Table.of(("part", "month", "reported", *BAND), records)
+    return DataTable.of(("part", "month", "reported", *BAND), records)
 
 
-def skill_table(issue: Issue) -> Table:
+def skill_table(issue: Issue) -> DataTable:
     columns = ("target", "model", "horizon", "n", "wis", "relative_wis", "mase", "cover80", "cover95")
-    return Table.of(columns, map(vars, issue.need_monthly().outlook.skill))
+    return DataTable.of(columns, map(vars, issue.need_monthly().outlook.skill))
 
 
-def data_table(issue: Issue) -> Table:
+def data_table(issue: Issue) -> DataTable:
     columns = ("month", "catch", "effort", "cpue", "sst", "upwelling", "closed", "provisional")
-    return Table.of(columns, map(vars, issue.need_monthly().inputs.months))
+    return DataTable.of(columns, map(vars, issue.need_monthly().inputs.months))
 
 
-def estimate_table(findings: Findings) -> Table:
+def estimate_table(findings: Findings) -> DataTable:
     columns = ("model", "series", "quantity", "year", "value", "lower", "upper", "unit", "status", "basis")
-    return Table.of(columns, map(vars, findings.estimates))
+    return DataTable.of(columns, map(vars, findings.estimates))
 
 
-def findings_table(findings: Findings) -> Table:
+def findings_table(findings: Findings) -> DataTable:
     """Estimates, points of curves, checks and notes, in one table whose `kind` tells them apart."""
     records = [
         *({"kind": "estimate"} | vars(estimate) for estimate in findings.estimates),
@@ -147,4 +147,4 @@ def findings_table(findings: Findings) -> Table:
             for note in findings.notes
         ),
     ]
-    return Table.of((*estimate_table(Findings()).columns, "kind", "x_name", "x", "text"), records)
+    return DataTable.of((*estimate_table(Findings()).columns, "kind", "x_name", "x", "text"), records)

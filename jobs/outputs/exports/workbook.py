@@ -21,7 +21,7 @@ from jobs.outputs.notices import (
     provenance,
     sentences,
 )
-from jobs.outputs.tables import Table, plain, xml_safe
+from jobs.outputs.tables import DataTable, plain, xml_safe
 
 _SHARES = {
     "p_below",
@@ -75,7 +75,7 @@ def _number_formats(name: str, values: Sequence[object]) -> list[str]:
     ]
 
 
-def _add_table(book: _Book, title: str, table: Table, say: Language) -> None:
+def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None:
     if not table.rows:
         return
     sheet, words = book.book.add_worksheet(title), {True: say("yes"), False: say("no")}
@@ -104,7 +104,7 @@ def _add_table(book: _Book, title: str, table: Table, say: Language) -> None:
         sheet.set_header(f"&C{banner}")
 
 
-def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str, Table]:
+def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str, DataTable]:
     forecasts = [
         record
         | {
@@ -115,9 +115,9 @@ def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str,
     ]
     headline = (record for record in forecasts if record["model"] == HEADLINE)
     return {
-        say("Forecast"): Table.of((*_FORECAST, *contents.AGAINST_NORMAL), headline),
+        say("Forecast"): DataTable.of((*_FORECAST, *contents.AGAINST_NORMAL), headline),
         say("Season"): contents.season_table(issue),
-        say("All models"): Table.of(("model", *_FORECAST), forecasts),
+        say("All models"): DataTable.of(("model", *_FORECAST), forecasts),
         say("Skill"): contents.skill_table(issue),
         say("Data"): contents.data_table(issue),
         say("Provisional"): contents.provisional_table(issue),
@@ -125,7 +125,7 @@ def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str,
     }
 
 
-def _notes(issue: Issue, tables: Sequence[Table], say: Language) -> list[tuple[str, str]]:
+def _notes(issue: Issue, tables: Sequence[DataTable], say: Language) -> list[tuple[str, str]]:
     settings, number = issue.settings, issue.imprint.number
     lines = [(say("Warning"), draft_banner(issue, say)), (say("Fishery"), say.label(issue.title))]
     lines.append((say("Issue"), str(number or "")))
@@ -165,7 +165,7 @@ def workbook(issue: Issue, say: Language) -> bytes:
     if issue.annual:
         estimates = contents.estimate_table(issue.annual.findings)
         records = (record | {"status": say.name(str(record["status"]))} for record in estimates.records())
-        tables[say("Assessment")] = Table.of(estimates.columns, records)
+        tables[say("Assessment")] = DataTable.of(estimates.columns, records)
     book = _Book(draft_banner(issue, say))
     for title, table in tables.items():
         _add_table(book, title, table, say)

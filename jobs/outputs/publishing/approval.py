@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.engine.runner import turn_at
 from jobs.locale.language import LANGUAGES
 from jobs.outputs.issue import Issue, load_issue
@@ -28,7 +28,7 @@ _NAMES_LISTED = 10
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftIssue:
     fishery: Fishery
     # Its `id` is new at every change, so it tells which draft was reviewed.
     entry: Entry
@@ -77,7 +77,7 @@ def _whose(connection: Connection, name: str | None) -> Fishery:
     return get_fishery(connection, name or waiting[0])
 
 
-def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> Draft:
+def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> DraftIssue:
     with store.read() as connection:
         fishery, now = _whose(connection, name), clock.now()
         entry = latest_entry(connection, fishery)
@@ -99,7 +99,7 @@ def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> D
             )
         then = load_issue(connection, fishery, now, find_run(connection, entry.run_id))
         outdated = entry.basis != basis_of(connection, load_issue(connection, fishery, now))
-        return Draft(
+        return DraftIssue(
             fishery,
             entry,
             Shelf.of(store, connection, fishery.name),
@@ -136,7 +136,7 @@ def edit_draft(
     note: str | None = None,
     lang: str | None = None,
     reviewed: int | None = None,
-) -> Draft:
+) -> DraftIssue:
     """None leaves a text as it is, and an empty one clears it. With no `lang`, it serves for both."""
     from jobs.outputs.publishing.edition import Edition
 

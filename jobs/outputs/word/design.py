@@ -12,7 +12,7 @@ from docx.oxml.ns import qn
 from docx.shared import Cm
 from docx.text.paragraph import Paragraph
 
-from jobs.outputs.word.template import open_template
+from jobs.settings.word_template import open_template
 
 
 def style_ids(document: Document) -> dict[str, str]:

@@ -8,12 +8,12 @@ from contextlib import suppress
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from jobs.engine import clock
-from jobs.engine.status import freshness
+from jobs import clock
 from jobs.intake import drafts
 from jobs.intake.importing import import_reading
 from jobs.intake.kept_plans import first_fitting, kept_plans
 from jobs.intake.typed_month import MARKS, typed_reading
+from jobs.service.status import freshness
 from jobs.web.background import Task
 from jobs.web.desk import ID, Mistakes, go, the_desk, the_language, the_store
 from jobs.web.pages.home import fishery_choices, title_of
@@ -22,7 +22,7 @@ from phrasing import say
 from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import clean_name, find_fishery, get_fishery
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.record.history import read_record
 from storage.record.kinds import MEASURED
 from storage.record.observations import find_import, import_report, list_imports, undo_imports

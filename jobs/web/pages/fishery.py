@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.locale.language import Language, capital, decimals_for
+from jobs.on_demand.attention import failed_runs
 from jobs.outputs.bulletin.blocks import Grid, Paragraph, Section
 from jobs.outputs.bulletin.contents import SUBJECTS
 from jobs.outputs.issue import LIMIT, Issue, column_heading, load_issue
 from jobs.outputs.notices import headline_warnings
-from jobs.questions.attention import failed_runs
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language

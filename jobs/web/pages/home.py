@@ -8,12 +8,12 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection, select
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.intake.demo import FILES, load_demo
+from jobs.on_demand.attention import failed_runs, late_data, with_drafts
 from jobs.outputs.bulletin.blocks import KeyFigure, Paragraph
 from jobs.outputs.bulletin.sections.first_page import key_figures, summary_section
 from jobs.outputs.issue import load_issue
-from jobs.questions.attention import failed_runs, late_data, with_drafts
 from jobs.settings.fishery import change_settings, in_both
 from jobs.web.background import Task
 from jobs.web.desk import go, the_desk, the_language, the_store

@@ -10,7 +10,7 @@ from werkzeug import Response
 
 from jobs.locale.language import LANGUAGES
 from jobs.outputs.files import slug
-from jobs.outputs.publishing.approval import Draft, approve, edit_draft, find_draft
+from jobs.outputs.publishing.approval import DraftIssue, approve, edit_draft, find_draft
 from jobs.outputs.publishing.folders import Shelf
 from jobs.web.desk import FISHERY, ID, Mistakes, go, reading, the_language, the_store
 from jobs.web.guards import BULLETIN_POLICY
@@ -46,7 +46,7 @@ def _code() -> str:
     return the_language().code if the_language().code in LANGUAGES else "en"
 
 
-def _waiting(fishery: Fishery) -> Draft | None:
+def _waiting(fishery: Fishery) -> DraftIssue | None:
     with suppress(BadInput):
         return find_draft(the_store(), fishery.name)
     return None
@@ -61,7 +61,7 @@ def _lines(text: str) -> list[str]:
     return text.strip().splitlines()
 
 
-def _reworded(draft: Draft) -> dict[str, str]:
+def _reworded(draft: DraftIssue) -> dict[str, str]:
     """A summary that was left as it was shown stays automatic."""
     shown = {"summary": draft.summary(_code()), "note": draft.entry.note.into(_code())}
     return {
@@ -71,7 +71,7 @@ def _reworded(draft: Draft) -> dict[str, str]:
     }
 
 
-def _act(draft: Draft) -> Text:
+def _act(draft: DraftIssue) -> Text:
     """What was done. New words are never approved unread, nor dropped: they are saved, for another look."""
     store, name, action = the_store(), draft.fishery.name, request.form.get("action")
     with job_lock(store, PATIENCE_SECONDS):
@@ -86,7 +86,7 @@ def _act(draft: Draft) -> Text:
     return say("Issue no. {n} is approved and published.", n=draft.entry.number)
 
 
-def _objections(draft: Draft | None) -> Mistakes:
+def _objections(draft: DraftIssue | None) -> Mistakes:
     if draft is None or request.form.get("draft") != str(draft.entry.id):
         return {"": say("The draft has changed since you opened it. Read the one that stands now.")}
     if request.form.get("action") == "approve" and not request.form.get("by", "").strip():

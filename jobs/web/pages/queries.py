@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 
 from jobs.intake.demo import ANCHOVY
 from jobs.locale.language import decimals_for
-from jobs.outputs.tables import Table, plain, to_csv, xml_safe
+from jobs.outputs.tables import DataTable, plain, to_csv, xml_safe
 from jobs.web.desk import Mistakes, the_language, the_store
 from jobs.web.pages.home import fishery_choices
 from jobs.web.pages.issue import MEDIA
@@ -57,7 +57,7 @@ def _is_outdated(fishery: str) -> bool:
         return connection.scalar(_OUTDATED, {"name": fishery}) is not None
 
 
-def _as_workbook(table: Table) -> bytes:
+def _as_workbook(table: DataTable) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
@@ -72,7 +72,7 @@ def _as_workbook(table: Table) -> bytes:
     return content.getvalue()
 
 
-def _download(table: Table, form: str) -> ResponseReturnValue:
+def _download(table: DataTable, form: str) -> ResponseReturnValue:
     if len(table.rows) > MOST_ROWS:
         raise BadInput(say("The answer has over {n:,} rows. Narrow it with WHERE or LIMIT.", n=MOST_ROWS))
     # Excel takes a CSV for UTF-8 only if it starts with the mark.
@@ -107,8 +107,8 @@ def show() -> ResponseReturnValue:
             most = MOST_ROWS if form else ROWS_SHOWN
             answer = run_query(the_store(), query, most_rows=most + 1, seconds=SECONDS)
             if form in ("csv", "xlsx"):
-                return _download(Table(answer.columns, answer.rows), form)
-            table = Table(answer.columns, [list(map(_shown, row)) for row in answer.rows], title)
+                return _download(DataTable(answer.columns, answer.rows), form)
+            table = DataTable(answer.columns, [list(map(_shown, row)) for row in answer.rows], title)
         except BadInput as error:
             mistakes["query"] = error.text
     page = render_template(

@@ -21,7 +21,7 @@ from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import find_fishery, get_fishery
 from storage.readers.cells.spelling import fold
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.plan import Plan
 
 pages = Blueprint("review", __name__, url_prefix="/data/files")

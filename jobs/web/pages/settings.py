@@ -8,11 +8,11 @@ from typing import Literal, get_args, get_origin
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from forecasting.biology.options import BiologyOptions
-from forecasting.management.limit.options import LimitOptions
-from forecasting.monthly.options import MonthlyOptions
-from forecasting.options import Options
-from forecasting.production.options import StockOptions
+from forecasting.biology.settings import BiologyOptions
+from forecasting.management.advice.settings import LimitOptions
+from forecasting.monthly.settings import MonthlyOptions
+from forecasting.production.settings import StockOptions
+from forecasting.setting_types import Options
 from jobs.settings.fishery import EMBEDDED, FisherySettings, Presentation, change_settings
 from jobs.settings.typed import as_typed, describe, parse
 from jobs.web.background import Task

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.results import Comparison, Scenario
+from forecasting.monthly.settings import MonthlyOptions
 from forecasting.results import CannotFit
-from jobs.engine import clock
+from jobs import clock
 from jobs.locale.language import Language, capital
+from jobs.on_demand.what_if import Supposition, WhatIf, ask
 from jobs.outputs.bulletin.blocks import Block, Grid, KeyFigure, KeyFigures, Paragraph, remarks
 from jobs.outputs.bulletin.rounding import Expected
 from jobs.outputs.issue import column_heading
-from jobs.questions.what_if import Supposition, WhatIf, ask
 from jobs.settings.typed import parse
 from jobs.web.desk import FISHERY, Mistakes, beside_its_field, reading
 from jobs.web.pages.fishery import opened

@@ -8,7 +8,6 @@ import pandas as pd
 from phrasing import listed, say, template
 from storage.readers.account import Account, Refusal, listing, names_of, word
 from storage.readers.applying.effort import counted_trips, effort_once
-from storage.readers.applying.records import Records
 from storage.readers.applying.repeats import SHOWN, judge_repeated_trips, once_each, refuse_mixtures
 from storage.readers.applying.spans import (
     days_covered,
@@ -17,11 +16,12 @@ from storage.readers.applying.spans import (
     weeks_by_day,
     whole_years,
 )
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.trips import Trips, find_trips
 from storage.readers.plan import ADDITIVE
 
 
-def combine(records: Records, trips: Trips | None, account: Account) -> pd.DataFrame:
+def combine(records: TidyRows, trips: Trips | None, account: Account) -> pd.DataFrame:
     """One row for each key, with `year` and `month` still apart."""
     plan = records.plan
     refuse_mixtures(records)
@@ -53,7 +53,7 @@ def combine(records: Records, trips: Trips | None, account: Account) -> pd.DataF
     return whole_years(table, keys, variables, account) if is_by_quarters else table
 
 
-def _counted(records: Records, trips: Trips | None, account: Account) -> Records:
+def _counted(records: TidyRows, trips: Trips | None, account: Account) -> TidyRows:
     plan, frame, variables = records.plan, records.frame, records.variables
     if plan.count_rows in variables:
         raise Refusal.say(
@@ -83,7 +83,7 @@ def _is_summed(frame: pd.DataFrame, sums: list[str]) -> bool:
     )
 
 
-def _account_for_sum(records: Records, sums: list[str], account: Account) -> None:
+def _account_for_sum(records: TidyRows, sums: list[str], account: Account) -> None:
     plan, frame = records.plan, records.frame
     over = [cells.header for i in plan.having("part") if (cells := records.cells(i)).is_varied]
     what = {"trips": say("trips or landings"), "days": say("daily rows")}.get(plan.rows)
@@ -104,7 +104,7 @@ def _unreported(frame: pd.DataFrame, name: str) -> "pd.Series[bool]":
     return frame[name].isna() & frame["group"].isin(frame.loc[frame[name].notna(), "group"].unique())
 
 
-def _warn_of_gaps(records: Records, name: str, account: Account) -> None:
+def _warn_of_gaps(records: TidyRows, name: str, account: Account) -> None:
     gaps = records.frame[_unreported(records.frame, name)]
     gaps = (gaps[gaps["closed"] != 1] if "closed" in gaps else gaps).drop_duplicates("group")
     if len(gaps):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from phrasing import Text, say
 from storage.readers.account import Account, Refusal, listing, names_of, word
-from storage.readers.applying.records import Records
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.trips import Trips
 from storage.readers.files.table import Floats, Integers, Mask
 from storage.readers.plan import LEVELS
@@ -29,7 +29,7 @@ class Agreement:
     differs: Mask
 
 
-def counted_trips(records: Records, trips: Trips | None, account: Account) -> pd.DataFrame:
+def counted_trips(records: TidyRows, trips: Trips | None, account: Account) -> pd.DataFrame:
     """With an effort of one for each trip, day or set."""
     frame, level = records.frame.assign(effort=1.0), records.plan.effort_of or "trip"
     account.units.setdefault("effort", {"set": "sets", "day": "days"}.get(level, "trips"))
@@ -75,7 +75,7 @@ class Joining:
         return lines
 
 
-def effort_once(records: Records, trips: Trips, account: Account) -> pd.DataFrame:
+def effort_once(records: TidyRows, trips: Trips, account: Account) -> pd.DataFrame:
     frame, planned, joining, widest = records.frame, records.plan.effort_of, Joining(records.frame, trips), ""
     for level in LEVELS[1 : LEVELS.index(planned or "trip") + 1]:
         found = joining.compare(level)

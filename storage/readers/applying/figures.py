@@ -5,7 +5,7 @@ import numpy as np
 from phrasing import Text, joined, say, template
 from phrasing.text import Message
 from storage.readers.account import Account, Refusal, quoted
-from storage.readers.cells.numbers import PLAIN, UNCALCULATED, Mark, figure, mark_of
+from storage.readers.cells.numbers import PLAIN, UNCALCULATED, CellKind, figure, mark_of
 from storage.readers.cells.spelling import fold
 from storage.readers.files.table import Column, Floats, Integers, Mask
 
@@ -16,7 +16,7 @@ TRUTH = dict.fromkeys(
 ) | (dict.fromkeys(("false", "falso", "no", "n", "f", "0", "0 0", "open", "abierta"), 0.0))
 
 
-class Figures:
+class ParsedCells:
     """What each cell is, and its value under a decimal point and under a decimal comma."""
 
     def __init__(self, column: Column) -> None:
@@ -24,12 +24,12 @@ class Figures:
         self._marks, point, comma = column.by_text(_parsed, np.float64, 3).T
         self._values = {".": point, ",": comma}
 
-    def marked(self, mark: Mark) -> Mask:
+    def marked(self, mark: CellKind) -> Mask:
         return self.column.holding(self._marks == mark)
 
     def belonging(self) -> Mask:
         """As `is_value`, without parsing the cells again."""
-        is_value = ~np.isin(self._marks, (Mark.EMPTY, Mark.TEXT))
+        is_value = ~np.isin(self._marks, (CellKind.EMPTY, CellKind.TEXT))
         return self.column.holding(is_value | (self.column.texts == UNCALCULATED))
 
     def under(self, mark: str) -> Floats:
@@ -51,13 +51,13 @@ class Figures:
 
 def _parsed(text: str) -> tuple[float, float, float]:
     if PLAIN.fullmatch(text):
-        return Mark.NUMBER, float(text), np.nan if "." in text else float(text)
+        return CellKind.NUMBER, float(text), np.nan if "." in text else float(text)
     mark = mark_of(text)
-    number = figure(text) if mark is Mark.NUMBER else None
+    number = figure(text) if mark is CellKind.NUMBER else None
     return (mark, number.point, number.comma) if number else (mark, np.nan, np.nan)
 
 
-def read_numbers(cells: Figures, lines: Integers, planned: str | None, account: Account) -> Floats:
+def read_numbers(cells: ParsedCells, lines: Integers, planned: str | None, account: Account) -> Floats:
     """A plan that names no decimal mark serves only where the column can be read in one way."""
     shown = {mark: np.count_nonzero(cells.showing(mark)) for mark in ".,"}
     if not planned and not any(shown.values()) and cells.open().any():
@@ -76,7 +76,7 @@ def read_numbers(cells: Figures, lines: Integers, planned: str | None, account: 
     return cells.under(mark)
 
 
-def two_numbers(cells: Figures, row: int) -> Text:
+def two_numbers(cells: ParsedCells, row: int) -> Text:
     return say(
         "{cell} may be {point:.10g} or {comma:.10g}, and no other number in the column settles it.",
         cell=cell_under(cells.column, row),
@@ -109,7 +109,7 @@ def cell_under(column: Column, row: int) -> Text | str:
 
 def read_truths(column: Column, lines: Integers) -> Floats:
     values = column.each(lambda text: TRUTH.get(fold(text), np.nan), np.float64)
-    is_stated = column.where(lambda text: mark_of(text) in (Mark.TEXT, Mark.NUMBER, Mark.CLOSED))
+    is_stated = column.where(lambda text: mark_of(text) in (CellKind.TEXT, CellKind.NUMBER, CellKind.CLOSED))
     fault = template("{cell} is neither true nor false. Write one of those.")
     refuse_cell(np.isnan(values) & is_stated, column, lines, fault)
     return values

@@ -14,7 +14,7 @@ from storage.readers.cells.numbers import is_number
 from storage.readers.cells.spelling import TYPED, fold, without_footnote
 from storage.readers.cells.units import stored_in, units_in, units_in_prose, without_brackets
 from storage.readers.cells.vocabulary import variables_in
-from storage.readers.files.grid import Grid
+from storage.readers.files.grid import CellGrid
 from storage.readers.files.table import Column, Table, load
 from storage.readers.plan import ADDITIVE, OTHER_ROLES, UNNAMED, ColumnPlan, Plan, holds
 
@@ -31,7 +31,7 @@ _YEAR = re.compile(r"(.*)(?<![0-9])([0-9]{4})([0-9]{3}$|(?![0-9]).*)")
 @dataclass(frozen=True)
 class Placed:
     plan: Plan
-    grid: Grid
+    grid: CellGrid
     titles: tuple[str, ...]
 
 
@@ -44,7 +44,7 @@ def header_texts(rows: Sequence[list[str]]) -> list[str]:
     return texts
 
 
-def placed_on(plan: Plan, grid: Grid) -> Placed:
+def placed_on(plan: Plan, grid: CellGrid) -> Placed:
     # Above columns that run across, the header's upper row is a title too.
     top = plan.header_rows[-1 if plan.across else 0] if plan.header_rows else plan.first_row or 1
     return Placed(
@@ -63,7 +63,7 @@ class Changed(Refusal):
     """The file is not laid out as the plan has it."""
 
 
-def fit(plan: Plan, grids: list[Grid]) -> Placed:
+def fit(plan: Plan, grids: list[CellGrid]) -> Placed:
     """The plan as it falls on this file, whose header may stand lower, or run further across."""
     _check(plan)
     found = [placed_on(fitted, grid) for grid in grids if (fitted := _fitted(plan, grid))]
@@ -131,7 +131,7 @@ def _check(plan: Plan) -> None:
         )
 
 
-def _fitted(plan: Plan, grid: Grid) -> Plan | None:
+def _fitted(plan: Plan, grid: CellGrid) -> Plan | None:
     rows = dict(grid.head[0])
     if not plan.header_rows:
         first = rows.get(plan.first_row or 1, [])

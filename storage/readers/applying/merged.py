@@ -4,14 +4,14 @@ import numpy as np
 
 from storage.readers.account import Refusal, quoted
 from storage.readers.cells.dates import full_year
-from storage.readers.cells.numbers import Mark, mark_of
+from storage.readers.cells.numbers import CellKind, mark_of
 from storage.readers.cells.spelling import says_summary
-from storage.readers.files.grid import Grid
+from storage.readers.files.grid import CellGrid
 from storage.readers.files.table import Column, Table
 from storage.readers.plan import Plan
 
 
-def with_merged_closures(table: Table, grid: Grid, plan: Plan) -> Table:
+def with_merged_closures(table: Table, grid: CellGrid, plan: Plan) -> Table:
     """One `veda` closes every month that it covers. One figure for several months belongs to none."""
     closed: dict[int, list[slice]] = {}
     values = plan.value_columns
@@ -20,10 +20,10 @@ def with_merged_closures(table: Table, grid: Grid, plan: Plan) -> Table:
         if left not in values or rows.start == rows.stop or table.lines[rows.start] != top:
             continue
         cell, covered = table.columns[left][rows.start], [i for i in values if left <= i <= right]
-        if mark_of(cell) is Mark.CLOSED:
+        if mark_of(cell) is CellKind.CLOSED:
             for i in covered:
                 closed.setdefault(i, []).append(rows)
-        is_shared = plan.across and len(covered) > 1 and mark_of(cell) is Mark.NUMBER
+        is_shared = plan.across and len(covered) > 1 and mark_of(cell) is CellKind.NUMBER
         if is_shared and not any(map(says_summary, table.cells(rows.start))):
             # A year that heads a block of rows is merged in the same way.
             if full_year(cell) and table.text(rows.start) == cell:

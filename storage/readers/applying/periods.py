@@ -9,9 +9,9 @@ import pandas as pd
 
 from phrasing import Text, say, template
 from storage.readers.account import Account, Refusal, quoted
-from storage.readers.applying.figures import Figures, refuse_cell
+from storage.readers.applying.figures import ParsedCells, refuse_cell
 from storage.readers.applying.rows import iso_dates
-from storage.readers.applying.values import Source
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.dates import (
     INITIALS,
     ORDERS,
@@ -41,7 +41,7 @@ _NOT_A_DATE = (-1, 0, 0, 0)
 
 
 def read_time(
-    keys: dict[str, Column], lines: Integers, source: Source, today: date, account: Account
+    keys: dict[str, Column], lines: Integers, source: SourceTable, today: date, account: Account
 ) -> pd.DataFrame:
     """Columns year, month, day and minute, each 0 where the table does not give it."""
     plan = source.plan
@@ -106,7 +106,7 @@ def days_in_month(frame: pd.DataFrame) -> Integers:
 
 def _from_days(frame: pd.DataFrame, column: Column, lines: Integers) -> pd.DataFrame:
     """1 January is day 1, and a fraction is the time of day."""
-    days = np.nan_to_num(Figures(column).least()).clip(0, 367).astype(np.int64)
+    days = np.nan_to_num(ParsedCells(column).least()).clip(0, 367).astype(np.int64)
     found = dated(frame, days_of(frame.assign(month=1)) + days - 1)
     refuse_unless((found["year"] == frame["year"]).to_numpy(), column, lines, say("a day of its year"))
     return found
@@ -173,7 +173,7 @@ def _in_the_past(years: Integers, today: date) -> Integers:
     return full
 
 
-def _months(column: Column, lines: Integers, source: Source, account: Account) -> Integers:
+def _months(column: Column, lines: Integers, source: SourceTable, account: Account) -> Integers:
     months = column.each(lambda text: month_number(text) or 0, np.int64)
     if not months.all() and "month" in source.plan.keys and all(len(text) == 1 for text in column.distinct()):
         whole = source.whole.table.take(~source.whole.summary)
@@ -193,7 +193,12 @@ def _months(column: Column, lines: Integers, source: Source, account: Account) -
 
 
 def _years(
-    column: Column | None, months: Integers, lines: Integers, source: Source, today: date, account: Account
+    column: Column | None,
+    months: Integers,
+    lines: Integers,
+    source: SourceTable,
+    today: date,
+    account: Account,
 ) -> Integers:
     plan, seasons = source.plan, np.zeros(len(months), bool)
     if column is None:

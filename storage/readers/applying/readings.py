@@ -13,12 +13,12 @@ from storage.readers.applying.checks import warn_of_doubts
 from storage.readers.applying.combining import combine
 from storage.readers.applying.figures import refuse_cell
 from storage.readers.applying.fitting import fit, loaded
-from storage.readers.applying.records import NO_VALUES, Records, read_records
 from storage.readers.applying.repeats import identified, preferred
 from storage.readers.applying.rows import body_of, select, sort_rows
+from storage.readers.applying.tidy_rows import NO_VALUES, TidyRows, read_records
 from storage.readers.applying.trips import Trips, find_trips
 from storage.readers.applying.uses import columns_read
-from storage.readers.applying.values import Source
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.spelling import TYPED
 from storage.readers.files.formats import File
 from storage.readers.plan import Plan
@@ -39,12 +39,12 @@ def apply_plan(plan: Plan, file: File, today: date) -> list[Reading]:
             "the plan's last columns must be those that are made: one for year_inside, and then the headings."
         )
     whole = body_of(sort_rows(table, placed, account), placed, account)
-    source = Source(placed, select(whole, placed.plan, account), whole)
+    source = SourceTable(placed, select(whole, placed.plan, account), whole)
     records = preferred(identified(read_records(source, today, account)), account)
     return readings_of(records, find_trips(records), today, account)
 
 
-def readings_of(records: Records, trips: Trips | None, today: date, account: Account) -> list[Reading]:
+def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Account) -> list[Reading]:
     plan, combined = records.plan, combine(records, trips, account)
     if "month" in plan.holding.keys:
         combined["month"] = [period(*each) for each in zip(combined["year"], combined["month"], strict=True)]

@@ -8,8 +8,8 @@ import pandas as pd
 from phrasing import joined, plural, say, template
 from storage.readers.account import Account, Refusal, listing, n_rows, names_of, quoted, word
 from storage.readers.applying.figures import refuse_cell
-from storage.readers.applying.records import Records
 from storage.readers.applying.rows import matching, summaries_in
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.cells.spelling import fold, says_all
 from storage.readers.cells.vocabulary import VOID
 from storage.readers.files.table import Column, Integers, Mask, mixed
@@ -23,7 +23,7 @@ MOST_STATUSES = 12
 SAME = ["group", "moment", "part"]
 
 
-def identified(records: Records) -> Records:
+def identified(records: TidyRows) -> TidyRows:
     """With a number for each `moment` within a month, and for each `part`: a port, a fleet, a vessel."""
     plan, frame = records.plan, records.frame
     if plan.rows in ("trips", "fish"):
@@ -36,7 +36,7 @@ def identified(records: Records) -> Records:
     return replace(records, frame=frame.assign(moment=moment if plan.rows == "days" else 0, part=part))
 
 
-def preferred(records: Records, account: Account) -> Records:
+def preferred(records: TidyRows, account: Account) -> TidyRows:
     """Where a period has rows of several versions, only those of the versions that the plan prefers."""
     plan, frame = records.plan, records.frame
     for i in plan.having("version") if plan.prefer else []:
@@ -48,14 +48,14 @@ def preferred(records: Records, account: Account) -> Records:
     return records
 
 
-def versions_of(records: Records) -> Integers:
+def versions_of(records: TidyRows) -> Integers:
     """One number for the records that are versions of one another."""
     plan, frame = records.plan, records.frame
     names = plan.telling("trip", "ticket", "vessel", "set", "species") or plan.having("part")
     return records.numbered(frame["group"] * 32 + frame["day"] * (not plan.telling("ticket")), names)
 
 
-def judge_repeated_trips(records: Records, account: Account) -> pd.DataFrame:
+def judge_repeated_trips(records: TidyRows, account: Account) -> pd.DataFrame:
     """Two trips, or two fish, may be alike in every cell, so repeats count unless the plan says otherwise."""
     plan, frame = records.plan, records.frame
     drop = plan.repeats == "drop"
@@ -88,7 +88,7 @@ def beside_first(frame: pd.DataFrame, name: str, by: list[str]) -> tuple[pd.Data
     return given, given.groupby(by)[[name, "row", "line"]].transform("first")
 
 
-def once_each(records: Records, account: Account) -> pd.DataFrame:
+def once_each(records: TidyRows, account: Account) -> pd.DataFrame:
     """A month, or a port's month, has one value. Given twice it counts once; two values are refused."""
     plan, frame = records.plan, records.frame.copy()
     repeats = frame.index[:0]
@@ -127,7 +127,7 @@ def once_each(records: Records, account: Account) -> pd.DataFrame:
 
 
 def two_values(
-    later: pd.DataFrame, first: pd.DataFrame, name: str, records: Records, may_add: bool = True
+    later: pd.DataFrame, first: pd.DataFrame, name: str, records: TidyRows, may_add: bool = True
 ) -> Refusal:
     record, other = later.iloc[0], first.iloc[0]
     fault = say(
@@ -143,7 +143,7 @@ def two_values(
     return Refusal(joined((fault, adding if may_add and name in ADDITIVE else "")), int(record["line"]))
 
 
-def refuse_mixtures(records: Records) -> None:
+def refuse_mixtures(records: TidyRows) -> None:
     """A later file may bring a second species, a cancelled notice or a total, unknown to the plan."""
     plan, frame, lines = records.plan, records.frame, records.frame["line"].to_numpy()
     for i in plan.having("same"):
@@ -168,7 +168,7 @@ def refuse_mixtures(records: Records) -> None:
             refuse_cell(total_among_parts(frame, column), column, lines, fault)
 
 
-def is_mixed(records: Records, column: Column) -> bool:
+def is_mixed(records: TidyRows, column: Column) -> bool:
     """Whether one fishery's records hold several names in a column."""
     if not column.is_varied or "split" not in records.frame:
         return column.is_varied

@@ -8,7 +8,7 @@ import numpy as np
 
 from phrasing import listed
 from storage.readers.account import Account, Refusal, listing, n_rows, quoted
-from storage.readers.applying.figures import Figures
+from storage.readers.applying.figures import ParsedCells
 from storage.readers.applying.fitting import Placed, as_planned
 from storage.readers.applying.merged import with_merged_closures
 from storage.readers.applying.ragged import check_widths, refuse_uncut, without_repeated_headers
@@ -48,7 +48,7 @@ def sort_rows(table: Table, placed: Placed, account: Account) -> Sorted:
     table = without_repeated_headers(with_merged_closures(as_planned(table, plan), placed.grid, plan), placed)
     values = [table.columns[i] for i in plan.value_columns]
     # Under the headers of values, how many of a row's cells belong there, and how many are other text.
-    figures = _count([Figures(column).belonging() for column in values], table)
+    figures = _count([ParsedCells(column).belonging() for column in values], table)
     words = _count([column.filled() for column in values], table) - figures
     keyed = _keyed(table, plan) if plan.anchors else (figures > 0) & (figures >= words)
     if not keyed.any() and not figures.any():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from storage.readers.applying.periods import days_of
-from storage.readers.applying.records import Records
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.files.table import Integers, Mask, mixed
 
 # After this many days without a row, the same number is another trip: vessels start again from 1 each season.
@@ -24,7 +24,7 @@ class Trips:
     known_by: list[str]
 
 
-def find_trips(records: Records) -> Trips | None:
+def find_trips(records: TidyRows) -> Trips | None:
     plan, frame, columns = records.plan, records.frame, records.table.columns
     ids, vessels, sets = plan.telling("trip", "ticket"), plan.telling("vessel"), plan.telling("set")
     if not (ids or vessels or plan.telling("set", "species")):

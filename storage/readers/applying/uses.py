@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from phrasing import Text, joined, listed, say, template
 from storage.readers.account import Lines, listing, names_of, quoted, word
-from storage.readers.applying.records import Records
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.cells.vocabulary import meaning
 from storage.readers.plan import UNNAMED
 
@@ -23,7 +23,7 @@ _WHY = {
 }
 
 
-def columns_read(records: Records) -> tuple[Lines, tuple[str, ...]]:
+def columns_read(records: TidyRows) -> tuple[Lines, tuple[str, ...]]:
     """How the table and each of its columns were understood, and the headers of those that were not used."""
     plan, table, how = records.plan, records.source.whole.table, Lines()
     names = [quoted(h) if h else say("column {number}", number=n) for n, h in enumerate(table.headers, 1)]
@@ -47,7 +47,7 @@ def columns_read(records: Records) -> tuple[Lines, tuple[str, ...]]:
     return how, tuple(dict.fromkeys(table.columns[i].header or f"column {i + 1}" for i in ignored))
 
 
-def _uses(records: Records, names: list[Text | str]) -> Iterator[Text]:
+def _uses(records: TidyRows, names: list[Text | str]) -> Iterator[Text]:
     plan = records.plan
     for role, at in ({key: [i] for key, i in plan.keys.items()} | plan.values).items():
         held = [name for name in records.variables if name != "closed"] if role == UNNAMED else [role]
@@ -61,7 +61,7 @@ def _uses(records: Records, names: list[Text | str]) -> Iterator[Text]:
             yield say("{name} from {columns}", name=figures, columns=joined((names[i] for i in at), " + "))
 
 
-def _unused(records: Records) -> dict[str, list[int]]:
+def _unused(records: TidyRows) -> dict[str, list[int]]:
     plan, source = records.plan, records.source
     unused: dict[str, list[int]] = {}
     is_combined = records.frame["group"].max() + 1 < len(records.frame)

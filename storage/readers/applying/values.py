@@ -8,11 +8,11 @@ import numpy as np
 
 from phrasing import Text, listed, say
 from storage.readers.account import Account, Refusal, listing, n_cells, names_of, quoted, refuse_first, word
-from storage.readers.applying.figures import Figures, read_numbers, read_truths, refuse_text
+from storage.readers.applying.figures import ParsedCells, read_numbers, read_truths, refuse_text
 from storage.readers.applying.fitting import Placed
 from storage.readers.applying.rows import Body, matching
 from storage.readers.applying.totals import Sums, check_totals, zero_dashes
-from storage.readers.cells.numbers import FILL_VALUE, Mark, figure
+from storage.readers.cells.numbers import FILL_VALUE, CellKind, figure
 from storage.readers.cells.spelling import fold, says_sum, says_summary
 from storage.readers.cells.units import (
     UNIT_CHOICES,
@@ -38,7 +38,7 @@ OWN_UNITS = ("effort", "cpue", "upwelling")
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceTable:
     """The table being read: `body` has the rows that the plan keeps, and `whole` all of them."""
 
     placed: Placed
@@ -65,7 +65,7 @@ class Measure:
     unit: str | None = None
 
 
-def measures_of(source: Source) -> list[Measure]:
+def measures_of(source: SourceTable) -> list[Measure]:
     plan, body = source.plan, source.body
     if not plan.having("variable"):
         return [Measure(name, at, np.ones(len(body.summary), bool)) for name, at in plan.values.items()]
@@ -92,7 +92,7 @@ def measures_of(source: Source) -> list[Measure]:
     return measures
 
 
-def read_values(measure: Measure, source: Source, account: Account) -> tuple[Floats, Mask, Mask]:
+def read_values(measure: Measure, source: SourceTable, account: Account) -> tuple[Floats, Mask, Mask]:
     """Rows of data by columns: their numbers, which say closed, and which are dashes taken for zero."""
     plan, body, name = source.plan, source.body.take(measure.rows), measure.variable
     table, data = body.table, ~body.summary
@@ -101,13 +101,14 @@ def read_values(measure: Measure, source: Source, account: Account) -> tuple[Flo
             [read_truths(table.columns[i].take(data), table.lines[data]) for i in measure.columns]
         )
         return truths, np.zeros(truths.shape, bool), np.zeros(truths.shape, bool)
-    cells = [Figures(table.columns[i]) for i in measure.columns]
+    cells = [ParsedCells(table.columns[i]) for i in measure.columns]
     for each in cells:
         # A total may be any text.
-        refuse_text(each.column, each.marked(Mark.TEXT) & data, table.lines)
+        refuse_text(each.column, each.marked(CellKind.TEXT) & data, table.lines)
     numbers = np.column_stack([_numbers(i, table, plan, account) for i in measure.columns])
     dashes, closures = (
-        np.column_stack([each.marked(mark) & data for each in cells]) for mark in (Mark.DASH, Mark.CLOSED)
+        np.column_stack([each.marked(mark) & data for each in cells])
+        for mark in (CellKind.DASH, CellKind.CLOSED)
     )
     declared = [number.point for text in plan.missing if (number := figure(text))]
     numbers = _without_codes(name, numbers, declared, account)
@@ -132,7 +133,7 @@ def read_values(measure: Measure, source: Source, account: Account) -> tuple[Flo
 
 
 def _numbers(index: int, table: Table, plan: Plan, account: Account) -> Floats:
-    return read_numbers(Figures(table.columns[index]), table.lines, plan.columns[index].decimal, account)
+    return read_numbers(ParsedCells(table.columns[index]), table.lines, plan.columns[index].decimal, account)
 
 
 def _without_codes(variable: str, numbers: Floats, declared: list[float], account: Account) -> Floats:
@@ -151,7 +152,7 @@ def _without_codes(variable: str, numbers: Floats, declared: list[float], accoun
     return numbers
 
 
-def _sums(variable: str, numbers: Floats, body: Body, source: Source, account: Account) -> Sums:
+def _sums(variable: str, numbers: Floats, body: Body, source: SourceTable, account: Account) -> Sums:
     plan, (named, nameless) = source.plan, np.zeros((2, len(numbers)), bool)
     totals = [_numbers(i, body.table, plan, account) for i in plan.having("total") if len(plan.values) == 1]
     names = [body.table.columns[i].take(body.summary) for i in [*plan.anchors, *plan.labels]]

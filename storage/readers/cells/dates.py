@@ -9,7 +9,7 @@ from typing import NamedTuple
 from storage.readers.cells.months import usual_months
 from storage.readers.cells.numbers import is_number, is_value
 from storage.readers.cells.spelling import TYPED, fold, starts_note, without_footnote
-from storage.readers.options import FIRST_YEAR, LAST_YEAR
+from storage.readers.instructions import FIRST_YEAR, LAST_YEAR
 from storage.readers.plan import Order
 
 ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")

@@ -11,7 +11,7 @@ from storage.readers.cells.spelling import TYPED, fold, without_footnote
 UNCALCULATED = "=(a formula)"
 
 
-class Mark(IntEnum):
+class CellKind(IntEnum):
     NUMBER = 0
     EMPTY = 1
     MISSING = 2
@@ -87,25 +87,25 @@ def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
     return value + 0.0 if abs(value) < _LARGEST else math.nan
 
 
-def mark_of(text: str) -> Mark:
+def mark_of(text: str) -> CellKind:
     if not text:
-        return Mark.EMPTY
+        return CellKind.EMPTY
     if PLAIN.fullmatch(text):
-        return Mark.NUMBER
+        return CellKind.NUMBER
     if _CODE.fullmatch(text.replace("−", "-")) or _WITHHELD.fullmatch(text):
-        return Mark.MISSING
+        return CellKind.MISSING
     if figure(text):
-        return Mark.NUMBER
+        return CellKind.NUMBER
     if not text.strip("-–—−‒ "):
-        return Mark.DASH
+        return CellKind.DASH
     words = fold(without_footnote(text))
     if (
         not text.strip(".…?*")
         or _MISSING.fullmatch(words.replace(" ", ""))
         or _SPREADSHEET_ERROR.fullmatch(text)
     ):
-        return Mark.MISSING
-    return Mark.CLOSED if _CLOSED.fullmatch(words) else Mark.TEXT
+        return CellKind.MISSING
+    return CellKind.CLOSED if _CLOSED.fullmatch(words) else CellKind.TEXT
 
 
 def is_number(text: str) -> bool:
@@ -114,4 +114,4 @@ def is_number(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Whether a cell holds something that belongs in a column of numbers."""
-    return text == UNCALCULATED or mark_of(text) not in (Mark.EMPTY, Mark.TEXT)
+    return text == UNCALCULATED or mark_of(text) not in (CellKind.EMPTY, CellKind.TEXT)

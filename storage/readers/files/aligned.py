@@ -9,7 +9,7 @@ from storage.readers.cells.dates import looks_like_time
 from storage.readers.cells.numbers import is_value
 from storage.readers.cells.spelling import LONGEST_CELL, says_summary, starts_note
 from storage.readers.files.decoding import TextFile
-from storage.readers.files.grid import HEAD_ROWS, Grid, Rows
+from storage.readers.files.grid import HEAD_ROWS, CellGrid, Rows
 
 Span = tuple[int, int]
 
@@ -22,9 +22,9 @@ CELLS = {
 }
 
 
-def aligned_grid(text: TextFile, separator: str) -> Grid:
+def aligned_grid(text: TextFile, separator: str) -> CellGrid:
     description = say("{encoding} text aligned with spaces", encoding=text.name)
-    return Grid("aligned", description, partial(_rows, text, CELLS[separator]), separator=separator)
+    return CellGrid("aligned", description, partial(_rows, text, CELLS[separator]), separator=separator)
 
 
 def _rows(text: TextFile, cell: re.Pattern[str]) -> Rows:

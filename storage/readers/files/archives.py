@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from phrasing import say
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal, names_of
 from storage.readers.files.decoding import BLOCK_BYTES
 from storage.readers.files.workbook import damage_refused

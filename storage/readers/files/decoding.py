@@ -8,7 +8,7 @@ from io import StringIO
 from itertools import chain
 from pathlib import Path
 
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal
 
 BLOCK_BYTES = 1 << 20

@@ -8,14 +8,14 @@ from storage.readers.account import Refusal
 from storage.readers.cells.dates import looks_like_time
 from storage.readers.cells.numbers import is_number
 from storage.readers.files.decoding import TextFile
-from storage.readers.files.grid import Grid, Rows, recut
+from storage.readers.files.grid import CellGrid, Rows, recut
 
 # In order of preference: a comma comes last because it also stands inside numbers.
 DELIMITERS = {"\t": say("tabs"), ";": say("semicolons"), "|": say("bars"), ",": say("commas")}
 
 
-def delimited_grid(text: TextFile, delimiter: str) -> Grid:
-    return Grid(
+def delimited_grid(text: TextFile, delimiter: str) -> CellGrid:
+    return CellGrid(
         "commas" if delimiter == "," else "delimited",
         say("{encoding} text separated by {marks}", encoding=text.name, marks=DELIMITERS[delimiter]),
         partial(_rows, text, delimiter),
@@ -24,7 +24,7 @@ def delimited_grid(text: TextFile, delimiter: str) -> Grid:
     )
 
 
-def lines_in_cells(sheet: Grid, delimiter: str) -> Grid:
+def lines_in_cells(sheet: CellGrid, delimiter: str) -> CellGrid:
     """A text that a spreadsheet opened with another separator has each whole line in its first cell."""
 
     def cut(cells: list[str]) -> list[str]:

@@ -10,13 +10,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from phrasing import say, template
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal, listing, quoted
 from storage.readers.files.aligned import CELLS, aligned_grid
 from storage.readers.files.archives import PACKED, ZIP, unpack, zip_contents
 from storage.readers.files.decoding import open_text
 from storage.readers.files.delimited import DELIMITERS, delimited_grid, lines_in_cells
-from storage.readers.files.grid import HEAD_ROWS, Grid, Rows, in_english
+from storage.readers.files.grid import HEAD_ROWS, CellGrid, Rows, in_english
 from storage.readers.files.netcdf import CLASSIC, HDF, netcdf_grid
 from storage.readers.files.old_workbook import SIGNATURES, old_sheet_grids
 from storage.readers.files.open_document import open_document_grids
@@ -39,12 +39,12 @@ class File:
 
     def __init__(self, path: Path) -> None:
         self.path, self._scratch = path, ExitStack()
-        self._grids: dict[str, list[Grid]] = {}
+        self._grids: dict[str, list[CellGrid]] = {}
 
     def close(self) -> None:
         self._scratch.close()
 
-    def grids(self, plan: Plan) -> list[Grid]:
+    def grids(self, plan: Plan) -> list[CellGrid]:
         """A workbook's sheets, or each way in which a text may be meant, as far as the plan leaves open."""
         key = repr((plan.member, plan.sheet, plan.encoding, plan.box, plan.language))
         if key not in self._grids:
@@ -55,7 +55,7 @@ class File:
         chosen = [grid for grid in self._grids[key] if plan.separator in (None, grid.separator)]
         return chosen or self._grids[key]
 
-    def made(self) -> list[Grid]:
+    def made(self) -> list[CellGrid]:
         return [grid for grids in self._grids.values() for grid in grids]
 
     def _unpacked(self, member: str | None) -> Path:
@@ -67,7 +67,7 @@ class File:
         return target
 
 
-def _workbook_reader(path: Path, start: bytes) -> Callable[[Path, str | None], list[Grid]] | None:
+def _workbook_reader(path: Path, start: bytes) -> Callable[[Path, str | None], list[CellGrid]] | None:
     parts = zip_contents(path) if start.startswith(ZIP) else {}
     if "[Content_Types].xml" in parts:
         return sheet_grids
@@ -76,7 +76,7 @@ def _workbook_reader(path: Path, start: bytes) -> Callable[[Path, str | None], l
     return old_sheet_grids if start.startswith(SIGNATURES) else None
 
 
-def _grids(path: Path, plan: Plan) -> list[Grid]:
+def _grids(path: Path, plan: Plan) -> list[CellGrid]:
     start = _start(path)
     if reader := _workbook_reader(path, start):
         sheets = reader(path, plan.sheet)
@@ -95,7 +95,7 @@ def _grids(path: Path, plan: Plan) -> list[Grid]:
     return [delimited_grid(text, mark) for mark in delimiters] + [aligned_grid(text, cell) for cell in CELLS]
 
 
-def _ways_to_cut(sheet: Grid) -> list[Grid]:
+def _ways_to_cut(sheet: CellGrid) -> list[CellGrid]:
     rows = [cells for _, cells in sheet.head[0]]
     marks = [
         mark for mark in ";|," if sum(len(cells) == 1 and mark in cells[0] for cells in rows) > len(rows) / 2
@@ -103,7 +103,7 @@ def _ways_to_cut(sheet: Grid) -> list[Grid]:
     return [sheet, *(lines_in_cells(sheet, mark) for mark in marks)]
 
 
-def _stacked(sheets: list[Grid]) -> Grid:
+def _stacked(sheets: list[CellGrid]) -> CellGrid:
     """Each sheet under a row with its name, which heads it as a year or a port would."""
     sizes = (1 + max((number for number, _ in sheet.rows()), default=0) for sheet in sheets)
     placed = list(zip(sheets, accumulate(sizes, initial=1), strict=False))

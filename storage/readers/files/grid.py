@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any, Literal
 
 from phrasing import Text
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal
 from storage.readers.cells.months import english_months
 from storage.readers.cells.spelling import clean
@@ -22,7 +22,7 @@ Range = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     form: Literal["commas", "delimited", "aligned", "sheet"]
     description: Text
     rows: Callable[[], Rows]
@@ -52,7 +52,7 @@ class Grid:
         return found, None
 
 
-def recut(grid: Grid, recast: Callable[[list[str]], list[str]], **changes: Any) -> Grid:
+def recut(grid: CellGrid, recast: Callable[[list[str]], list[str]], **changes: Any) -> CellGrid:
     """With each row's cells passed through `recast`."""
 
     def rows() -> Rows:
@@ -62,7 +62,7 @@ def recut(grid: Grid, recast: Callable[[list[str]], list[str]], **changes: Any) 
     return replace(grid, rows=rows, **changes)
 
 
-def in_english(grid: Grid, language: str) -> Grid:
+def in_english(grid: CellGrid, language: str) -> CellGrid:
     """With the months' names of another language put into English."""
     translate = lru_cache(maxsize=10_000)(partial(english_months, language=language))
     return recut(grid, lambda cells: list(map(translate, cells)))

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from phrasing import say
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal, period, quoted
 from storage.readers.cells.numbers import FILL_VALUE
 from storage.readers.cells.spelling import TYPED
 from storage.readers.cells.units import SURFACE_METRES
 from storage.readers.files.decoding import check_rows
-from storage.readers.files.grid import Grid
+from storage.readers.files.grid import CellGrid
 from storage.readers.files.table import Floats
 from storage.readers.files.workbook import damage_refused
 from storage.readers.questions import Open, setting
@@ -31,13 +31,15 @@ _SECONDS = {"sec": 1, "min": 60, "hou": 3600, "day": 86_400}
 _ORIGIN = re.compile(r"(\w+) since (\d+)-(\d+)-(\d+)(?:[ T](\d+):(\d+))?.*")
 
 
-def netcdf_grid(path: Path, is_classic: bool, box: list[float]) -> Grid:
+def netcdf_grid(path: Path, is_classic: bool, box: list[float]) -> CellGrid:
     fault = say(
         "this NetCDF file is damaged, or is no grid in time. Ask the server for the same data as .csv."
     )
     with damage_refused(fault), _opened(path, is_classic) as file:
         table = _table(file.variables, box)
-    return Grid("sheet", say("a NetCDF grid, averaged by area"), lambda: (row for row in enumerate(table, 1)))
+    return CellGrid(
+        "sheet", say("a NetCDF grid, averaged by area"), lambda: (row for row in enumerate(table, 1))
+    )
 
 
 @contextmanager

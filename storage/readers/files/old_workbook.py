@@ -11,9 +11,9 @@ import xlrd
 from xlrd.biffh import XLRDError
 from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 from storage.readers.account import Refusal
-from storage.readers.files.grid import Grid, Rows
+from storage.readers.files.grid import CellGrid, Rows
 from storage.readers.files.workbook import cell_text, chosen_sheets, damage_refused, sheet_grid
 
 # The container of Excel 5 to 2003, and the bare sheets of Excel 2 to 4, which database programs still write.
@@ -22,7 +22,7 @@ SIGNATURES = (SIGNATURE[:4], b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x0
 SHORT_STREAM_BYTES = 4096
 
 
-def old_sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
+def old_sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
     if path.stat().st_size > limits.MAX_XLS_BYTES:
         raise Refusal.say(
             "it is larger than {max_xls_bytes:,} bytes, which is the limit for .xls. Save it as .xlsx or "

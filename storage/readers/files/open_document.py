@@ -11,7 +11,7 @@ from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from storage.readers.cells.numbers import UNCALCULATED
 from storage.readers.files.decoding import check_rows
-from storage.readers.files.grid import Grid, Range, Rows, check_columns
+from storage.readers.files.grid import CellGrid, Range, Rows, check_columns
 from storage.readers.files.workbook import cell_text, chosen_sheets, damage_refused, sheet_grid
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -19,7 +19,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 
 
-def open_document_grids(path: Path, wanted: str | None) -> list[Grid]:
+def open_document_grids(path: Path, wanted: str | None) -> list[CellGrid]:
     visible: dict[str, bool] = {}
     merged: dict[str, list[Range]] = {}
     for name, is_visible, number, cells in _walk(path):

@@ -14,7 +14,7 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from storage.readers.cells.spelling import clean, fold
-from storage.readers.files.grid import Grid, check_columns
+from storage.readers.files.grid import CellGrid, check_columns
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.integer[Any]]
@@ -202,7 +202,7 @@ class _Coder:
         return Column("", texts, np.frombuffer(self.codes, np.int32))
 
 
-def load(grid: Grid, headers: Sequence[str], first_line: int) -> Table:
+def load(grid: CellGrid, headers: Sequence[str], first_line: int) -> Table:
     """Every row from `first_line` on that is not empty. The grid keeps them, for the next guess."""
     if (key := (len(headers), first_line)) not in grid.loaded:
         grid.loaded.clear()
@@ -212,7 +212,7 @@ def load(grid: Grid, headers: Sequence[str], first_line: int) -> Table:
     return replace(table, columns=tuple(named))
 
 
-def _load(grid: Grid, width: int, first_line: int) -> Table:
+def _load(grid: CellGrid, width: int, first_line: int) -> Table:
     coders = [_Coder() for _ in range(width + 1)]
     lines, widths = array("i"), array("i")
     with closing(grid.rows()) as rows:

@@ -27,7 +27,7 @@ from storage.readers.account import Refusal, names_of, quoted
 from storage.readers.cells.numbers import UNCALCULATED
 from storage.readers.cells.spelling import TYPED, fold
 from storage.readers.files.decoding import BLOCK_BYTES, check_rows
-from storage.readers.files.grid import Grid, Range, Rows, uncovered
+from storage.readers.files.grid import CellGrid, Range, Rows, uncovered
 
 Cell = ReadOnlyCell | EmptyCell | FullCell | MergedCell
 _TRUE = ("1", "true")
@@ -38,7 +38,7 @@ _DAMAGED = say(
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
 
 
-def sheet_grids(path: Path, wanted: str | None) -> list[Grid]:
+def sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
     with damage_refused(), zipfile.ZipFile(path) as archive:
         main = next(part for kind, part in _related(archive, "").values() if kind == "officeDocument")
         book, parts = fromstring(archive.read(main)), _related(archive, main)
@@ -68,10 +68,10 @@ def _related(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def sheet_grid(name: str, rows: Callable[[], Rows], merged: list[Range], is_1904: bool = False) -> Grid:
+def sheet_grid(name: str, rows: Callable[[], Rows], merged: list[Range], is_1904: bool = False) -> CellGrid:
     description = say("sheet {name} of a workbook", name=quoted(name))
     shown = partial(uncovered, rows, merged)
-    return Grid("sheet", description, shown, name, merged=merged, days_short=DAYS_TO_1904 * is_1904)
+    return CellGrid("sheet", description, shown, name, merged=merged, days_short=DAYS_TO_1904 * is_1904)
 
 
 def chosen_sheets(visible: dict[str, bool], wanted: str | None) -> list[str]:

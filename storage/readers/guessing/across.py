@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 from babel.localedata import locale_identifiers
 
-from storage.readers.applying.records import plain_key
+from storage.readers.applying.tidy_rows import plain_key
 from storage.readers.cells.dates import (
     INITIALS,
     day_number,
@@ -28,7 +28,7 @@ from storage.readers.cells.spelling import clean, fold, says_summary
 from storage.readers.cells.units import without_brackets
 from storage.readers.cells.vocabulary import Label, label_of, meaning
 from storage.readers.files.grid import Row
-from storage.readers.options import FIRST_YEAR
+from storage.readers.instructions import FIRST_YEAR
 from storage.readers.plan import TIME
 
 # Each language takes a while to load, so the others are tried only on what looks like a whole year.

@@ -11,13 +11,13 @@ import numpy as np
 from phrasing import Text, say
 from storage.readers.account import Account, Refusal, quoted
 from storage.readers.applying.fitting import Placed
-from storage.readers.cells.numbers import Mark, figure, mark_of
+from storage.readers.cells.numbers import CellKind, figure, mark_of
 from storage.readers.cells.spelling import TYPED, fold, says_summary, starts_note
 from storage.readers.cells.vocabulary import Label
 from storage.readers.choices import find_columns
 from storage.readers.files.table import SAMPLE, Column, Floats, Table
 from storage.readers.guessing.across import Across
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.plan import TRUTHS, Plan, Why
 from storage.readers.questions import MOST_ANSWERS, Answer, option
 
@@ -134,6 +134,9 @@ def mostly(test: Callable[[str], object], cells: list[str]) -> bool:
 def numbers_in(*columns: Column) -> Floats:
     """Some of the numbers, to judge their size by."""
     found = (
-        figure(cell) for column in columns for cell in column.distinct(SAMPLE) if mark_of(cell) is Mark.NUMBER
+        figure(cell)
+        for column in columns
+        for cell in column.distinct(SAMPLE)
+        if mark_of(cell) is CellKind.NUMBER
     )
     return np.array([np.fmin(number.point, number.comma) for number in found if number])

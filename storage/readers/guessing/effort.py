@@ -9,7 +9,7 @@ import pandas as pd
 from phrasing import say
 from storage.readers.account import listing
 from storage.readers.applying.effort import Joining, warn_of_added
-from storage.readers.applying.records import Records
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.trips import Trips
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import effort_unit
@@ -31,7 +31,7 @@ _OF_GEAR = re.compile(
 )
 
 
-def name_trips(guess: Guess, records: Records) -> None:
+def name_trips(guess: Guess, records: TidyRows) -> None:
     """Mark the columns that tell one trip's rows from another's."""
     plan, columns = guess.plan, records.table.columns
     named = {i: identifies(columns[i].header) for i in guess.labelled(*Label) if columns[i].filled().any()}
@@ -55,7 +55,7 @@ def name_trips(guess: Guess, records: Records) -> None:
             plan.columns[i].tells = what
 
 
-def _sharing_effort(guess: Guess, records: Records) -> list[int]:
+def _sharing_effort(guess: Guess, records: TidyRows) -> list[int]:
     """A column, as of sizes or uses, whose rows divide the catch and each repeat the whole effort."""
     frame, parts = records.frame, guess.plan.having("part")
     for index in parts if guess.plan.effort_of != "row" and len(parts) < MOST_DIVISIONS else ():
@@ -93,7 +93,7 @@ def _is_tide(column: Column) -> bool:
     return "marea" in fold(column.header) and mostly(is_tide, column.distinct(SAMPLE))
 
 
-def _counts_daily(records: Records, index: int, owners: list[int]) -> bool:
+def _counts_daily(records: TidyRows, index: int, owners: list[int]) -> bool:
     """Whether the numbers are the first, second and third trip of each day, and so come back to 1."""
     ids, frame = records.cells(index), records.frame
     if not all(len(text) == 1 and text.isdigit() for text in ids.distinct(SAMPLE)):
@@ -104,7 +104,7 @@ def _counts_daily(records: Records, index: int, owners: list[int]) -> bool:
     return bool(is_first.all() or (months["first"].max() > months["later"].min()).any())
 
 
-def whose_effort(guess: Guess, records: Records, trips: Trips | None) -> None:
+def whose_effort(guess: Guess, records: TidyRows, trips: Trips | None) -> None:
     """The rows of a set, then the sets of a day, then the days of a trip, for as long as they agree."""
     plan, typed = guess.plan, typed_units(guess.options).get("effort", "")
     if plan.count_rows == "effort" and typed:

@@ -8,7 +8,7 @@ import pandas as pd
 from phrasing import say
 from storage.readers.account import Refusal
 from storage.readers.applying.periods import days_in_month
-from storage.readers.applying.records import Records
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.cells.vocabulary import Label
 from storage.readers.guessing.context import Guess, in_units
 from storage.readers.guessing.periods import FEWEST_ROWS
@@ -23,7 +23,7 @@ LARGE_TRIP, IMPOSSIBLE_TRIP = 200, 1000
 IMPOSSIBLE_MONTH = 5_000_000
 
 
-def guess_grain(guess: Guess, records: Records) -> None:
+def guess_grain(guess: Guess, records: TidyRows) -> None:
     plan, frame = guess.plan, records.frame
     plan.rows = _grain(guess, records)
     if plan.rows == "fish" and plan.kind == "length_at_age":
@@ -46,7 +46,7 @@ def guess_grain(guess: Guess, records: Records) -> None:
         )
 
 
-def _grain(guess: Guess, records: Records) -> Grain:
+def _grain(guess: Guess, records: TidyRows) -> Grain:
     plan, frame, variables = guess.plan, records.frame, records.variables
     repeats = bool(frame["group"].duplicated().any())
     if plan.count_rows:
@@ -80,7 +80,7 @@ def _is_stamped(frame: pd.DataFrame) -> bool:
     return max(place.mean() for place in places) >= STAMPED_SHARE and (moments == 1).mean() >= 0.5
 
 
-def without_row_cpue(guess: Guess, records: Records) -> Records:
+def without_row_cpue(guess: Guess, records: TidyRows) -> TidyRows:
     """A month's CPUE is its catch over its effort, and no mean of its rows'."""
     plan, variables = guess.plan, records.variables
     name = "cpue" if plan.kind == "monthly" else "index"

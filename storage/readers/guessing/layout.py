@@ -20,10 +20,10 @@ from storage.readers.cells.months import english_month
 from storage.readers.cells.numbers import is_value
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.vocabulary import meaning
-from storage.readers.files.grid import Grid, Row
+from storage.readers.files.grid import CellGrid, Row
 from storage.readers.guessing.across import Across, find_across
 from storage.readers.guessing.headers import Names, as_one, has_figures
-from storage.readers.options import ReadOptions, split_pairs
+from storage.readers.instructions import ReadOptions, split_pairs
 from storage.readers.plan import Plan
 from storage.readers.questions import Open, option
 
@@ -42,8 +42,8 @@ class Recognised(IntEnum):
 
 
 @dataclass(frozen=True)
-class Layout:
-    grid: Grid
+class TableShape:
+    grid: CellGrid
     header_rows: tuple[Row, ...]
     headers: tuple[str, ...]
     first_line: int
@@ -53,9 +53,9 @@ class Layout:
     fit: float
 
 
-def find_table(grids: list[Grid], plan: Plan, options: ReadOptions, about: str) -> Layout:
+def find_table(grids: list[CellGrid], plan: Plan, options: ReadOptions, about: str) -> TableShape:
     names = Names({fold(header): name.lower() for name, header in split_pairs(options.columns)})
-    found: list[Layout] = []
+    found: list[TableShape] = []
     faults: list[Refusal] = []
     is_empty = True
     for grid in grids:
@@ -93,7 +93,7 @@ def find_table(grids: list[Grid], plan: Plan, options: ReadOptions, about: str) 
     return best
 
 
-def _ask_of_sheets(sheets: dict[str, Layout], about: str) -> None:
+def _ask_of_sheets(sheets: dict[str, TableShape], about: str) -> None:
     names = sorted(sheets, key=lambda name: not set(fold(name).split()) & set(fold(about).split()))
     answers = [option(say("only {name}", name=quoted(name)), "--sheet", name) for name in names]
     if len({each.headers for each in sheets.values()}) == 1:
@@ -104,19 +104,19 @@ def _ask_of_sheets(sheets: dict[str, Layout], about: str) -> None:
     )
 
 
-def _as_given(grid: Grid, rows: list[Row], plan: Plan, names: Names) -> Layout | None:
+def _as_given(grid: CellGrid, rows: list[Row], plan: Plan, names: Names) -> TableShape | None:
     given = tuple((line, dict(rows).get(line, [])) for line in plan.header_rows)
     cells, body = [row for _, row in given], [row for line, row in rows if line > plan.header_rows[-1]]
     headers = (len(cells) == 2 and all(cells) and as_one(cells[0], cells[1], names)) or header_texts(cells)
     recognised = Recognised(bool(names.keys(headers)) + (len(headers) > 1))
     across, fit = find_across(headers), _fit(headers, body, grid)
-    layout = Layout(grid, given, tuple(headers), given[-1][0] + 1, across, recognised, fit)
+    layout = TableShape(grid, given, tuple(headers), given[-1][0] + 1, across, recognised, fit)
     return layout if headers and body else None
 
 
-def _locate(grid: Grid, rows: list[Row], names: Names) -> Layout | None:
+def _locate(grid: CellGrid, rows: list[Row], names: Names) -> TableShape | None:
     figures = [has_figures(cells) for _, cells in rows]
-    found: list[Layout] = []
+    found: list[TableShape] = []
     for i, (_, cells) in enumerate(rows):
         # The search ends at the figures under the first convincing header.
         if figures[i] and found and found[-1].first_line <= rows[i][0] and any(map(_is_convincing, found)):
@@ -144,11 +144,11 @@ def _names_keys(cells: list[str]) -> bool:
     )
 
 
-def _is_convincing(layout: Layout) -> bool:
+def _is_convincing(layout: TableShape) -> bool:
     return layout.recognised is Recognised.BOTH and layout.fit > 0
 
 
-def _under_header(grid: Grid, rows: list[Row], i: int, names: Names) -> list[Layout]:
+def _under_header(grid: CellGrid, rows: list[Row], i: int, names: Names) -> list[TableShape]:
     """The table whose header starts in row i: of that row alone, or with the next."""
     upper, lower = rows[i][1], rows[i + 1][1]
     both = as_one(upper, lower, names) if grid.form != "aligned" or len(upper) == len(lower) else None
@@ -172,10 +172,10 @@ def _under_header(grid: Grid, rows: list[Row], i: int, names: Names) -> list[Lay
     if grid.form == "sheet":
         headers = headers + [""] * (max(map(len, body)) - len(headers))
     header_rows = tuple(rows[i : i + depth])
-    return [Layout(grid, header_rows, tuple(headers), header_rows[-1][0] + 1, across, recognised, fit)]
+    return [TableShape(grid, header_rows, tuple(headers), header_rows[-1][0] + 1, across, recognised, fit)]
 
 
-def _fit(headers: list[str], body: list[list[str]], grid: Grid) -> float:
+def _fit(headers: list[str], body: list[list[str]], grid: CellGrid) -> float:
     def fits(cells: list[str]) -> bool:
         if any(
             is_value(cell) and not header
@@ -191,7 +191,7 @@ def _fit(headers: list[str], body: list[list[str]], grid: Grid) -> float:
     return sum(map(fits, rows)) / max(len(rows), 1)
 
 
-def _without_header(grid: Grid, rows: list[Row]) -> Layout | None:
+def _without_header(grid: CellGrid, rows: list[Row]) -> TableShape | None:
     for i, (line, cells) in enumerate(rows):
         if headers := _implied_headers(cells):
             across = find_across(headers)
@@ -203,7 +203,7 @@ def _without_header(grid: Grid, rows: list[Row]) -> Layout | None:
                 return None
             fit = _fit(headers, [cells for _, cells in rows[i:]], grid)
             recognised = Recognised.BOTH if across else Recognised.ONE
-            return Layout(grid, (), tuple(headers), line, across, recognised, fit)
+            return TableShape(grid, (), tuple(headers), line, across, recognised, fit)
     return None
 
 

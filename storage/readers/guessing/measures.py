@@ -8,11 +8,11 @@ import numpy as np
 
 from phrasing import listed, say
 from storage.readers.account import Refusal, names_of, quoted, word
-from storage.readers.applying.records import key_cells, plain_key
+from storage.readers.applying.tidy_rows import key_cells, plain_key
 from storage.readers.applying.values import (
     OWN_UNITS,
     Measure,
-    Source,
+    SourceTable,
     one_unit,
     suffixes,
     unknown_unit,
@@ -58,7 +58,7 @@ CLEARLY_PERCENT = 5
 SMALL_LENGTH = 40
 
 
-def guess_unit_of_classes(guess: Guess, source: Source, notes: Sequence[str]) -> None:
+def guess_unit_of_classes(guess: Guess, source: SourceTable, notes: Sequence[str]) -> None:
     plan = guess.plan
     every = np.arange(len(source.data.lines) * len(plan.slots))
     cells = key_cells(source, every)["length"].rewritten(plain_key)
@@ -70,7 +70,7 @@ def guess_unit_of_classes(guess: Guess, source: Source, notes: Sequence[str]) ->
         plan.columns[i].unit = str(unit.name) if unit else None
 
 
-def guess_units(guess: Guess, measure: Measure, table: Table, numbers: Floats, source: Source) -> None:
+def guess_units(guess: Guess, measure: Measure, table: Table, numbers: Floats, source: SourceTable) -> None:
     plan, name = guess.plan, measure.variable
     around = [*guess.titles, *source.body.notes]
     if guess.across:

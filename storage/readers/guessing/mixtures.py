@@ -9,7 +9,6 @@ import pandas as pd
 from phrasing import say, template
 from storage.readers.account import names_of, quoted, word
 from storage.readers.applying.figures import TRUTH
-from storage.readers.applying.records import Records
 from storage.readers.applying.repeats import (
     MOST_STATUSES,
     SAME,
@@ -18,7 +17,8 @@ from storage.readers.applying.repeats import (
     two_values,
     versions_of,
 )
-from storage.readers.applying.values import Source
+from storage.readers.applying.tidy_rows import TidyRows
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.numbers import is_value
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import SURFACE_METRES, bracketed, units_in
@@ -54,7 +54,7 @@ _MEASURES = re.compile(
 _THINGS = {Label.SPECIES: say("species"), Label.STATION: say("stations"), Label.PART: say("places or fleets")}
 
 
-def ask_of_names(guess: Guess, records: Records) -> None:
+def ask_of_names(guess: Guess, records: TidyRows) -> None:
     """Species are not added up, stations are not one series, and a cancelled notice is no catch."""
     plan, variables = guess.plan, records.variables
     species = guess.labelled(Label.SPECIES)
@@ -93,16 +93,16 @@ def _has_chosen_species(guess: Guess) -> bool:
     return any(column.keep or column.role == "split" for column in columns)
 
 
-def ask_of_species(guess: Guess, source: Source) -> None:
+def ask_of_species(guess: Guess, source: SourceTable) -> None:
     """Before a fault is reported, since it may lie in the rows of another species, or of a group of them."""
-    rows = Records(pd.DataFrame({"row": np.arange(len(source.data.lines))}), [], source)
+    rows = TidyRows(pd.DataFrame({"row": np.arange(len(source.data.lines))}), [], source)
     if not _has_chosen_species(guess) and (
         found := _mixture(guess, rows, guess.labelled(Label.SPECIES), True)
     ):
         raise found
 
 
-def _mixture(guess: Guess, records: Records, indices: list[int], is_chosen: bool) -> Open | None:
+def _mixture(guess: Guess, records: TidyRows, indices: list[int], is_chosen: bool) -> Open | None:
     """What one of these columns mixes. Those that hold one name must do so in later files too."""
     several = {i: records.cells(i).distinct() for i in indices if is_mixed(records, records.cells(i))}
     for i in set(indices) - set(several) if not is_chosen else ():
@@ -135,7 +135,7 @@ def _splitting(guess: Guess, index: int) -> list[Answer]:
     return [] if guess.options.split else [option(say("a fishery for each"), "--split", guess.name(index))]
 
 
-def _ask_of_status(guess: Guess, records: Records, index: int) -> None:
+def _ask_of_status(guess: Guess, records: TidyRows, index: int) -> None:
     column, header = records.cells(index), fold(guess.header(index))
     names = column.distinct(MOST_STATUSES + 1)
     if len(names) > MOST_STATUSES or guess.plan.columns[index].keep or guess.labels[index] is Label.SPECIES:
@@ -190,7 +190,7 @@ def _by_version(guess: Guess, index: int, names: list[str]) -> list[Answer]:
     ] * bool(order)
 
 
-def ask_of_repeats(guess: Guess, records: Records) -> None:
+def ask_of_repeats(guess: Guess, records: TidyRows) -> None:
     """What tells apart the records that give one variable for the same time."""
     plan = guess.plan
     if plan.rows in ("trips", "fish"):
@@ -235,7 +235,7 @@ def _holds_names(guess: Guess, index: int) -> bool:
 
 
 def _telling_apart(
-    records: Records, indices: list[int], ones: pd.DataFrame, others: pd.DataFrame
+    records: TidyRows, indices: list[int], ones: pd.DataFrame, others: pd.DataFrame
 ) -> int | None:
     """The first of these columns that differs within a pair of records."""
     for index in indices if len(ones) else []:
@@ -246,7 +246,7 @@ def _telling_apart(
 
 
 def _ask_of_unknown(
-    guess: Guess, records: Records, name: str, later: pd.DataFrame, first: pd.DataFrame
+    guess: Guess, records: TidyRows, name: str, later: pd.DataFrame, first: pd.DataFrame
 ) -> None:
     """A column that we do not know may hold ports, to be added, or species or versions, which must not be."""
     unknown = [
@@ -298,7 +298,7 @@ def _ask_of_unknown(
     raise Open(text, answers, sure, later.loc[pairs, "line"].iloc[0])
 
 
-def _ask_of_numbered_series(guess: Guess, records: Records, name: str, twice: pd.DataFrame) -> None:
+def _ask_of_numbered_series(guess: Guess, records: TidyRows, name: str, twice: pd.DataFrame) -> None:
     """Where most moments have several readings, a column of a few numbers may hold depths or stations."""
     for index in guess.labelled(Label.OTHER, Label.COUNTER):
         column = records.table.columns[index].take(twice["row"].to_numpy())

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from phrasing import say
-from storage.readers.applying.figures import Figures, cell_under, two_numbers
+from storage.readers.applying.figures import ParsedCells, cell_under, two_numbers
 from storage.readers.applying.values import (
     Measure,
-    Source,
+    SourceTable,
     measures_of,
 )
-from storage.readers.cells.numbers import Mark
+from storage.readers.cells.numbers import CellKind
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import (
     stored_in,
@@ -35,14 +35,14 @@ _MINUTES = re.compile(r"\bhh?[.,]mm?\b", re.I)
 TELLING_MINUTES = 8
 
 
-def guess_figures(guess: Guess, source: Source) -> None:
+def guess_figures(guess: Guess, source: SourceTable) -> None:
     plan, notes = guess.plan, (*guess.titles, *source.body.notes)
     plan.missing += [found[1] for note in notes if (found := _DECLARED_CODE.fullmatch(note))]
     for measure in (each for each in measures_of(source) if each.variable not in TRUTHS):
         table = source.body.table.take(measure.rows & ~source.body.summary)
         _ask_of_words(measure, table)
         mark = guess.options.decimal or _decimal_mark(guess, measure, table, source)
-        numbers = np.concatenate([Figures(table.columns[i]).under(mark or ".") for i in measure.columns])
+        numbers = np.concatenate([ParsedCells(table.columns[i]).under(mark or ".") for i in measure.columns])
         for i in (*measure.columns, *plan.having("total")):
             plan.columns[i].decimal = mark or plan.columns[i].decimal  # type: ignore[assignment]
         numbers = numbers[~np.isnan(numbers)]
@@ -93,7 +93,7 @@ def _ask_of_words(measure: Measure, table: Table) -> None:
     """Agencies have marks of their own for what is withheld or too small to show. A slip has digits."""
     marks: dict[str, Column] = {}
     for column in (table.columns[i] for i in measure.columns):
-        for text in np.unique(column.texts[column.take(Figures(column).marked(Mark.TEXT)).used]):
+        for text in np.unique(column.texts[column.take(ParsedCells(column).marked(CellKind.TEXT)).used]):
             marks.setdefault(text, column)
     if not 0 < len(marks) < 5 or any(re.search(r"\d|^=", m) and not _TRACE.fullmatch(m) for m in marks):
         return
@@ -105,14 +105,16 @@ def _ask_of_words(measure: Measure, table: Table) -> None:
 
 
 def _shown(columns: Iterable[Column]) -> Counter[str]:
-    figures = [Figures(column) for column in columns]
+    figures = [ParsedCells(column) for column in columns]
     return +Counter({mark: sum(int(cells.showing(mark).sum()) for cells in figures) for mark in ".,"})
 
 
-def _decimal_mark(guess: Guess, measure: Measure, table: Table, source: Source) -> str | None:
+def _decimal_mark(guess: Guess, measure: Measure, table: Table, source: SourceTable) -> str | None:
     if shown := _shown(table.columns[i] for i in measure.columns):
         return shown.most_common(1)[0][0]
-    cells = next((cells for i in measure.columns if (cells := Figures(table.columns[i])).open().any()), None)
+    cells = next(
+        (cells for i in measure.columns if (cells := ParsedCells(table.columns[i])).open().any()), None
+    )
     if cells is None:
         return None
     row = int(cells.open().argmax())
@@ -133,7 +135,9 @@ def _decimal_mark(guess: Guess, measure: Measure, table: Table, source: Source) 
     is_usual = written == "." and guess.placed.grid.form in ("commas", "aligned")
     # Whoever writes 485 does not write 7.610 for 7.61, so that mark groups thousands.
     bare = sum(c.where(lambda text: text.isdigit() and 0 < len(text.lstrip("0")) < 4).sum() for c in whole)
-    ends_in_zero = any(c.take(Figures(c).open()).where(lambda text: text.endswith("0")).any() for c in whole)
+    ends_in_zero = any(
+        c.take(ParsedCells(c).open()).where(lambda text: text.endswith("0")).any() for c in whole
+    )
     if bare and ends_in_zero and written not in elsewhere and not is_usual:
         return other
     if len(elsewhere) == 1 and (bare < 2 or written not in elsewhere):

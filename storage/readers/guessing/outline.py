@@ -16,7 +16,7 @@ from storage.readers.cells.vocabulary import Label, label_of, meaning, variables
 from storage.readers.files.table import SAMPLE, Table
 from storage.readers.guessing.across import Across, find_across
 from storage.readers.guessing.context import Guess, mostly
-from storage.readers.options import split_pairs
+from storage.readers.instructions import split_pairs
 from storage.readers.plan import OTHER_KEYS, TIME, ColumnPlan
 from storage.readers.questions import Open, option, setting
 

@@ -10,8 +10,8 @@ from phrasing import Text, say, template
 from storage.readers.account import Refusal, names_of, quoted, word
 from storage.readers.applying.checks import PARTS_OF_YEARS
 from storage.readers.applying.periods import NO_YEAR, ORDER_NAMES, date_parts, days_of, refuse_unless
-from storage.readers.applying.records import Records
-from storage.readers.applying.values import Source
+from storage.readers.applying.tidy_rows import TidyRows
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.dates import (
     IS_KEY,
     ORDERS,
@@ -77,7 +77,7 @@ def _may_be_months(guess: Guess, index: int, cells: list[str]) -> Text:
     )
 
 
-def guess_periods(guess: Guess, source: Source) -> None:
+def guess_periods(guess: Guess, source: SourceTable) -> None:
     plan, table = guess.plan, source.whole.table.take(~source.whole.summary)
     whole = {name: table.columns[i] for name, i in plan.keys.items()}
     whole |= {
@@ -264,7 +264,7 @@ def _ask_of_mangled(column: Column, order: str, lines: Integers) -> None:
         raise Open(text, answers, False, lines[may_be_swapped][0])
 
 
-def ask_of_spans(guess: Guess, records: Records) -> None:
+def ask_of_spans(guess: Guess, records: TidyRows) -> None:
     """A row may cover another time than the month or the day that it is dated by."""
     plan, frame = guess.plan, records.frame
     for i in guess.labels if plan.kind in ("annual", "fleet") else ():
@@ -296,7 +296,7 @@ def ask_of_spans(guess: Guess, records: Records) -> None:
     _ask_of_running_sums(guess, records)
 
 
-def _ask_of_windows(guess: Guess, records: Records, days: pd.DataFrame) -> None:
+def _ask_of_windows(guess: Guess, records: TidyRows, days: pd.DataFrame) -> None:
     plan, index = guess.plan, guess.plan.keys["date"]
     header, steps = fold(guess.header(index)), np.diff(np.unique(days_of(days))).astype(np.int64)
     starts, ends = _STARTS.search(header), _ENDS.search(header)
@@ -331,7 +331,7 @@ def _ask_of_windows(guess: Guess, records: Records, days: pd.DataFrame) -> None:
             raise Open(text.fill(header=guess.shown(index)), answers)
 
 
-def _months_on(records: Records, index: int) -> tuple[Integers, Integers]:
+def _months_on(records: TidyRows, index: int) -> tuple[Integers, Integers]:
     """How many months after each record this column's date falls, and on which day."""
     plan, frame = records.plan, records.frame
     year, month, day, _ = date_parts(
@@ -340,7 +340,7 @@ def _months_on(records: Records, index: int) -> tuple[Integers, Integers]:
     return (year - frame["year"].to_numpy()) * 12 + month - frame["month"].to_numpy(), day
 
 
-def _ask_of_ends(guess: Guess, records: Records, steps: Integers) -> None:
+def _ask_of_ends(guess: Guess, records: TidyRows, steps: Integers) -> None:
     if len(steps) > FEWEST_ROWS and not np.ptp(steps) and steps[0] in (14, 28):
         text = say(
             "the rows are {step} days apart, so some run into another month. Give the figures by month, "
@@ -359,7 +359,7 @@ def _ask_of_ends(guess: Guess, records: Records, steps: Integers) -> None:
             raise Open(text, [_OWN_MONTH], False, records.frame.loc[crosses, "line"].iloc[0])
 
 
-def _ask_of_running_sums(guess: Guess, records: Records) -> None:
+def _ask_of_running_sums(guess: Guess, records: TidyRows) -> None:
     """The title may speak of a column that is not read, so it takes the figures to make it a question."""
     headers = " ".join(guess.said.get(i, guess.header(i)) for i in guess.plan.value_columns)
     doubt = _RUNNING.search(fold(" ".join([*guess.titles, headers])))

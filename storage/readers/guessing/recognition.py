@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from storage.readers.applying.figures import Figures
+from storage.readers.applying.figures import ParsedCells
 from storage.readers.cells.dates import (
     ORDERS,
     as_hours,
@@ -73,7 +73,7 @@ def _is_lookalike(name: str, cells: list[str], table: Table, index: int) -> bool
 
 def is_serial_number(column: Column) -> bool:
     """Whether the figures rise by one from row to row, though they may start again with each sample."""
-    steps = np.diff(Figures(column).least())
+    steps = np.diff(ParsedCells(column).least())
     return len(steps) > LONGEST_CHANCE_RUN and bool(np.mean(steps == 1) > 0.75)
 
 

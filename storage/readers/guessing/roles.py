@@ -8,7 +8,7 @@ import numpy as np
 from phrasing import Text, listed, say
 from storage.readers.account import Refusal, names_of, quoted, word
 from storage.readers.applying.checks import PERCENT_SLACK
-from storage.readers.applying.figures import Figures
+from storage.readers.applying.figures import ParsedCells
 from storage.readers.applying.rows import SECTION
 from storage.readers.cells.dates import full_year, month_number
 from storage.readers.cells.spelling import fold, says_sum, says_summary
@@ -157,7 +157,7 @@ def _one_kind(guess: Guess, kinds: list[str]) -> str:
         names = ["percent", "count", "weight", "length", "mature"]
         said = [name for found in words if found and (name := found.name.replace("catch", "count")) in names]
         ages = guess.across.cells if guess.across else ()
-        sums = np.ravel(np.nansum([Figures(guess.table.columns[i]).least()[:3] for i in ages], axis=0))
+        sums = np.ravel(np.nansum([ParsedCells(guess.table.columns[i]).least()[:3] for i in ages], axis=0))
         is_percent = bool(abs(sums[0] - 100) < PERCENT_SLACK or np.allclose(sums, 1, atol=0.01))
         order = dict.fromkeys(["percent"] * is_percent + said + names)
         answers = (option(word(name), "--variable", name) for name in order)
@@ -242,7 +242,7 @@ def several(
     means = _means_of(guess, indices) if is_reading(name) else []
     indices = means + indices
     headers = {i: guess.said.get(i) or guess.header(i) for i in indices}
-    values = {i: Figures(guess.table.columns[i]).least() for i in indices}
+    values = {i: ParsedCells(guess.table.columns[i]).least() for i in indices}
     stems = {i: stem[-1] for i, header in headers.items() if (stem := _STEM.findall(fold(header)))}
     is_nested = len(set(stems.values())) > 1
     wholes = _wholes(headers, stems if is_nested else {}, {i: float(np.nansum(values[i])) for i in indices})
@@ -280,10 +280,10 @@ def several(
 
 def _means_of(guess: Guess, indices: list[int]) -> list[int]:
     """Beside a day's several readings, a column called "mean" that lies among them."""
-    readings = np.array([Figures(guess.table.columns[i]).least() for i in indices])
+    readings = np.array([ParsedCells(guess.table.columns[i]).least() for i in indices])
     low, high = np.fmin.reduce(readings), np.fmax.reduce(readings)
     named = (i for i, header in enumerate(guess.table.headers) if i not in indices and says_summary(header))
-    found = {i: Figures(guess.table.columns[i]).least() for i in named}
+    found = {i: ParsedCells(guess.table.columns[i]).least() for i in named}
     return [i for i, values in found.items() if np.mean((low < values) & (values < high)) > 0.5]
 
 

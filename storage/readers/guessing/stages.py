@@ -11,11 +11,11 @@ from phrasing import template
 from storage.readers.account import Refusal, names_of, quoted
 from storage.readers.applying.fitting import header_texts, loaded, placed_on, title_says
 from storage.readers.applying.readings import readings_of
-from storage.readers.applying.records import read_records
 from storage.readers.applying.repeats import identified, preferred
 from storage.readers.applying.rows import body_of, matching, select, sort_rows
+from storage.readers.applying.tidy_rows import read_records
 from storage.readers.applying.trips import find_trips
-from storage.readers.applying.values import Source
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.spelling import fold
 from storage.readers.choices import choose_rows, with_notation
 from storage.readers.files.formats import File
@@ -31,7 +31,7 @@ from storage.readers.guessing.periods import ask_of_spans, guess_periods, months
 from storage.readers.guessing.roles import assign_roles
 from storage.readers.guessing.subtotals import ask_of_totals
 from storage.readers.guessing.variables import ask_of_other_figures, find_figures, name_figures
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.plan import ColumnPlan, Plan
 from storage.readers.reading import Reading
 
@@ -104,7 +104,7 @@ def _open(file: File, plan: Plan, options: ReadOptions, today: date, about: str)
     return guess
 
 
-def _rows(guess: Guess) -> Source:
+def _rows(guess: Guess) -> SourceTable:
     plan = guess.plan
     plan.title_says = title_says(guess.placed.titles)
     rows = sort_rows(guess.table, guess.placed, guess.account)
@@ -123,4 +123,4 @@ def _rows(guess: Guess) -> Source:
                 ] or cells.distinct()
                 fault = template("no row has {value} under {header}. --where can choose {items}.")
                 raise Refusal(fault.fill(value=quoted(value), header=guess.shown(i), items=names_of(alike)))
-    return Source(guess.placed, select(whole, plan, guess.account), whole)
+    return SourceTable(guess.placed, select(whole, plan, guess.account), whole)

@@ -11,14 +11,14 @@ import pandas as pd
 from phrasing import Text, joined, say
 from storage.readers.account import Refusal, names_of, quoted, word
 from storage.readers.applying.figures import cell_under
-from storage.readers.applying.records import Records
 from storage.readers.applying.repeats import MOST_PARTS, total_among_parts
+from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.totals import rounding_step
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.vocabulary import Label
 from storage.readers.files.table import Column, Floats, Integers, Mask
 from storage.readers.guessing.context import Guess
-from storage.readers.options import as_typed
+from storage.readers.instructions import as_typed
 from storage.readers.plan import ADDITIVE, Plan
 from storage.readers.questions import Open
 
@@ -37,7 +37,7 @@ _WHOLE = ("", "nacional", "national", "pais", "general", "global", "conjunto")
 _OF_WHICH = re.compile(r"(of which|thereof|del? (l[oa]s? )?(cual|cuales|que)|de ell[oa]s)\b")
 
 
-def ask_of_totals(guess: Guess, records: Records) -> None:
+def ask_of_totals(guess: Guess, records: TidyRows) -> None:
     name = next((name for name in records.variables if name in ADDITIVE), None)
     records = replace(records, frame=records.frame.dropna(subset=name)) if name else records
     frame = records.frame

@@ -8,7 +8,7 @@ import numpy as np
 from phrasing import joined, listed, say
 from storage.readers.account import Refusal, listing, names_of, quoted, word
 from storage.readers.applying.checks import SST_RANGE
-from storage.readers.applying.figures import Figures
+from storage.readers.applying.figures import ParsedCells
 from storage.readers.applying.rows import Body
 from storage.readers.cells.dates import full_year
 from storage.readers.cells.numbers import is_value
@@ -29,7 +29,7 @@ from storage.readers.guessing.context import Guess, mostly, numbers_in
 from storage.readers.guessing.periods import FEWEST_ROWS, ask_of_months
 from storage.readers.guessing.recognition import is_anonymous, is_serial_number
 from storage.readers.guessing.roles import several, stands_for
-from storage.readers.options import as_typed
+from storage.readers.instructions import as_typed
 from storage.readers.plan import RAISED, TIME, TRUTHS, UNNAMED, holds, is_reading
 from storage.readers.questions import PRINTED_ANSWERS, Open, option
 from storage.record.kinds import BOOKKEEPING
@@ -143,7 +143,7 @@ def _counts_of_fish(guess: Guess, numeric: list[int]) -> None:
     if not unused:
         plan.count_rows = "count"
         return
-    sums = {i: np.nansum(Figures(table.columns[i]).least()) for i in unused}
+    sums = {i: np.nansum(ParsedCells(table.columns[i]).least()) for i in unused}
     totals = [i for i in unused if says_sum(guess.header(i)) and np.isclose(2 * sums[i], sum(sums.values()))]
     if totals:
         _take(guess, {totals[0]: "count"})

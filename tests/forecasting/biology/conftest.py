@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecasting.biology.options import BiologyOptions
 from forecasting.biology.report import assess_biology
+from forecasting.biology.settings import BiologyOptions
 from storage.record.kinds import KINDS
 
 ABSENT_KEYS = {"quarter": 0.0, "sex": "", "year": 0.0}

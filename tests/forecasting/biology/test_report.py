@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from forecasting.biology.options import BiologyOptions
+from forecasting.biology.settings import BiologyOptions
 
 
 def test_it_meets_every_published_row(anchovy, peru, published):

@@ -10,7 +10,7 @@ from forecasting.management.stock_report import assess_stock
 from forecasting.production import registry
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.inputs.records import Outcome, Records
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.results import Check, Findings, Text
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from forecasting.management.limit.options import LimitOptions
-from forecasting.management.limit.report import LimitReport
-from forecasting.management.status.versions import Status
+from forecasting.management.advice.report import LimitReport
+from forecasting.management.advice.settings import LimitOptions
+from forecasting.management.status.versions import StockStatus
 from forecasting.management.trial import Trial
 from forecasting.production.inputs.records import Records
 
@@ -16,7 +16,7 @@ def known(schaefer):
         annual, options = schaefer(0.25, 0.25), LimitOptions(last_limit=last_limit)
         annual["index"] = annual["index"].iloc[-7:]
         made = Trial(LimitReport(Records(annual, options), options), years=60, versions=20, seed=0)
-        made.stock = Status(*(np.full(20, each) for each in (1.0, 1.0, 1250.0, 1250.0, 0.5, 2.0, 0.0)))
+        made.stock = StockStatus(*(np.full(20, each) for each in (1.0, 1.0, 1250.0, 1250.0, 0.5, 2.0, 0.0)))
         made.luck = [np.zeros(20)] * 60
         return made
 

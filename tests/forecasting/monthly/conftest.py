@@ -6,10 +6,10 @@ import pytest
 from scipy.signal import lfilter
 
 from forecasting.monthly.inputs import checked
-from forecasting.monthly.options import MonthlyOptions
 from forecasting.monthly.outlook import monthly_outlook
-from forecasting.monthly.record.reading import read
-from forecasting.monthly.record.situation import Situation
+from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.usable_months import read
+from forecasting.monthly.settings import MonthlyOptions
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +20,7 @@ def anchovy(bundled):
 
 @pytest.fixture(scope="session")
 def situation():
-    return lambda frame, **options: Situation(checked(frame), MonthlyOptions(**options))
+    return lambda frame, **options: FisheryAtOrigin(checked(frame), MonthlyOptions(**options))
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import pytest
 
 from forecasting import forecast
 from forecasting.monthly.models import MODELS
-from forecasting.monthly.options import MonthlyOptions
+from forecasting.monthly.settings import MonthlyOptions
 from phrasing.text import Message
 
 pytestmark = pytest.mark.filterwarnings("error")

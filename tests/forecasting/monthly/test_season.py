@@ -5,7 +5,7 @@ from forecasting import CannotFit, forecast
 from forecasting.monthly.evaluation.scores import coverage
 from forecasting.monthly.models import issue
 from forecasting.monthly.normals import FINE_LEVELS, month_outlooks
-from forecasting.monthly.record.reading import read
+from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
 
 pytestmark = pytest.mark.filterwarnings("error")

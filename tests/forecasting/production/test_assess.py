@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 import forecasting
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 import forecasting
 from forecasting.production import least_squares, observation_error
 from forecasting.production.checks import residuals
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
 

@@ -14,7 +14,7 @@ from sqlalchemy import Engine, event
 from jobs.cli import main
 
 for module in (
-    "jobs.engine.registry",
+    "jobs.registry",
     "jobs.engine.runner",
     "forecasting.monthly.outlook",
     "storage.record.frames",

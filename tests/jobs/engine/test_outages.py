@@ -15,10 +15,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from jobs.engine import clock, cluster, runner
-from jobs.engine.job import Outcome
-from jobs.engine.registry import JOBS
+from jobs import clock
+from jobs.engine import cluster, runner
+from jobs.engine.job import RunOutcome
 from jobs.engine.workers import Workers
+from jobs.registry import JOBS
 from jobs.settings import store as store_settings
 from storage.database.locks import job_lock
 from storage.database.opening import open_store
@@ -99,7 +100,7 @@ def test_when_the_last_dask_worker_dies_the_run_gives_up_and_the_work_stays_owed
 @pytest.mark.parametrize("part", ["inputs", "afterwards"])
 def test_an_error_in_one_job_as_a_whole_stops_neither_the_backup_nor_the_alarm(local, monkeypatch, part):
     alarms = listening(local, "monthly", "backup")
-    quick = replace(JOBS["monthly"], prepare=lambda *_: Outcome("done"))
+    quick = replace(JOBS["monthly"], prepare=lambda *_: RunOutcome("done"))
     monkeypatch.setitem(JOBS, "monthly", replace(quick, **{part: lambda *_: 1 / 0}))
     local("run", "due", status=1)
     assert local.column(RUNS)[-2:] == ["monthly failed", "backup succeeded"]

@@ -6,11 +6,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from jobs.engine import clock, scheduler
+from jobs import clock
 from jobs.engine.alarm import raise_alarm
-from jobs.engine.job import Outcome
+from jobs.engine.job import RunOutcome
 from jobs.engine.runner import running
 from jobs.engine.workers import Workers
+from jobs.service import scheduler
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
 from storage.issues import Entry, add_entry
@@ -181,7 +182,7 @@ def test_a_runner_that_is_stopped_abandons_no_run_of_another(local):
 
 def test_a_correction_a_setting_or_an_undoing_makes_the_assessment_owed_at_once(cardumen, due, monkeypatch):
     monkeypatch.setattr(
-        "jobs.annual._compute", lambda inputs, *_: Outcome("", facts={"origin": inputs.origin})
+        "jobs.annual._compute", lambda inputs, *_: RunOutcome("", facts={"origin": inputs.origin})
     )
     call = due(annual="default")
     assert call("03-03T12:00") == ["annual"]

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from jobs.engine import clock
-from jobs.engine.job import Outcome
+from jobs import clock
+from jobs.engine.job import RunOutcome
 from jobs.engine.workers import Workers
 from storage.database.locks import job_lock
 from storage.database.opening import open_store
@@ -111,11 +111,11 @@ class Scheduler:
     def __init__(self, store):
         self.store, self.dial = store, store.folder / "time"
         (store.folder / "sitecustomize.py").write_text(
-            "import datetime, pathlib, jobs.engine.clock\n"
+            "import datetime, pathlib, jobs.clock\n"
             "def now():\n"
             f"    with open({str(store.folder / 'looks')!r}, 'a') as looks: looks.write('.')\n"
             f"    return datetime.datetime.fromisoformat(pathlib.Path({str(self.dial)!r}).read_text())\n"
-            "jobs.engine.clock.now = now\n"
+            "jobs.clock.now = now\n"
         )
 
     def set(self, moment):
@@ -227,6 +227,6 @@ def test_workers_give_the_results_of_one_process(local, place):
 
 
 def test_a_worker_that_dies_fails_only_its_own_computation():
-    computations = [partial(os._exit, 1), partial(Outcome, "done")]
+    computations = [partial(os._exit, 1), partial(RunOutcome, "done")]
     with closing(Workers(2)) as workers:
         assert [outcome.failed for outcome in workers.outcomes(computations)] == [True, False]

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from jobs.outputs.files import slug
-from jobs.outputs.tables import Table, to_csv
+from jobs.outputs.tables import DataTable, to_csv
 
 ANCHOVY = ("--fishery", "ensenada-anchovy")
 HOSTILE = "=1+1 ../<script>alert('x')</script>\"$a$"
@@ -129,7 +129,7 @@ def test_users_text_stays_text_in_everything_published(local, tmp_path):
 
 @pytest.mark.parametrize("name", ["a;=1+1;", 'a;"=1+1";', "a\t@SUM(1)", "a\n+1", "a; -1+1"])
 def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits_the_line(name):
-    text = to_csv(Table(["fishery", "n"], [[name, -1.5]]))
+    text = to_csv(DataTable(["fishery", "n"], [[name, -1.5]]))
     for separator in ",;\t":
         cells = [cell.strip('" ') for line in text.splitlines() for cell in line.split(separator)]
         assert [cell for cell in cells if cell.startswith(("=", "+", "-", "@")) and cell != "-1.5"] == []

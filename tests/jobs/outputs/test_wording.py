@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from forecasting.management.limit.wording import likely_overfishing
+from forecasting.management.advice.reasons import likely_overfishing
 from forecasting.monthly.results import LEVELS
 from forecasting.results import Note
 from jobs.locale.language import Language

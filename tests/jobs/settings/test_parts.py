@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
 from storage.record.history import read_record

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from jobs.web import guards
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 
 MARKUP = "<img src=x onerror=alert(1)>"
 

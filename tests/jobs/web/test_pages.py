@@ -3,10 +3,10 @@ import re
 
 import openpyxl
 
-from jobs.engine import clock
-from jobs.engine.status import status_of
+from jobs import clock
+from jobs.on_demand.attention import failed_runs, late_data
 from jobs.outputs.bulletin.contents import SUBJECTS
-from jobs.questions.attention import failed_runs, late_data
+from jobs.service.status import status_of
 from jobs.settings.fishery import FisherySettings
 from jobs.web.pages import issue, queries
 from storage.database.locks import job_lock

@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from jobs.engine import clock
+from jobs import clock
 from jobs.web.guards import largest_request
 from storage.database.locks import is_held
 from storage.database.opening import open_store

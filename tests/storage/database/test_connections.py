@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database.address import locate
 from storage.database.opening import open_store
 from storage.database.secrets import without_secrets

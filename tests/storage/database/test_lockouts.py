@@ -16,7 +16,7 @@ from urllib.parse import unquote
 import pytest
 from sqlalchemy import Engine, event, make_url
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database.address import locate
 from storage.database.connections import Store
 from storage.database.locks import Busy, job_lock

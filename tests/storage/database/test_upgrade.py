@@ -9,7 +9,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from jobs.engine import clock
+from jobs import clock
 from storage.database import upgrade
 from storage.database.address import locate
 from storage.database.connections import Store

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from storage.errors import BadInput
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import read_by_plan, read_file
 from storage.readers.plan_text import read_plan, write_plan
 

@@ -10,7 +10,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from scipy.io import netcdf_file
 
-from storage.readers import options as limits
+from storage.readers import instructions as limits
 
 TEXT = b"month,catch\n1972-01,485\n1972-02,1226\n"
 LANDED = {"1972-01": 485, "1972-02": 1226}

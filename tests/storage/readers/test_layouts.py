@@ -225,7 +225,7 @@ def test_a_missing_file_or_a_folder_is_bad_input(refusal, tmp_path):
 
 @pytest.mark.parametrize("limit", ["MAX_FILE_BYTES", "MAX_ROWS", "MAX_COLUMNS"])
 def test_a_file_past_a_limit_is_refused(refusal, monkeypatch, limit):
-    monkeypatch.setattr(f"storage.readers.options.{limit}", 2)
+    monkeypatch.setattr(f"storage.readers.instructions.{limit}", 2)
     assert "the limit" in refusal(PLAIN)
 
 

@@ -53,7 +53,7 @@ def test_a_hidden_sheet_is_read_only_when_named(series):
 def test_a_cut_or_oversized_workbook_is_refused(refusal, monkeypatch):
     content = old_workbook(Datos=ROWS)
     assert "damaged" in refusal(content[: len(content) // 2])
-    monkeypatch.setattr("storage.readers.options.MAX_XLS_BYTES", 1000)
+    monkeypatch.setattr("storage.readers.instructions.MAX_XLS_BYTES", 1000)
     assert "larger than 1,000 bytes" in refusal(content)
 
 

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from storage.errors import BadInput
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import draft_file, read_by_plan
 from storage.readers.plan import ColumnPlan, Plan
 from storage.readers.plan_text import read_plan, write_plan

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from storage.readers.options import ReadOptions
+from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import draft_file, read_file
 
 TODAY = date(2025, 6, 20)

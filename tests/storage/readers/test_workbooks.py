@@ -80,7 +80,7 @@ def test_a_damaged_or_oversized_workbook_is_refused(refusal, workbook, monkeypat
     content = workbook(Datos=ROWS)
     assert "damaged" in refusal(content[: len(content) // 2])
     assert "damaged" in refusal(edited(content, b"</sheetData>", b"<"))
-    monkeypatch.setattr("storage.readers.options.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("storage.readers.instructions.MAX_UNPACKED_BYTES", 1000)
     assert "unpacks to more than 1,000 bytes" in refusal(content)
 
 

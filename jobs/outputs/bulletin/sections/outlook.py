@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from forecasting.monthly.results import MonthOutlook
-from jobs.engine.clock import add_months
+from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.bulletin.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.bulletin.cautions import forecast_cautions

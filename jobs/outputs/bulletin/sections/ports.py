@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from jobs.engine.clock import add_months
+from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language, capital
 from jobs.outputs.bulletin.blocks import Grid
 from jobs.outputs.bulletin.rounding import Expected, recorded_column

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from statistics import fmean
 
-from jobs.engine.clock import add_months
+from jobs.clock import add_months
 from jobs.locale.language import Language, capital
 from jobs.outputs.bulletin.blocks import Chart, Section, prose
 from jobs.outputs.bulletin.rounding import recorded

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate, takewhile
 
 from forecasting.monthly.results import SeasonTotal
-from jobs.engine.clock import add_months, months_between
+from jobs.clock import add_months, months_between
 from jobs.locale.language import Language, capital
 from jobs.outputs.bulletin.blocks import Chart
 from jobs.outputs.bulletin.months import month_names

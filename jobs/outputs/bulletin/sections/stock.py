@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from jobs.engine.clock import add_months
+from jobs.clock import add_months
 from jobs.locale.language import Language, capital
 from jobs.outputs.bulletin.blocks import Block, Grid, Paragraph, Section, notices, prose, remarks
 from jobs.outputs.bulletin.cautions import for_readers

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 
 from forecasting.management.control.approach import STEPS_A_YEAR, follow, most_rapid_approach
 from forecasting.management.control.golden_rule import Market, golden_biomass, holding_effort
-from forecasting.management.control.gompertz import Cycle, GompertzStock
+from forecasting.production.gompertz_fox.dynamics import Cycle, GompertzStock
 from forecasting.results import CannotFit
 
 STEADY = GompertzStock(0.339, 4_352_177, 27.1e-6)

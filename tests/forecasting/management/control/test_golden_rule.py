@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forecasting.management.control.golden_rule import Market, golden_biomass, holding_effort, steady_optimum
-from forecasting.management.control.gompertz import Cycle, GompertzStock
+from forecasting.production.gompertz_fox.dynamics import Cycle, GompertzStock
 from forecasting.results import CannotFit
 
 THESIS = {"r": 0.339, "K": 4_352_177, "q": 27.1e-6, "price": 300, "cost": 3000, "discount": 0.05}

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from forecasting.management.control.gompertz import Cycle, FittedStock, GompertzStock
 from forecasting.management.control.optimal_policy import optimal_policy
-from forecasting.production.options import StockOptions
+from forecasting.production.gompertz_fox.dynamics import Cycle, FittedStock, GompertzStock
+from forecasting.production.settings import StockOptions
 
 EFFORT = np.array([2000, 3000, 5000, 12_000, 13_000, 4000.0])
 STEADY = FittedStock("gompertz-fox", GompertzStock(0.339, 4_352_177, 27.1e-6), 1972, 3e6, EFFORT)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from forecasting.management.control.gompertz import Cycle, GompertzStock
 from forecasting.management.control.viability import greatest_viable_effort
+from forecasting.production.gompertz_fox.dynamics import Cycle, GompertzStock
 from forecasting.results import CannotFit
 
 STEADY = GompertzStock(0.339, 4_352_177, 27.1e-6)

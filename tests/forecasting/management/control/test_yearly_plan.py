@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from forecasting.management.advice import EffortAdvice
+from forecasting.management.advice.by_effort import EffortAdvice
 from forecasting.management.control.yearly_plan import YearlyPlan
 from forecasting.production.observation_error import ObservationErrorModel
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
 ECONOMICS = {"price": 100, "cost": 150, "discount_rate": 0.05}

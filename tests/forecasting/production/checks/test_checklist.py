@@ -8,7 +8,7 @@ from forecasting.production.checks import retrospective
 from forecasting.production.checks.checklist import judge
 from forecasting.production.fit import Interval
 from forecasting.production.observation_error import ObservationErrorModel
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
 

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
 
-from forecasting.management.control.gompertz import Cycle, GompertzStock
 from forecasting.production.gompertz_fox import jackknife
 from forecasting.production.gompertz_fox.checks import verdict_of
+from forecasting.production.gompertz_fox.dynamics import Cycle, GompertzStock
 from forecasting.production.gompertz_fox.findings import describe
 from forecasting.production.gompertz_fox.model import FORMS
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 from forecasting.results import CannotFit
 

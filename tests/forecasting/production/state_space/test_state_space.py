@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import forecasting
-from forecasting.production.options import StockOptions
+from forecasting.production.settings import StockOptions
 from forecasting.production.state_space import importance, kalman
 from forecasting.production.state_space.model import Posterior, fit_state_space
 from forecasting.production.stock_data import prepare
@@ -133,6 +133,6 @@ def test_albacore_is_accepted_with_other_packages_msy_inside_its_interval(classi
 
 def test_a_path_that_strays_over_years_with_no_index_stays_a_number():
     lost = (np.zeros(50), np.full(50, 1e8))
-    filtered = kalman.Filtered(np.zeros(50), [lost, lost], [lost, lost], [np.ones(50)], [])
+    filtered = kalman.FilteredBiomass(np.zeros(50), [lost, lost], [lost, lost], [np.ones(50)], [])
     with np.errstate(all="raise"):
         assert np.isfinite(np.log(np.exp(kalman.draw_paths(filtered, np.random.default_rng(0))))).all()

@@ -1,0 +1,84 @@
+"""`forecasting.advise`: one catch limit and a status from a user's yearly frame."""
+
+import math
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from forecasting.management.advice.evidence import Basis
+from forecasting.management.advice.report import LimitReport
+from forecasting.management.advice.settings import LimitOptions
+from forecasting.production.inputs.user_records import checked_options, user_records
+from forecasting.production.registry import CATCH_DRIVEN
+from forecasting.results import Findings
+
+STATUS = ("b_bmsy", "f_fmsy", "msy")
+_OPTIONS = ["catch", "effort", "p_overfishing", "p_depleted", "long_term_p_depleted"]
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`basis` is "model", "index" or "catch". From catches alone, the status is NaN throughout."""
+
+    year: int
+    catch_limit: float
+    # None where no recent effort is on record.
+    effort_limit: float | None
+    basis: Basis
+    reasons: list[str]
+    p_depleted: float
+    findings: Findings = field(repr=False)
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Value, lower and upper (95%) of b_bmsy, f_fmsy and msy."""
+        rows = {one.quantity: (one.value, one.lower, one.upper) for one in self.findings.estimates}
+        values = [rows.get(name, (math.nan,) * 3) for name in STATUS]
+        return pd.DataFrame(values, pd.Index(STATUS, name="quantity"), ["value", "lower", "upper"], float)
+
+    @property
+    def options(self) -> pd.DataFrame:
+        """Each option's catch, effort and risks."""
+        rows: dict[str, dict[str, float]] = {}
+        for one in self.findings.estimates:
+            if one.series:
+                rows.setdefault(one.series, {})[one.quantity] = one.value
+        return (
+            pd.DataFrame.from_dict(rows, "index")
+            .reindex(index=[*rows], columns=_OPTIONS)
+            .rename_axis("option")
+        )
+
+
+def advise(
+    annual: pd.DataFrame,
+    *,
+    model: str | None = None,
+    surveys: pd.DataFrame | None = None,
+    fleet: pd.DataFrame | None = None,
+    **settings: object,
+) -> Advice:
+    """Next year's catch limit, from the best basis that the data allow.
+
+    The arguments are those of `assess`, and `annual` needs only `catch`. `settings` are fishery settings,
+    such as `resilience="medium"` or `last_limit=900`. `model` names the one stock model that may advise.
+
+    Fewer than three years of catch raise `CannotFit`, and malformed input raises `ValueError`.
+    """
+    if model is not None and model not in CATCH_DRIVEN:
+        raise ValueError(f"the model '{model}' cannot set a limit; choose one of {', '.join(CATCH_DRIVEN)}")
+    options = checked_options(LimitOptions, settings, "advise")
+    records, left_out = user_records(annual, options, surveys, fleet)
+    report = LimitReport(records, options, model=model)
+    findings, situation = report.findings(), report.situation
+    values = {one.quantity: one.value for one in findings.estimates if not one.series}
+    reasons = [*(note.text for note in findings.notes if note.code != "limit"), *left_out]
+    return Advice(
+        situation.year,
+        values["catch_limit"],
+        values.get("effort_limit"),
+        situation.basis,
+        [text.en for text in (*reasons, *situation.data.repairs)],
+        values.get("p_depleted", math.nan),
+        findings,
+    )

@@ -1,0 +1,93 @@
+"""All that is known of a fishery when it is forecast: its record, its settings and any announcements."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from forecasting.monthly.dates import shares
+from forecasting.monthly.history import YEAR, Array, Mask, Positions
+from forecasting.monthly.settings import MonthlyOptions
+
+
+@dataclass(frozen=True, eq=False)
+class FisheryAtOrigin:
+    """Months are counted from January 1970, as pandas does, and positions from the frame's first row."""
+
+    # Consecutive months up to the origin: catch, effort, cpue, sst, upwelling, closed and provisional.
+    monthly: pd.DataFrame
+    options: MonthlyOptions
+    # Later months that the record already gives as closed.
+    closed_ahead: tuple[int, ...] = ()
+    # What has been reported of the month after the origin, which is not over, by target.
+    so_far: Mapping[str, float] = field(default_factory=dict)
+    # For a provisional month, the final catch over the provisional one in past months of the same age.
+    revisions: Mapping[int, Sequence[float]] = field(default_factory=dict)
+    parts: Mapping[str, FisheryAtOrigin] = field(default_factory=dict)
+    # The effort that is supposed to be made, by month.
+    effort: Mapping[int, float] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.monthly)
+
+    @cached_property
+    def first(self) -> int:
+        return int(self.monthly.index[0].ordinal)
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return dict(zip(map(str, self.monthly), self.monthly.to_numpy(dtype=float).T, strict=True))
+
+    def column(self, name: str) -> Array:
+        """With one more position than the frame has, for the month that is not over."""
+        return np.append(self._columns[name], self.so_far.get(name, np.nan))
+
+    def has(self, target: str) -> bool:
+        return not np.isnan(self._columns[target]).all()
+
+    def named(self, spans: Sequence[str], positions: Positions) -> Mask:
+        """Which positions lie in a setting's months."""
+        return np.isin(self.first + positions, list(shares(spans)))
+
+    @cached_property
+    def provisional(self) -> Mask:
+        marked = self.named(self.options.provisional, np.arange(len(self) + 1))
+        marked[-1] = bool(self.so_far)
+        return np.asarray(marked | (self.column("provisional") == 1))
+
+    @cached_property
+    def closures(self) -> dict[int, float]:
+        """The share of each month that is closed by date."""
+        recorded = self.first + np.flatnonzero(self.column("closed") == 1)
+        return shares(self.options.closures) | dict.fromkeys([*recorded.tolist(), *self.closed_ahead], 1.0)
+
+    def open_share(self, positions: Positions) -> Array:
+        """How much of each month is open, by the record and the settings."""
+        months = self.first + positions
+        share = self._open_every_year[months % YEAR]
+        if self.closures:
+            share *= 1 - np.array([self.closures.get(month, 0.0) for month in months.tolist()])
+        return np.asarray(share)
+
+    @cached_property
+    def _open_every_year(self) -> Array:
+        return np.array([float(month + 1 not in self.options.closed_months) for month in range(YEAR)])
+
+    def season_of(self, position: int) -> int:
+        """The position at which its season opens."""
+        return position - (self.first + position - (self.options.season_start - 1)) % YEAR
+
+    @cached_property
+    def members(self) -> dict[str, FisheryAtOrigin]:
+        """The parts, under the closures and remarks that were made of their total as well as their own."""
+
+        def inherited(part: FisheryAtOrigin) -> FisheryAtOrigin:
+            names = ("closed_months", "closures", "one_off", "provisional")
+            both = {name: (*getattr(part.options, name), *getattr(self.options, name)) for name in names}
+            return replace(part, options=part.options.model_copy(update=both))
+
+        return {name: inherited(part) for name, part in self.parts.items()}

@@ -1,0 +1,62 @@
+"""The settings of the monthly forecasts."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from forecasting.monthly.dates import checked_days, checked_months
+from forecasting.quota import QuotaSetting
+from forecasting.setting_types import AS_LIST, setting
+from phrasing import Invalid, say
+
+# Two years: by then every model has gone back to its seasonal profile, and no backtest could vouch for more.
+LONGEST_HORIZON = 24
+LONGEST_UPWELLING_LAG = 12
+
+CalendarMonth = Annotated[int, Field(ge=1, le=12)]
+
+
+def _leave_a_season(months: tuple[int, ...]) -> tuple[int, ...]:
+    if len(set(months)) == 12:
+        raise Invalid(say("leave at least one month of the year open"))
+    return tuple(sorted(set(months)))
+
+
+def _no_dates(value: object) -> object:
+    if isinstance(value, str) and re.search(r"\d{4}-\d", value):
+        raise Invalid(say("dates go in the setting closures, as in closures=2026-11..2027-01"))
+    return value
+
+
+Months = Annotated[tuple[str, ...], BeforeValidator(checked_months)]
+EveryYear = Annotated[
+    tuple[CalendarMonth, ...], AS_LIST, BeforeValidator(_no_dates), AfterValidator(_leave_a_season)
+]
+
+
+class MonthlyOptions(QuotaSetting):
+    horizon: int = setting(6, say("How many months ahead to forecast."), ge=1, le=LONGEST_HORIZON)
+    upwelling_lag: int = setting(
+        2, say("Months between upwelling and its effect on the fishery."), ge=0, le=LONGEST_UPWELLING_LAG
+    )
+    closed_months: EveryYear = setting(
+        (), say("Calendar months (1 to 12) in which fishing is closed every year, as in 8,9.")
+    )
+    season_start: CalendarMonth = setting(
+        1, say("The calendar month (1 to 12) that opens the twelve months of a season's total catch.")
+    )
+    closures: Annotated[tuple[str, ...], BeforeValidator(checked_days)] = setting(
+        (), say("Closures by date, past or announced, as in 2026-11..2027-01,2027-04-15..2027-05-31.")
+    )
+    provisional: Months = setting((), say("Months whose figures are still incomplete, as in 2026-10."))
+    one_off: Months = setting(
+        (), say("Months that were real, and are no guide to other years, as in 2025-11..2026-04.")
+    )
+    parts: Annotated[tuple[str, ...], AS_LIST] = setting(
+        (), say("The fisheries of which this one is the total, as in north,south or cl-*.")
+    )
+
+    def quota_of(self, first_month: int) -> float | None:
+        """For the season that opens in this month, counted from January 1970."""
+        return self.quota.get(1970 + first_month // 12) if isinstance(self.quota, dict) else self.quota

@@ -1,0 +1,1 @@
+"""What each job reads from a fishery's record and settings, before it computes anything."""
