@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
-.PHONY: demo desk test lint messages
+.PHONY: demo desk test test-all lint messages
 
 demo: $(VENV)/.has-cardumen
 	$(BIN)/cardumen demo
@@ -11,7 +12,10 @@ desk: $(VENV)/.has-cardumen
 	$(BIN)/cardumen serve
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	$(PYTEST) -m "not slow"
+
+test-all: test
+	$(PYTEST) -m slow
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .

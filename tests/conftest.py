@@ -34,6 +34,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_itemcollected(item):
+    """A test that needs another program (PostgreSQL, a browser) or a running desk is slow."""
+    if {"require", "serve"} & set(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Other people's data, which their licences keep out of this repository."""
@@ -100,7 +106,7 @@ def postgres(cluster):
     return cluster(name)
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def db(request, tmp_path):
     """Where a new store may be made, on each database in turn."""
     return str(tmp_path / "cardumen.db") if request.param == "sqlite" else request.getfixturevalue("postgres")
