@@ -16,12 +16,12 @@ from jobs.cli.codes import series_name
 from jobs.cli.terminal import harmless, print_aside, print_lines, print_prose, print_table
 from jobs.locale.language import capital, decimals_for, spoken
 from jobs.on_demand.what_if import WhatIf
-from jobs.outputs.bulletin.rounding import GREATEST_RATIO
-from jobs.outputs.bulletin.summary import outlook_sentences
 from jobs.outputs.exports.contents import BAND, band, skill_table
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import forecast_notices, headline_warnings
+from jobs.outputs.passages.forecast import outlook_sentences
+from jobs.outputs.passages.rounding import GREATEST_RATIO
 from jobs.outputs.tables import DataTable
 from phrasing import Text, joined, say, sense, template
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Literal
 
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import charts_in
-from jobs.outputs.bulletin.contents import SUBJECTS, chosen_subjects, describe, write_sections
+from jobs.outputs.blocks import charts_in
+from jobs.outputs.bulletin.contents import chosen_subjects, describe, write_sections
 from jobs.outputs.bulletin.figures import Figures, Form
 from jobs.outputs.bulletin.pages import as_html
 from jobs.outputs.issue import Issue
+from jobs.outputs.subjects import all_subjects
 from jobs.outputs.word.document import as_docx
 from phrasing import say
 from storage.errors import BadInput
@@ -25,12 +26,12 @@ def bulletin_file(
 ) -> bytes:
     issue.need_results()
     for name in sections:
-        if name not in SUBJECTS:
+        if name not in all_subjects():
             raise BadInput(
                 say(
                     "There is no section '{name}'. Choose from: {choices}.",
                     name=name,
-                    choices=", ".join(SUBJECTS),
+                    choices=", ".join(all_subjects()),
                 )
             )
     written, figures = write_sections(issue, language), Figures(language)

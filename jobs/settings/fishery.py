@@ -4,7 +4,8 @@ import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from pkgutil import iter_modules
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field
 from sqlalchemy import Connection
@@ -47,9 +48,15 @@ def _printable(text: str) -> str:
 
 Prose = Annotated[str, Field(max_length=10_000), AfterValidator(_printable)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
-Section = Literal[
-    "summary", "landings", "size", "sea", "outlook", "track-record", "stock", "recruitment", "annex"
-]
+# Each file of that folder is a section. They are listed and not imported, since they rest on the settings.
+SECTIONS = tuple(
+    module.name.replace("_", "-")
+    for module in iter_modules([str(Path(__file__).parents[1] / "outputs" / "subjects")])
+)
+if TYPE_CHECKING:
+    SectionName = str
+else:
+    SectionName = Literal[SECTIONS]
 
 
 class Presentation(Options):
@@ -99,7 +106,7 @@ class Presentation(Options):
     approval: bool = Field(
         default=False, description=say("Whether issues wait as drafts until someone approves them.").en
     )
-    sections: Annotated[tuple[Section, ...], AS_LIST] = Field(
+    sections: Annotated[tuple[SectionName, ...], AS_LIST] = Field(
         default=(), description=say("The bulletin's sections; if unset, all but the annex.").en
     )
     annex: bool = Field(default=False, description=say("Whether every bulletin has the technical annex.").en)

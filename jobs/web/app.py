@@ -12,7 +12,7 @@ from werkzeug.local import LocalProxy
 
 from jobs.engine.workers import failure
 from jobs.locale.language import LANGUAGES, Language, capital, spoken
-from jobs.outputs.bulletin.blocks import Chart
+from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.layout import lay_out
 from jobs.outputs.charts.svg import as_svg
 from jobs.web import guards

@@ -6,7 +6,7 @@ from jobs.clock import add_months, months_between
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Chart, Grid
+from jobs.outputs.blocks import Chart, Grid
 from jobs.outputs.charts.plot import BLUE, ORANGE, YEARS, Axis, Line, Plot
 from jobs.web.uploads import Upload
 from phrasing import say

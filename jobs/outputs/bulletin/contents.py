@@ -1,56 +1,31 @@
 """Gather an issue's sections, in their order, into the description of a bulletin."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import Block, Bulletin, Paragraph, Section
-from jobs.outputs.bulletin.sections.annex import annex_section
-from jobs.outputs.bulletin.sections.first_page import summary_section
-from jobs.outputs.bulletin.sections.landings import landings_section
-from jobs.outputs.bulletin.sections.outlook import outlook_section
-from jobs.outputs.bulletin.sections.recruitment import recruitment_section
-from jobs.outputs.bulletin.sections.sea import sea_section
-from jobs.outputs.bulletin.sections.size_limit import size_section
-from jobs.outputs.bulletin.sections.stock import stock_section
-from jobs.outputs.bulletin.sections.track_record import track_record_section
+from jobs.outputs.blocks import Block, Bulletin, Paragraph, Section
 from jobs.outputs.issue import Issue
 from jobs.outputs.notices import draft_banner, provenance
+from jobs.outputs.subjects import all_subjects
 
 ANNEX = "annex"
-# By the names that `--sections` and the setting take.
-SUBJECTS: dict[str, Callable[[Issue, Language], Iterator[Section]]] = {
-    "summary": summary_section,
-    "landings": landings_section,
-    "size": size_section,
-    "sea": sea_section,
-    "outlook": outlook_section,
-    "track-record": track_record_section,
-    "stock": stock_section,
-    "recruitment": recruitment_section,
-    ANNEX: annex_section,
-}
-# The footer credits a run only where one of these shows its results.
-_SHOWN_IN = {
-    "monthly": {"outlook", "track-record", ANNEX},
-    "annual": {"stock", "recruitment", "size", "models"},
-}
 
 Written = dict[str, list[Section]]
 
 
 def write_sections(issue: Issue, say: Language) -> Written:
-    return {name: [each for each in write(issue, say) if each.blocks] for name, write in SUBJECTS.items()}
+    return {name: subject.sections(issue, say) for name, subject in all_subjects().items()}
 
 
 def chosen_subjects(issue: Issue, given: Collection[str] = (), *, annex: bool = False) -> set[str]:
-    chosen = set(given or issue.settings.sections or SUBJECTS.keys() - {ANNEX})
+    chosen = set(given or issue.settings.sections or all_subjects().keys() - {ANNEX})
     return chosen | {ANNEX} if annex or (issue.settings.annex and not given) else chosen
 
 
 def _arranged(written: Written, chosen: Collection[str]) -> list[Section]:
     """The annex goes last. A paragraph that fits several sections stands in the first."""
-    body = [each for name in SUBJECTS if name in chosen for each in written[name] if not each.technical]
+    body = [each for name in written if name in chosen for each in written[name] if not each.technical]
     annex = [each for found in written.values() for each in found if each.technical and ANNEX in chosen]
     sections, seen = [], set[Paragraph]()
     for section in (*body, *annex):
@@ -92,12 +67,7 @@ def _sources(issue: Issue, say: Language) -> str:
 
 
 def _footer(issue: Issue, sections: Sequence[Section], say: Language) -> list[str]:
-    names = {section.name for section in sections}
-    summarised = {
-        "monthly": "summary" in names,
-        "annual": "summary" in names and bool(issue.annual and issue.annual.limit),
-    }
-    runs = [run for run in issue.runs if summarised[run.job] or names & _SHOWN_IN[run.job]]
+    runs = [run for run in issue.runs if any(run.job in section.jobs for section in sections)]
     method = say(
         "The forecast combines several statistical models fitted to this fishery's record. An 80% range "
         "should hold the outcome 8 times in 10."

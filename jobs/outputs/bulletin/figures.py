@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import Chart
+from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.layout import lay_out
 from jobs.outputs.charts.png import as_png
 from jobs.outputs.charts.shapes import Picture

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from jobs.outputs.tables import xml_safe
 
 if TYPE_CHECKING:
-    from jobs.outputs.bulletin.blocks import Bulletin
+    from jobs.outputs.blocks import Bulletin
     from jobs.outputs.bulletin.figures import Figures
 
 _TEMPLATES = Environment(

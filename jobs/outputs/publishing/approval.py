@@ -40,7 +40,7 @@ class DraftIssue:
 
     def summary(self, lang: str) -> str:
         """The editor's, or else the one that was written for them, a paragraph to a line."""
-        from jobs.outputs.bulletin.sections.first_page import written_summary
+        from jobs.outputs.subjects.summary import written_summary
 
         written = (
             f"{each.head} {each.text}" for each in written_summary(self.issue, self.issue.language(lang))

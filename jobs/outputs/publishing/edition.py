@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from jobs.locale.language import LANGUAGES, Language
-from jobs.outputs.bulletin.blocks import Chart, charts_in
+from jobs.outputs.blocks import Chart, charts_in
 from jobs.outputs.bulletin.contents import ANNEX, Written, chosen_subjects, describe, kicker, write_sections
 from jobs.outputs.bulletin.figures import Figures, Form
 from jobs.outputs.bulletin.pages import as_html, page
-from jobs.outputs.bulletin.sections.first_page import key_figures
-from jobs.outputs.bulletin.sections.recruitment import latest_recruitment
 from jobs.outputs.exports import formats
 from jobs.outputs.exports.workbook import workbook
 from jobs.outputs.issue import Issue
+from jobs.outputs.subjects.recruitment import latest_recruitment
+from jobs.outputs.subjects.summary import key_figures
 from jobs.outputs.word.document import as_docx
 
 _FORMS: tuple[Form, ...] = ("svg", "png")

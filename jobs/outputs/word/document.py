@@ -15,7 +15,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Length, Pt
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from jobs.outputs.bulletin.blocks import Block, Bulletin, Chart, Grid, KeyFigures, Paragraph
+from jobs.outputs.blocks import Block, Bulletin, Chart, Grid, KeyFigures, Paragraph
 from jobs.outputs.bulletin.figures import Figures
 from jobs.outputs.charts.layout import NARROW, WIDE
 from jobs.outputs.tables import xml_safe

@@ -9,10 +9,10 @@ from flask.typing import ResponseReturnValue
 from jobs import clock
 from jobs.locale.language import Language, capital, decimals_for
 from jobs.on_demand.attention import failed_runs
-from jobs.outputs.bulletin.blocks import Grid, Paragraph, Section
-from jobs.outputs.bulletin.contents import SUBJECTS
+from jobs.outputs.blocks import Grid, Paragraph, Section
 from jobs.outputs.issue import LIMIT, Issue, column_heading, load_issue
 from jobs.outputs.notices import headline_warnings
+from jobs.outputs.subjects import all_subjects
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
@@ -45,7 +45,7 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
 
 
 def _sections(issue: Issue, language: Language, *subjects: str) -> list[Section]:
-    written = (section for name in subjects for section in SUBJECTS[name](issue, language))
+    written = (section for name in subjects for section in all_subjects()[name].sections(issue, language))
     return [section for section in written if section.blocks and not section.technical]
 
 

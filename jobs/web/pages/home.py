@@ -11,9 +11,10 @@ from sqlalchemy import Connection, select
 from jobs import clock
 from jobs.intake.demo import FILES, load_demo
 from jobs.on_demand.attention import failed_runs, late_data, with_drafts
-from jobs.outputs.bulletin.blocks import KeyFigure, Paragraph
-from jobs.outputs.bulletin.sections.first_page import key_figures, summary_section
+from jobs.outputs.blocks import KeyFigure, Paragraph
 from jobs.outputs.issue import load_issue
+from jobs.outputs.subjects.summary import SUBJECT as SUMMARY
+from jobs.outputs.subjects.summary import key_figures
 from jobs.settings.fishery import change_settings, in_both
 from jobs.web.background import Task
 from jobs.web.desk import go, the_desk, the_language, the_store
@@ -82,7 +83,7 @@ def _card(connection: Connection, fishery: Fishery) -> Card:
     except BadInput as error:
         return Card(fishery, title_of(connection, fishery), [], [the_language().label(error.text)])
     language = issue.language(the_language().code)
-    blocks = (block for section in summary_section(issue, language) for block in section.blocks)
+    blocks = (block for section in SUMMARY.sections(issue, language) for block in section.blocks)
     cautions = [each.text for each in blocks if isinstance(each, Paragraph) and each.style == "notice"]
     return Card(fishery, issue.title, key_figures(issue, language), cautions)
 

@@ -11,9 +11,9 @@ from forecasting.results import CannotFit
 from jobs import clock
 from jobs.locale.language import Language, capital
 from jobs.on_demand.what_if import Supposition, WhatIf, ask
-from jobs.outputs.bulletin.blocks import Block, Grid, KeyFigure, KeyFigures, Paragraph, remarks
-from jobs.outputs.bulletin.rounding import Expected
+from jobs.outputs.blocks import Block, Grid, KeyFigure, KeyFigures, Paragraph, remarks
 from jobs.outputs.issue import column_heading
+from jobs.outputs.passages.rounding import Expected
 from jobs.settings.typed import parse
 from jobs.web.desk import FISHERY, Mistakes, beside_its_field, reading
 from jobs.web.pages.fishery import opened

@@ -11,9 +11,9 @@ from forecasting.management.advice.reasons import likely_overfishing
 from forecasting.monthly.results import LEVELS
 from forecasting.results import Note
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.cautions import for_readers
-from jobs.outputs.bulletin.rounding import Expected, between
-from jobs.outputs.bulletin.sections.landings import compared
+from jobs.outputs.passages.cautions import for_readers
+from jobs.outputs.passages.rounding import Expected, between
+from jobs.outputs.subjects.landings import compared
 
 ENGLISH = Language("en")
 # A season that opens nearly empty and peaks in April.

@@ -5,7 +5,7 @@ import openpyxl
 
 from jobs import clock
 from jobs.on_demand.attention import failed_runs, late_data
-from jobs.outputs.bulletin.contents import SUBJECTS
+from jobs.outputs.subjects import all_subjects
 from jobs.service.status import status_of
 from jobs.settings.fishery import FisherySettings
 from jobs.web.pages import issue, queries
@@ -117,7 +117,7 @@ def test_a_refused_setting_gives_its_reason_once_and_no_code(tab, local):
 def test_the_bulletins_sections_are_ticked_and_unticked(tab, local):
     local.load_months(12)
     page = tab.get("/fishery/1/settings")
-    assert re.findall(r'type="checkbox" name="sections" value="([^"]*)"', page.text) == list(SUBJECTS)
+    assert re.findall(r'type="checkbox" name="sections" value="([^"]*)"', page.text) == list(all_subjects())
     page = tab.send(page, sections=["", "summary", "stock"])
     assert re.findall(r'name="sections" value="([^"]*)" checked', page.text) == ["summary", "stock"]
     page = tab.send(tab.send(page, title="Sardina"), sections=[""])

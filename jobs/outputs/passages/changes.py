@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.rounding import Expected, advised, recorded
-from jobs.outputs.bulletin.sections.season import expected_total
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import Issue
+from jobs.outputs.passages.rounding import Expected, advised, recorded
+from jobs.outputs.passages.season import expected_total
 
 REVISIONS_TOLD = 4
 

@@ -2,47 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
+import phrasing
 from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language
-from jobs.outputs.bulletin.blocks import Block, Chart, Grid, Section, prose
-from jobs.outputs.bulletin.rounding import (
-    SAME,
+from jobs.outputs.blocks import Block, Chart, Grid, Section, prose
+from jobs.outputs.charts.plot import BLUE, INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot
+from jobs.outputs.issue import Issue
+from jobs.outputs.landings import Landings, months_from, season_name
+from jobs.outputs.passages.forecast import with_unit
+from jobs.outputs.passages.ports import PROVISIONAL_MARK, late_ports, port_grids
+from jobs.outputs.passages.rounding import (
     Expected,
     about,
-    change,
     exact,
     recorded,
     recorded_column,
     rounded,
 )
-from jobs.outputs.bulletin.sections.ports import PROVISIONAL_MARK, late_ports, port_grids
-from jobs.outputs.bulletin.summary import with_unit
-from jobs.outputs.charts.plot import BLUE, INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot
-from jobs.outputs.issue import Issue
-from jobs.outputs.landings import Landings, months_from, season_name
-
-
-def compared(
-    statement: str, now: float, before: float | None, when: str, nearly_empty: float, say: Language
-) -> str:
-    """End a sentence that gives tonnes landed with those of `when`, such as 'in March 1978'."""
-    if before is None:
-        return f"{statement}."
-    share = change(now, before, nearly_empty)
-    values = {"statement": statement, "when": when, "n": recorded(before, say)}
-    if not before:
-        if now:
-            return say("{statement}; nothing was landed {when}.", **values)
-        return say("{statement}, just as {when}.", **values)
-    if values["n"] == recorded(now, say):
-        return say("{statement}, the same as {when}.", **values)
-    if share is None:
-        return say("{statement}, against {n} t {when}.", **values)
-    if abs(share) <= SAME:
-        return say("{statement}, much the same as {when} ({n} t).", **values)
-    if share > 0:
-        return say("{statement}, {share} more than {when} ({n} t).", share=say.percent(share), **values)
-    return say("{statement}, {share} less than {when} ({n} t).", share=say.percent(-share), **values)
+from jobs.outputs.passages.season import compared
+from jobs.outputs.subject import RECORD, Subject
 
 
 def _landed_in(period: str, catch: float, say: Language) -> str:
@@ -235,7 +213,7 @@ def _months_chart(landings: Landings, last: str, alt: str, say: Language) -> Cha
     return Chart("landings", say("Landings in the last twelve months"), alt, plot, wide=True)
 
 
-def landings_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     landings = issue.landings
     if landings.last_of_any is None:
         return
@@ -245,3 +223,6 @@ def landings_section(issue: Issue, say: Language) -> Iterator[Section]:
         alt = " ".join(filter(None, last_month_sentences(issue, say)))
         blocks += [_months_chart(landings, landings.last, alt, say), *port_grids(issue, months, say)]
     yield Section("landings", say("Landings") if landings.last else say("The season"), blocks)
+
+
+SUBJECT = Subject("landings", phrasing.say("Landings"), RECORD, 20, _blocks)

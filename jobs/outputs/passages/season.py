@@ -6,16 +6,38 @@ from itertools import accumulate, takewhile
 from forecasting.monthly.results import SeasonTotal
 from jobs.clock import add_months, months_between
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Chart
-from jobs.outputs.bulletin.months import month_names
-from jobs.outputs.bulletin.rounding import Expected, advised, exact, recorded
-from jobs.outputs.bulletin.sections.landings import compared
+from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.plot import BLUE, INK, ORANGE, PALE, Axis, Line, Mark, Plot, Ranges, Rule
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.landings import Landings, months_from, season_name
+from jobs.outputs.passages.months import month_names
+from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
 
 EARLIER_SEASONS = 10
+
+
+def compared(
+    statement: str, now: float, before: float | None, when: str, nearly_empty: float, say: Language
+) -> str:
+    """End a sentence that gives tonnes landed with those of `when`, such as 'in March 1978'."""
+    if before is None:
+        return f"{statement}."
+    share = change(now, before, nearly_empty)
+    values = {"statement": statement, "when": when, "n": recorded(before, say)}
+    if not before:
+        if now:
+            return say("{statement}; nothing was landed {when}.", **values)
+        return say("{statement}, just as {when}.", **values)
+    if values["n"] == recorded(now, say):
+        return say("{statement}, the same as {when}.", **values)
+    if share is None:
+        return say("{statement}, against {n} t {when}.", **values)
+    if abs(share) <= SAME:
+        return say("{statement}, much the same as {when} ({n} t).", **values)
+    if share > 0:
+        return say("{statement}, {share} more than {when} ({n} t).", share=say.percent(share), **values)
+    return say("{statement}, {share} less than {when} ({n} t).", share=say.percent(-share), **values)
 
 
 def quota_of(landings: Landings, months: Sequence[str]) -> float | None:

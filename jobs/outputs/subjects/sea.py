@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Mapping
 from statistics import fmean
 
+import phrasing
 from jobs.clock import add_months
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Chart, Section, prose
-from jobs.outputs.bulletin.rounding import recorded
+from jobs.outputs.blocks import Block, Chart, Section, prose
 from jobs.outputs.charts.plot import GREY, INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot, Rule
 from jobs.outputs.files import slug
 from jobs.outputs.issue import Issue
 from jobs.outputs.landings import months_from
+from jobs.outputs.passages.rounding import recorded
+from jobs.outputs.subject import RECORD, Subject
 
 SEA_MONTHS = 24
 # With fewer years of a calendar month, its mean is no normal.
@@ -107,10 +109,14 @@ def _charts(issue: Issue, say: Language) -> Iterator[tuple[Monthly, Chart]]:
         yield values, _climate(name, values, say)
 
 
-def sea_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     since = add_months(f"{issue.period}-12"[:7], -CURRENT_MONTHS) if issue.period else ""
     charts = list(_charts(issue, say))
     current = [chart for values, chart in charts if max(values) >= since]
-    yield Section("sea", say("The sea"), [*prose(*(chart.alt for chart in current)), *current])
+    yield from prose(*(chart.alt for chart in current))
+    yield from current
     ended = [chart for values, chart in charts if max(values) < since]
     yield Section("past-sea", say("Annex: series of the sea with no recent data"), ended, technical=True)
+
+
+SUBJECT = Subject("sea", phrasing.say("The sea"), RECORD, 40, _blocks)

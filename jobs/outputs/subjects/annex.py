@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from statistics import NormalDist
 
+import phrasing
 from forecasting.results import Curve
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import Block, Chart, Section, remarks
-from jobs.outputs.bulletin.sections.yearly import by_year, with_range
+from jobs.outputs.blocks import Block, Chart, Section, remarks
 from jobs.outputs.charts.plot import (
     GREY,
     INK,
@@ -23,6 +23,8 @@ from jobs.outputs.charts.plot import (
 )
 from jobs.outputs.issue import Issue
 from jobs.outputs.lookup import Lookup
+from jobs.outputs.passages.yearly import by_year, with_range
+from jobs.outputs.subject import Subject
 
 ARIMA = "arima110"
 LAGS_SHOWN = 24
@@ -109,10 +111,13 @@ def _retrospective(found: Lookup, say: Language) -> Iterator[Block]:
         yield from remarks(found.notes(model, "status", "leave-one-out"), say)
 
 
-def annex_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     blocks: list[Block] = []
     if issue.monthly and issue.monthly.targets:
         blocks += _monthly(Lookup(issue.monthly.outlook.findings), issue.monthly.targets[0], say)
     if issue.annual:
         blocks += _retrospective(Lookup(issue.annual.findings), say)
     yield Section("annex", say("Annex: diagnostics"), blocks, technical=True)
+
+
+SUBJECT = Subject("annex", phrasing.say("Annex: diagnostics"), None, 100, _blocks, jobs=("monthly",))

@@ -2,21 +2,11 @@
 
 from collections.abc import Iterator
 
+import phrasing
 from forecasting.monthly.results import MonthOutlook
 from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language
-from jobs.outputs.bulletin.blocks import Block, Chart, Grid, Section, notices, prose
-from jobs.outputs.bulletin.cautions import forecast_cautions
-from jobs.outputs.bulletin.rounding import Expected, about, recorded_column
-from jobs.outputs.bulletin.sections.ports import port_forecasts
-from jobs.outputs.bulletin.sections.season import season_chart
-from jobs.outputs.bulletin.summary import (
-    expectation,
-    fished_months,
-    is_tested,
-    outlook_sentences,
-    probably_closed,
-)
+from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
     BLUE,
     INK,
@@ -36,6 +26,18 @@ from jobs.outputs.exports.contents import BAND, band
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.landings import months_from
 from jobs.outputs.notices import forecast_notices
+from jobs.outputs.passages.cautions import forecast_cautions
+from jobs.outputs.passages.forecast import (
+    expectation,
+    fished_months,
+    is_tested,
+    outlook_sentences,
+    probably_closed,
+)
+from jobs.outputs.passages.ports import port_forecasts
+from jobs.outputs.passages.rounding import Expected, about, recorded_column
+from jobs.outputs.passages.season import season_chart
+from jobs.outputs.subject import FORECAST, Subject
 
 HISTORY_MONTHS = 24
 
@@ -143,7 +145,7 @@ def _normal_grid(issue: Issue, part: MonthlyPart, say: Language) -> Iterator[Gri
     )
 
 
-def outlook_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     part = issue.monthly
     if part is None or not part.targets:
         return
@@ -158,7 +160,7 @@ def outlook_section(issue: Issue, say: Language) -> Iterator[Section]:
     ]
     if part.outlook.season:
         blocks.append(season_chart(issue, part, part.outlook.season, say))
-    yield Section("outlook", say("Forecast"), blocks)
+    yield from blocks
     others = [target for target in part.targets if target != part.lead]
     blocks = [
         *prose(
@@ -173,3 +175,6 @@ def outlook_section(issue: Issue, say: Language) -> Iterator[Section]:
         say("Forecast of {what}", what=say.listing([*map(say.name, others)])) if others else "",
         blocks,
     )
+
+
+SUBJECT = Subject("outlook", phrasing.say("Forecast"), FORECAST, 50, _blocks, jobs=("monthly",))

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+import phrasing
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import Block, Chart, Grid, Section, prose, remarks
-from jobs.outputs.bulletin.sections.sizes import sample_blocks
-from jobs.outputs.bulletin.sections.yearly import by_year
+from jobs.outputs.blocks import Block, Chart, Grid, Section, prose, remarks
 from jobs.outputs.charts.plot import BLUE, GREY, INK, ORANGE, YEARS, Axis, Bars, Line, Mark, Plot, Rule
 from jobs.outputs.issue import AnnualPart, Issue
 from jobs.outputs.lookup import Lookup
+from jobs.outputs.passages.sizes import sample_blocks
+from jobs.outputs.passages.yearly import by_year
+from jobs.outputs.subject import ADVICE_TAB, Subject
 
 # The growth curve whose birth weight agrees with its birth length, when the one that was set does not.
 CONSISTENT = "consistent"
@@ -118,7 +120,7 @@ def _best_size(part: AnnualPart, series: str, say: Language) -> Iterator[Block]:
         yield limits
 
 
-def size_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     blocks, technical = list(sample_blocks(issue, say)), list[Block]()
     if part := issue.annual:
         found = Lookup(part.findings)
@@ -128,5 +130,8 @@ def size_section(issue: Issue, say: Language) -> Iterator[Section]:
             note for note in found.notes("allen-sensitivity", "sensitivity") if note.series == series
         ]
         technical += remarks([*sensitivity, *found.notes("allen", "birth-size")], say)
-    yield Section("size", say("Sizes"), blocks)
+    yield from blocks
     yield Section("growth", say("Annex: how firm the optimal length is"), technical, technical=True)
+
+
+SUBJECT = Subject("size", phrasing.say("Sizes"), ADVICE_TAB, 30, _blocks, jobs=("annual",))

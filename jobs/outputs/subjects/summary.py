@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 
+import phrasing
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.blocks import Block, KeyFigure, KeyFigures, Paragraph, Section, notices, prose
-from jobs.outputs.bulletin.cautions import TOLD_ELSEWHERE, forecast_cautions
-from jobs.outputs.bulletin.rounding import SAME, Expected, advised, change, exact, recorded
-from jobs.outputs.bulletin.sections.changes import change_sentences
-from jobs.outputs.bulletin.sections.landings import last_month_sentences, yield_sentence
-from jobs.outputs.bulletin.sections.season import quota_of, share_of_quota, so_far_sentences, total_sentences
-from jobs.outputs.bulletin.sections.stock import advice_sentences, limit_warnings
-from jobs.outputs.bulletin.summary import leading_month, outlook_sentences
+from jobs.outputs.blocks import Block, KeyFigure, KeyFigures, Paragraph, Section, notices, prose
 from jobs.outputs.issue import Issue
 from jobs.outputs.landings import season_name
 from jobs.outputs.notices import assessment_notices, forecast_notices
+from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
+from jobs.outputs.passages.changes import change_sentences
+from jobs.outputs.passages.forecast import leading_month, outlook_sentences
+from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
+from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_sentences, total_sentences
+from jobs.outputs.subject import SUMMARY, Subject
+from jobs.outputs.subjects.landings import last_month_sentences, yield_sentence
+from jobs.outputs.subjects.stock import advice_sentences, limit_warnings
 
 
 def _tonnes(words: str) -> str:
@@ -113,7 +115,7 @@ def _by_the_editor(text: str) -> list[str]:
     return [line.strip() for line in text.splitlines() if line.strip()]
 
 
-def summary_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     imprint, figures = issue.imprint, key_figures(issue, say)
     own = [Paragraph(line) for line in _by_the_editor(say.label(imprint.summary))]
     cautions = [*forecast_notices(issue, say)]
@@ -128,4 +130,8 @@ def summary_section(issue: Issue, say: Language) -> Iterator[Section]:
     blocks += prose(*change_sentences(issue, say), head=say("Since the last issue."))
     for note in (imprint.note, issue.editor_note):
         blocks += prose(say.label(note), style="editor", head=say("Editor's note."))
-    yield Section("summary", say("Summary"), [*blocks, *notices(cautions, say)])
+    jobs = ("monthly", "annual") if issue.annual and issue.annual.limit else ("monthly",)
+    yield Section("summary", say("Summary"), [*blocks, *notices(cautions, say)], jobs=jobs)
+
+
+SUBJECT = Subject("summary", phrasing.say("Summary"), SUMMARY, 10, _blocks)

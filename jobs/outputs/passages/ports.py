@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language, capital
-from jobs.outputs.bulletin.blocks import Grid
-from jobs.outputs.bulletin.rounding import Expected, recorded_column
+from jobs.outputs.blocks import Grid
 from jobs.outputs.issue import Issue, MonthlyPart, Port
 from jobs.outputs.landings import Landings, season_name
+from jobs.outputs.passages.rounding import Expected, recorded_column
 
 PROVISIONAL_MARK = "\N{NO-BREAK SPACE}(p)"
 

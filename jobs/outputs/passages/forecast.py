@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from forecasting.monthly.results import HEADLINE, Forecast, MonthOutlook
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.months import month_list
-from jobs.outputs.bulletin.rounding import Expected
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import MonthlyPart
+from jobs.outputs.passages.months import month_list
+from jobs.outputs.passages.rounding import Expected
 
 # The least chance that is called "probably". With no knowledge each third has 33%.
 CLEAR_LEAN = 0.6

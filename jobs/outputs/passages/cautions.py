@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Note
 from jobs.locale.language import Language
-from jobs.outputs.bulletin.months import month_names
 from jobs.outputs.issue import Issue
+from jobs.outputs.passages.months import month_names
 from phrasing import as_text
 
 # The summary or the table of ports gives these in its own words.

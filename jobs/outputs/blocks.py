@@ -73,6 +73,8 @@ class Section:
     title: str
     blocks: Sequence[Block]
     technical: bool = False
+    # The jobs whose results it shows, if they are not its subject's.
+    jobs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

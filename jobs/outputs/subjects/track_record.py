@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+import phrasing
 from forecasting.monthly.results import HEADLINE, Skill
 from jobs.locale.language import MISSING, Language, capital
-from jobs.outputs.bulletin.blocks import Block, Grid, Paragraph, Section, prose, remarks
-from jobs.outputs.bulletin.rounding import Expected, about, between, recorded
+from jobs.outputs.blocks import Block, Grid, Paragraph, Section, prose, remarks
 from jobs.outputs.issue import Issue, MonthlyPart
+from jobs.outputs.passages.rounding import Expected, about, between, recorded
+from jobs.outputs.subject import FORECAST, Subject
 
 MONTHS_SHOWN = 6
 PAPER_MODELS = ("arima110", "regression")
@@ -134,7 +136,7 @@ def _papers(issue: Issue, part: MonthlyPart, target: str, say: Language) -> Iter
     )
 
 
-def track_record_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     part = issue.monthly
     if part is None or not part.targets:
         return
@@ -144,10 +146,15 @@ def track_record_section(issue: Issue, say: Language) -> Iterator[Section]:
         if skill.horizon == 1 and skill.n > 1
         for block in _tested(skill, say)
     ]
-    yield Section("track-record", say("How the forecasts have fared"), [*tested, *_issued(issue, part, say)])
+    yield from (*tested, *_issued(issue, part, say))
     blocks = [
         block
         for target in part.targets
         for block in (*_backtests(part, target, say), *_papers(issue, part, target, say))
     ]
     yield Section("forecast-models", say("Annex: the forecast against other models"), blocks, technical=True)
+
+
+SUBJECT = Subject(
+    "track-record", phrasing.say("How the forecasts have fared"), FORECAST, 60, _blocks, jobs=("monthly",)
+)

@@ -5,9 +5,7 @@ from itertools import cycle
 
 from forecasting.results import Curve, Estimate
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Chart
-from jobs.outputs.bulletin.rounding import about, between, recorded
-from jobs.outputs.bulletin.sections.yearly import by_year, with_range
+from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.plot import (
     BLUE,
     GREY,
@@ -29,6 +27,8 @@ from jobs.outputs.charts.plot import (
 )
 from jobs.outputs.issue import AnnualPart, column_heading
 from jobs.outputs.lookup import Lookup
+from jobs.outputs.passages.rounding import about, between, recorded
+from jobs.outputs.passages.yearly import by_year, with_range
 
 
 def _biomass(found: Lookup, model: str, say: Language) -> Plot:

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import phrasing
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Block, Chart, Grid, KeyFigure, Section, notices, prose, remarks
-from jobs.outputs.bulletin.rounding import about, between, recorded
-from jobs.outputs.bulletin.sections.yearly import by_year
+from jobs.outputs.blocks import Block, Chart, Grid, KeyFigure, Section, notices, prose, remarks
 from jobs.outputs.charts.plot import BLUE, INK, ORANGE, YEARS, Axis, Line, Mark, Marker, Plot, Ranges
 from jobs.outputs.issue import Issue
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
+from jobs.outputs.passages.rounding import about, between, recorded
+from jobs.outputs.passages.yearly import by_year
+from jobs.outputs.subject import ADVICE_TAB, Subject
 
 
 def _recruits_axis(say: Language) -> Axis:
@@ -106,7 +108,7 @@ def latest_recruitment(issue: Issue, say: Language) -> list[KeyFigure]:
     ]
 
 
-def recruitment_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     if issue.annual is None or "recruitment" not in issue.annual.inputs.tables:
         return
     found = Lookup(issue.annual.findings)
@@ -127,5 +129,8 @@ def recruitment_section(issue: Issue, say: Language) -> Iterator[Section]:
         )
         blocks += _concentration_grid(found, say)
         technical.append(_curves_grid(found, models, say))
-    yield Section("recruitment", say("Recruitment"), blocks)
+    yield from blocks
     yield Section("recruitment-models", say("Annex: the models of recruitment"), technical, technical=True)
+
+
+SUBJECT = Subject("recruitment", phrasing.say("Recruitment"), ADVICE_TAB, 80, _blocks, jobs=("annual",))

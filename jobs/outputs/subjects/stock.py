@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
+import phrasing
 from jobs.clock import add_months
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Block, Grid, Paragraph, Section, notices, prose, remarks
-from jobs.outputs.bulletin.cautions import for_readers
-from jobs.outputs.bulletin.rounding import about, advised, exact
-from jobs.outputs.bulletin.sections import stock_charts
+from jobs.outputs.blocks import Block, Grid, Paragraph, Section, notices, prose, remarks
 from jobs.outputs.issue import LIMIT, AnnualPart, Issue, column_heading
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
+from jobs.outputs.passages import stock_charts
+from jobs.outputs.passages.cautions import for_readers
+from jobs.outputs.passages.rounding import about, advised, exact
+from jobs.outputs.subject import ADVICE_TAB, Subject
 from storage.record.years import COMPLETED
 
 # The model that holds a sound fit's options by effort.
@@ -196,7 +198,7 @@ def _model_alone(part: AnnualPart, say: Language) -> list[Paragraph]:
     )
 
 
-def stock_section(issue: Issue, say: Language) -> Iterator[Section]:
+def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     part = issue.annual
     if part is None or not part.inputs.fished:
         return
@@ -234,6 +236,9 @@ def stock_section(issue: Issue, say: Language) -> Iterator[Section]:
         fit = [*_model_alone(part, say), *fit]
     # A fit that had no say in the limit would show another state of the stock than the one just told.
     unused = any(note.series != "model" for note in found.notes(LIMIT, "limit"))
-    yield Section("stock", say("Advice"), [*blocks, *record, *([] if unused else fit)] if blocks else [])
+    yield from [*blocks, *record, *([] if unused else fit)] if blocks else []
     technical = [*_comparisons(part, say), *(fit if unused else []), *([] if blocks else record)]
     yield Section("models", say("Annex: the models of the stock"), technical, technical=True)
+
+
+SUBJECT = Subject("stock", phrasing.say("Advice"), ADVICE_TAB, 70, _blocks, jobs=("annual",))

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from jobs.locale.language import Language, capital
-from jobs.outputs.bulletin.blocks import Block, Chart, Grid, prose
-from jobs.outputs.bulletin.rounding import exact
+from jobs.outputs.blocks import Block, Chart, Grid, prose
 from jobs.outputs.charts.plot import INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot, Rule
 from jobs.outputs.issue import Issue
 from jobs.outputs.landings import season_name
+from jobs.outputs.passages.rounding import exact
 
 # Fish counted, by length class.
 Sample = Mapping[float, float]

@@ -1,1 +1,0 @@
-"""The bulletin's sections. Each turns an issue into blocks, and yields nothing where it has no data."""

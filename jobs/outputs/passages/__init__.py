@@ -1,0 +1,1 @@
+"""The sentences, figures, tables and charts that subjects are put together from."""
