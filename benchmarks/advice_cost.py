@@ -41,7 +41,7 @@ def trial(annual: pd.DataFrame) -> None:
 
     options = LimitOptions()
     report = LimitReport(Records(annual, options), options)
-    if report.situation.status:  # an index that is too old leaves nothing to try
+    if report.evidence.status:  # an index that is too old leaves nothing to try
         tried = Trial(report, years=20, versions=1000, seed=0)
         for name in tried.rules:
             tried.run(name)

@@ -34,9 +34,9 @@ def _prepare(connection: Connection, request: Request) -> Computation | RunOutco
 
 
 def _compute(inputs: AnnualInputs, advised: list[Row]) -> RunOutcome:
-    from jobs.stock.analysis import Analysis, advice_rows
+    from jobs.stock.results import YearlyResults, advice_rows
 
-    findings = Analysis(inputs, advised).findings()
+    findings = YearlyResults(inputs, advised).findings()
     models = {estimate.model for estimate in findings.estimates}
     errors = [note.text for note in findings.notes if note.code == "error"]
     if errors and not models:

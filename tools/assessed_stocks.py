@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecasting.management.catch_and_index import CatchAndIndex
+from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.production.inputs.records import Records
 from forecasting.production.settings import StockOptions
 

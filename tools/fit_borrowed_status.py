@@ -2,7 +2,7 @@
 
     python -m tools.fit_borrowed_status
 
-It writes `forecasting/management/status/learnt_status.py`, and prints the figures of
+It writes `forecasting/management/advice/status/learnt_status.py`, and prints the figures of
 `../shared/advice/score.py` twice: as learnt, and with each stock's species left out of everything learnt.
 """
 
@@ -17,11 +17,11 @@ import pandas as pd
 from scipy.special import softmax
 from scipy.stats import norm
 
-from forecasting.management.catch_and_index import CatchAndIndex
-from forecasting.management.status import borrowed
-from forecasting.management.status.adviser import adviser_of
-from forecasting.management.status.borrowed import MIXTURES, Lessons
-from forecasting.management.status.versions import StockStatus, status_of
+from forecasting.management.advice.catch_and_index import CatchAndIndex
+from forecasting.management.advice.status import borrowed
+from forecasting.management.advice.status.adviser import adviser_of
+from forecasting.management.advice.status.borrowed import MIXTURES, Lessons
+from forecasting.management.advice.status.stock_status import StockStatus, status_of
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.records import Records
 from forecasting.production.settings import StockOptions

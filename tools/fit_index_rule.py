@@ -2,7 +2,7 @@
 
     python -m tools.fit_index_rule
 
-It writes `forecasting/management/rules/learnt_rule.py`, and prints the rule's scores on stocks that it did
+It writes the advice's `rules/learnt_rule.py`, and prints the rule's scores on stocks that it did
 not see. It seeks the most yield less a price on risk, with the yearly swing held down.
 """
 
@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from forecasting.management import rules
+from forecasting.management.advice import rules
+from forecasting.management.advice.catch_and_index import CatchAndIndex
+from forecasting.management.advice.rules.index_rule import IndexRule, follow
 from forecasting.management.advice.settings import LimitOptions
-from forecasting.management.catch_and_index import CatchAndIndex
-from forecasting.management.rules.index_rule import IndexRule, follow
 from forecasting.production.dynamics import Array
 from forecasting.production.settings import Resilience
 from tools.simulated_stocks import Stocks

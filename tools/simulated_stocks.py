@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.catch_and_index import LIVES, CatchAndIndex
+from forecasting.management.advice.catch_and_index import LIVES, CatchAndIndex
 from forecasting.production.dynamics import Array
 from forecasting.production.settings import Resilience
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from forecasting.management import comparison
-from forecasting.management.advice import by_effort, effort_reasons
+from forecasting.management.advice.model_alone import by_effort, reasons
+from forecasting.management.advice.model_alone.yearly_plan import YearlyPlan
+from forecasting.management.advice.status.adviser import adviser_of
 from forecasting.management.control.optimal_policy import optimal_policy
-from forecasting.management.control.yearly_plan import YearlyPlan
-from forecasting.management.status.adviser import adviser_of
 from forecasting.production.checks.leave_one_out import leave_each_out
 from forecasting.production.fit import StockFit
 from forecasting.production.fit_findings import plotting_findings
@@ -67,10 +67,8 @@ def _advice(records: Records, data: StockData | None) -> Findings:
     if isinstance(headline, Note):
         reason = headline.text
     else:
-        reason = effort_reasons.nothing_passed(headline.verdict.objections if headline.verdict else ())
-    return Findings(
-        notes=(Note(by_effort.MODEL, "no-advice", effort_reasons.no_advice(reason, data), "warning"),)
-    )
+        reason = reasons.nothing_passed(headline.verdict.objections if headline.verdict else ())
+    return Findings(notes=(Note(by_effort.MODEL, "no-advice", reasons.no_advice(reason, data), "warning"),))
 
 
 def _finite(findings: Findings) -> Findings:

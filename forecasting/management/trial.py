@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.management.advice.ices_options import hockey_stick, indexed_rules
 from forecasting.management.advice.report import LimitReport
-from forecasting.management.catch_and_index import CatchAndIndex
-from forecasting.management.rules.index_rule import IndexRule, follow
-from forecasting.management.status.borrowed import DEPLETED
-from forecasting.management.status.versions import StockStatus
+from forecasting.management.advice.rules.index_rule import IndexRule, follow
+from forecasting.management.advice.status.borrowed import DEPLETED
+from forecasting.management.advice.status.stock_status import StockStatus
 from forecasting.production.dynamics import Array
 from forecasting.results import CannotFit
 from phrasing import say
@@ -63,16 +63,16 @@ class Trial:
     """Every rule meets the same versions, the same good and bad years and the same errors of measurement."""
 
     def __init__(self, report: LimitReport, years: int, versions: int, seed: int) -> None:
-        self.report, self.situation = report, report.situation
-        if self.situation.status is None:
+        self.report, self.evidence = report, report.evidence
+        if self.evidence.status is None:
             raise CannotFit(
                 say(
                     "A trial needs a picture of the stock, and catches alone give none. Import effort, an "
                     "index or a survey."
                 )
             )
-        self.stock: StockStatus = self.situation.status.sample(versions)
-        rng, record = np.random.default_rng(seed), self.situation.record
+        self.stock: StockStatus = self.evidence.status.sample(versions)
+        rng, record = np.random.default_rng(seed), self.evidence.record
         self.luck = [self.stock.luck(rng) for _ in range(years)]
         steps = np.diff(np.log(record.index[~np.isnan(record.index)]))
         sd = np.clip(steps.std() / np.sqrt(2), *_INDEX_ERROR)
@@ -80,36 +80,36 @@ class Trial:
         self.rules = dict(self._rules())
 
     def _rules(self) -> Iterator[tuple[str, Rule]]:
-        situation, learnt = self.situation, IndexRule.learnt()
-        share, first = situation.fleet_share, situation.record
+        evidence, learnt = self.evidence, IndexRule.learnt()
+        share, first = evidence.fleet_share, evidence.record
 
         def advised(_: Array, record: CatchAndIndex) -> Array | float:
             if len(record.catch) == len(first.catch):
                 return self.report.limit.catch
-            return share * follow(record, learnt, situation.options.max_change)
+            return share * follow(record, learnt, evidence.options.max_change)
 
         def on_index(rule: Callable[[Array, Array], Array]) -> Rule:
             return lambda last, record: rule(last, record.index[: np.flatnonzero(record.seen[:, 0])[-1] + 1])
 
         def stick(_: Array, record: CatchAndIndex) -> Array:
-            return np.asarray(hockey_stick(situation, record.abundance / first.abundance))
+            return np.asarray(hockey_stick(evidence, record.abundance / first.abundance))
 
         yield "limit", advised
         yield "same-catch", lambda last, _: last
         # Following rfb would need the lengths of the catch, which this stock does not have.
-        for name, rule in indexed_rules(situation, self.report.sizes).items():
+        for name, rule in indexed_rules(evidence, self.report.sizes).items():
             if name != "rfb":
                 yield name, on_index(rule)
-        if situation.fitted:
+        if evidence.fitted:
             yield "hockey-stick", stick
         yield "zero", lambda *_: 0.0
 
     def run(self, name: str) -> Performance:
-        stock, first, share = self.stock, self.situation.record, self.situation.fleet_share
+        stock, first, share = self.stock, self.evidence.record, self.evidence.fleet_share
         count = len(stock.r)
         catch, index = (np.repeat(past, count, axis=1) for past in (first.catch, first.index))
-        scale = first.abundance * self.situation.interim_change / stock.b_bmsy
-        limits, sizes = [np.full(count, self.situation.previous)], []
+        scale = first.abundance * self.evidence.interim_change / stock.b_bmsy
+        limits, sizes = [np.full(count, self.evidence.previous)], []
         for year, (luck, error) in enumerate(zip(self.luck, self.errors, strict=True)):
             if year % _INTERVALS.get(name, 1) == 0:
                 limits.append(

@@ -48,6 +48,19 @@ def advance(log_depletion: Array, net_growth: Array) -> tuple[Array, Array]:
     return np.minimum(np.maximum(following, lowest), highest), slope
 
 
+def a_year_on(depletion: Array, r: Array, shape: Array, harvest_rate: Array | float) -> Array:
+    """Next year's B/K, before good or bad luck. Every projection of a stock takes this step."""
+    now = np.log(depletion)
+    # In yearly steps a stock far above K would overshoot into a crash, and a closure would look risky.
+    growth = np.maximum(growth_rate(now, r, shape), np.minimum(1 / depletion - 1, 0))
+    return np.exp(advance(now, growth - harvest_rate)[0])
+
+
+def most_productive(shape: Array) -> Array:
+    """Bmsy/K, which is n^(1/(1−n)), in a form that holds at n = 1."""
+    return np.asarray(np.exp(-1 / exprel(np.log(shape))))
+
+
 @dataclass(frozen=True)
 class Stocks:
     """Many versions of one stock, such as posterior draws or bootstrap replicates, along the last axis.
@@ -65,8 +78,7 @@ class Stocks:
 
     @property
     def b_msy(self) -> Array:
-        """K n^(1/(1−n)), in a form that holds at n = 1."""
-        return np.asarray(self.K * np.exp(-1 / exprel(np.log(self.shape))))
+        return self.K * most_productive(self.shape)
 
     @property
     def f_msy(self) -> Array:

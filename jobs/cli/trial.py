@@ -78,7 +78,7 @@ def trial(
 def _explain(tried: "Trial", results: list["Performance"]) -> None:
     from forecasting.management.advice.reasons import rounded, status_text
 
-    words, situation, rows = spoken(), tried.situation, []
+    words, evidence, rows = spoken(), tried.evidence, []
     for each in results:
         lower, catch, upper = each.mean_catch
         rows.append(
@@ -93,7 +93,7 @@ def _explain(tried: "Trial", results: list["Performance"]) -> None:
     title = say(
         "Each rule followed for {years} years from {first}, on {count} versions of the stock",
         years=len(tried.luck),
-        first=situation.year,
+        first=evidence.year,
         count=str(len(tried.stock.r)),
     )
     columns = ("rule", "catch (t)", "80% range", "yield", "risk", "swing", "final B/Bmsy")
@@ -105,4 +105,4 @@ def _explain(tried: "Trial", results: list["Performance"]) -> None:
             "it can be. Swing is the usual change from one limit to the next."
         )
     )
-    print_prose(status_text(situation, situation.status))
+    print_prose(status_text(evidence, evidence.status))

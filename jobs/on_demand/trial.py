@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection
 
-from forecasting.management.status.borrowed import DEPLETED
+from forecasting.management.advice.status.borrowed import DEPLETED
 from forecasting.management.trial import Performance
 from jobs.locale.language import Language, capital
 from jobs.outputs.charts.layout import lay_out
@@ -13,7 +13,7 @@ from jobs.outputs.charts.png import as_png
 from jobs.outputs.charts.svg import as_svg
 from jobs.outputs.tables import DataTable
 from jobs.snapshots.annual import annual_inputs
-from jobs.stock.analysis import Analysis
+from jobs.stock.results import YearlyResults
 from storage.fisheries import Fishery
 from storage.record.observations import read_record
 from storage.results import standing_advice
@@ -23,10 +23,10 @@ FIGURE_FORMS = {".png": as_png, ".svg": as_svg}
 _TOLERABLE = 0.05
 
 
-def snapshot(connection: Connection, fishery: Fishery) -> Analysis:
+def snapshot(connection: Connection, fishery: Fishery) -> YearlyResults:
     """From today's data, which may be newer than the last run's."""
     record = read_record(connection, fishery)
-    return Analysis(annual_inputs(record, record.settings), standing_advice(connection, fishery))
+    return YearlyResults(annual_inputs(record, record.settings), standing_advice(connection, fishery))
 
 
 def trial_table(results: Sequence[Performance]) -> DataTable:

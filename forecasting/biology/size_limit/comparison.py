@@ -1,11 +1,12 @@
 """Compare size limits per recruit, with the best growth curve and fishing mortality that the data give."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
+from forecasting.analysis import Tables
 from forecasting.biology.catch_curve import recent_catch_curve
 from forecasting.biology.growth.von_bertalanffy import SizeCurve, fit_lengths, fit_weights
 from forecasting.biology.growth.weights import mean_weights
@@ -16,7 +17,6 @@ from forecasting.biology.size_limit.per_recruit import Cohort
 from forecasting.results import CannotFit, Findings, Note, NotIdentifiable, Status, attempt
 from phrasing import say, template
 
-Tables = Mapping[str, pd.DataFrame]
 # The results that rest on today's fishing mortality.
 AT_CURRENT_F = frozenset({"f", "yield_at_f", "reach_spawning", "spawning_potential"})
 

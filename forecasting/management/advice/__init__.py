@@ -1,1 +1,1 @@
-"""One catch limit for every stock, from the best basis that its data allow."""
+"""One limit, one status and one table of options for each stock."""

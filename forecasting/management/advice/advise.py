@@ -70,15 +70,15 @@ def advise(
     options = checked_options(LimitOptions, settings, "advise")
     records, left_out = user_records(annual, options, surveys, fleet)
     report = LimitReport(records, options, model=model)
-    findings, situation = report.findings(), report.situation
+    findings, evidence = report.findings(), report.evidence
     values = {one.quantity: one.value for one in findings.estimates if not one.series}
     reasons = [*(note.text for note in findings.notes if note.code != "limit"), *left_out]
     return Advice(
-        situation.year,
+        evidence.year,
         values["catch_limit"],
         values.get("effort_limit"),
-        situation.basis,
-        [text.en for text in (*reasons, *situation.data.repairs)],
+        evidence.basis,
+        [text.en for text in (*reasons, *evidence.data.repairs)],
         values.get("p_depleted", math.nan),
         findings,
     )

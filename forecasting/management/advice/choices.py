@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.advice.evidence import Evidence
-from forecasting.management.scenarios import LONG_TERM_YEARS
-from forecasting.management.status.versions import StockStatus
+from forecasting.management.advice.evidence import StockEvidence
+from forecasting.management.advice.status.stock_status import LONG_TERM_YEARS, StockStatus
 
 _SEED = 2002
 
@@ -30,13 +29,13 @@ class Risks:
         return Risks(float((catch > status.fmsy_catch).mean()), years[1].p_depleted, years[-1].p_depleted)
 
 
-def usual_choices(situation: Evidence, limit: float) -> dict[str, float]:
-    previous, options = situation.previous, situation.options
+def usual_choices(evidence: StockEvidence, limit: float) -> dict[str, float]:
+    previous, options = evidence.previous, evidence.options
     choices = {"limit": limit, "zero": 0.0}
     if previous:
-        last = "last-catch" if situation.last_limit is None else "last-limit"
+        last = "last-catch" if evidence.last_limit is None else "last-limit"
         choices |= {"minus-20": 0.8 * previous, last: previous, "plus-20": 1.2 * previous}
-    quota = options.quota.get(situation.year) if isinstance(options.quota, dict) else options.quota
+    quota = options.quota.get(evidence.year) if isinstance(options.quota, dict) else options.quota
     if quota is not None:
         choices["quota"] = quota
     return choices | {f"{catch:.12g} t": catch for catch in options.catch_options}

@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
+from forecasting.management.advice.catch_and_index import CatchAndIndex, joined_index
 from forecasting.management.advice.settings import LimitOptions
-from forecasting.management.catch_and_index import CatchAndIndex, joined_index
-from forecasting.management.status.adviser import Adviser
-from forecasting.management.status.borrowed import Lessons
-from forecasting.management.status.versions import StockStatus, status_of
+from forecasting.management.advice.status.adviser import Adviser
+from forecasting.management.advice.status.borrowed import Lessons
+from forecasting.management.advice.status.stock_status import StockStatus, status_of
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.fleet_share import recent_fishing
 from forecasting.production.stock_data import StockData
@@ -36,7 +36,7 @@ class PastLimit:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class StockEvidence:
     """`past` has the limits that were advised before, by year. Catches are this fleet's landed weight."""
 
     data: StockData
@@ -166,6 +166,16 @@ class Evidence:
     def status(self) -> StockStatus | None:
         """The honest view, at the same time. None from catches alone."""
         return self._carried(self._status_now)
+
+    @property
+    def path(self) -> tuple[Array, Array, Array]:
+        """Past years, with the B/Bmsy and F/Fmsy that the status implies if the stock followed its index."""
+        if (now := self._status_now) is None:
+            return np.empty(0), np.empty(0), np.empty(0)
+        relative = self.record.past_over_now[: len(self.data.catch), 0]
+        at = np.flatnonzero(~np.isnan(relative))
+        pressure = self.record.catch[at, 0] / (np.median(now.fmsy_catch) * relative[at])
+        return at + float(self.data.first_year), np.median(now.b_bmsy) * relative[at], pressure
 
     @property
     def interim_change(self) -> float:

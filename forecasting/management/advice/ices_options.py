@@ -10,9 +10,9 @@ import pandas as pd
 
 from forecasting.biology.growth import von_bertalanffy
 from forecasting.biology.indicators import mean_lengths
-from forecasting.management.advice.evidence import Evidence
+from forecasting.management.advice.evidence import StockEvidence
+from forecasting.management.advice.rules import ices as rules
 from forecasting.management.advice.settings import LimitOptions
-from forecasting.management.rules import ices as rules
 from forecasting.production.dynamics import Array
 from forecasting.results import Findings
 
@@ -51,16 +51,16 @@ class Sizes:
         return Sizes(means / rules.reference_length(first, asymptotic), options.growth_k or fitted.get("k"))
 
 
-def latest_index(situation: Evidence) -> Array:
+def latest_index(evidence: StockEvidence) -> Array:
     """Up to its last value."""
-    index = situation.index
+    index = evidence.index
     return index[: np.flatnonzero(~np.isnan(index)).max(initial=-1) + 1]
 
 
-def indexed_rules(situation: Evidence, sizes: Sizes | None) -> dict[str, IndexedRule]:
-    data, index = situation.data, latest_index(situation)
+def indexed_rules(evidence: StockEvidence, sizes: Sizes | None) -> dict[str, IndexedRule]:
+    data, index = evidence.data, latest_index(evidence)
     years = data.first_year + np.arange(len(index))
-    first, last = situation.options.reference_years or (-np.inf, np.inf)
+    first, last = evidence.options.reference_years or (-np.inf, np.inf)
     reference = np.where((years >= first) & (years <= last), index, np.nan)
     if np.count_nonzero(~np.isnan(reference)) < 3 or years[-1] < data.last_year - _OLDEST:
         return {}
@@ -87,18 +87,18 @@ def indexed_rules(situation: Evidence, sizes: Sizes | None) -> dict[str, Indexed
     return found
 
 
-def hockey_stick(situation: Evidence, change: Array | float = 1.0) -> Array | None:
+def hockey_stick(evidence: StockEvidence, change: Array | float = 1.0) -> Array | None:
     """By the model's own figures, for a stock that has since changed by this factor. None with no model."""
-    if (own := situation.fitted) is None:
+    if (own := evidence.fitted) is None:
         return None
-    logs = np.log(own.fmsy_catch * situation.fleet_share)
+    logs = np.log(own.fmsy_catch * evidence.fleet_share)
     return rules.hockey_stick(np.median(own.b_bmsy) * change, logs.mean() + np.log(change), logs.std())
 
 
-def ices_options(situation: Evidence, sizes: Sizes | None) -> dict[str, float]:
-    index, previous = latest_index(situation), situation.previous
+def ices_options(evidence: StockEvidence, sizes: Sizes | None) -> dict[str, float]:
+    index, previous = latest_index(evidence), evidence.previous
     # A rule that multiplies the last limit can never leave zero.
-    rules_allowed = indexed_rules(situation, sizes) if previous else {}
+    rules_allowed = indexed_rules(evidence, sizes) if previous else {}
     catches = {name: float(rule(previous, index)) for name, rule in rules_allowed.items()}
-    stick = hockey_stick(situation)
+    stick = hockey_stick(evidence)
     return catches if stick is None else catches | {"hockey-stick": float(stick)}

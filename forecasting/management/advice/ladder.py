@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from forecasting.management.advice.evidence import Evidence
-from forecasting.management.rules.index_rule import IndexRule, capped, recent_top
-from forecasting.management.scenarios import harvest_rule
+from forecasting.management.advice.evidence import StockEvidence
+from forecasting.management.advice.rules.harvest_rule import harvest_rule
+from forecasting.management.advice.rules.index_rule import IndexRule, capped, recent_top
 from forecasting.production.dynamics import Array
 
 # ICES's buffer for stocks with catches alone, and the years that pass between one such cut and the next.
@@ -33,46 +33,46 @@ def recent_catch(catch: Array) -> Array:
     return np.asarray(np.minimum(catch[-3:].mean(axis=0), catch[-5:].mean(axis=0)))
 
 
-def standing_cut(situation: Evidence) -> float | None:
+def standing_cut(evidence: StockEvidence) -> float | None:
     """The limit from catches alone that was advised last year, while it is too soon to cut it again."""
-    earlier = [situation.past.get(situation.year - back) for back in range(1, YEARS_BETWEEN_CUTS + 1)]
+    earlier = [evidence.past.get(evidence.year - back) for back in range(1, YEARS_BETWEEN_CUTS + 1)]
     last = earlier[0]
     if last is None or last.basis != "catch" or not last.catch or all(each == last for each in earlier):
         return None
     return last.catch
 
 
-def _from_catches(situation: Evidence) -> float:
-    recent, standing = float(recent_catch(situation.data.catch)), standing_cut(situation)
+def _from_catches(evidence: StockEvidence) -> float:
+    recent, standing = float(recent_catch(evidence.data.catch)), standing_cut(evidence)
     return (1 - PRECAUTIONARY_CUT) * recent if standing is None else min(standing, recent)
 
 
-def _reopening_top(situation: Evidence) -> float:
+def _reopening_top(evidence: StockEvidence) -> float:
     """The best recent catch. For a stock that may be depleted, no more than it likely gives at Fmsy."""
-    top, status = float(recent_top(situation.catches)), situation.status
+    top, status = float(recent_top(evidence.catches)), evidence.status
     if status is None:
         return top
-    bearable = min(float(np.median(status.fmsy_catch)) * situation.fleet_share, top)
+    bearable = min(float(np.median(status.fmsy_catch)) * evidence.fleet_share, top)
     return float(np.interp(status.p_depleted, _SUSPECT, (top, bearable)))
 
 
-def limit_of(situation: Evidence, *, warned: bool) -> Limit:
-    options, share = situation.options, situation.fleet_share
-    wanted, health, informed = _from_catches(situation), 1.0, situation.index_weight
+def limit_of(evidence: StockEvidence, *, warned: bool) -> Limit:
+    options, share = evidence.options, evidence.fleet_share
+    wanted, health, informed = _from_catches(evidence), 1.0, evidence.index_weight
     if informed:
-        rule, record = IndexRule.learnt(), situation.record
-        by_index = rule.catch(record).item() * share * situation.interim_change
+        rule, record = IndexRule.learnt(), evidence.record
+        by_index = rule.catch(record).item() * share * evidence.interim_change
         wanted, health = wanted + informed * (by_index - wanted), rule.health(record).item()
-    if (own := situation.fitted) is not None:
-        weight, b_bmsy = situation.model_weight, np.median(own.b_bmsy)
-        by_model = float(harvest_rule(np.asarray(b_bmsy), options) * np.median(own.fmsy_catch)) * share
+    if (own := evidence.fitted) is not None:
+        weight, b_bmsy = evidence.model_weight, np.median(own.b_bmsy)
+        by_model = float(harvest_rule(b_bmsy, options) * np.median(own.fmsy_catch)) * share
         wanted += weight * (by_model - wanted)
         health += weight * (min(float(b_bmsy) / options.harvest_rule_trigger, health) - health)
         informed += weight * (1 - informed)
-    previous, catches = situation.previous, situation.catches
+    previous, catches = evidence.previous, evidence.catches
     # The cap props up no limit that went uncaught. Catches alone neither prop one up nor reopen it.
     taken = informed * min(previous, float(catches[-3:].max()))
-    top = max(informed * _reopening_top(situation), float(catches[-1]))
+    top = max(informed * _reopening_top(evidence), float(catches[-1]))
     catch = float(capped(wanted, previous, taken, top, health, options.max_change))
     if warned and catch > previous:
         return Limit(previous, wanted, "warning", health < 1)

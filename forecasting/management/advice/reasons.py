@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from forecasting.management.advice.evidence import FEWEST_VALUES, Evidence
+from forecasting.management.advice.evidence import FEWEST_VALUES, StockEvidence
 from forecasting.management.advice.ladder import PRECAUTIONARY_CUT, Limit, recent_catch, standing_cut
-from forecasting.management.status.versions import StockStatus
+from forecasting.management.advice.status.stock_status import StockStatus
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.checks.objections import DOUBTS
 from forecasting.results import Note, spell_years
@@ -24,26 +24,26 @@ def year_name(year: int, opening_month: int) -> str:
     return str(year) if opening_month == 1 else f"{year}/{(year + 1) % 100:02}"
 
 
-def limit_text(situation: Evidence, catch: float) -> Text:
-    year = year_name(situation.year, situation.options.assessment_year_start)
+def limit_text(evidence: StockEvidence, catch: float) -> Text:
+    year = year_name(evidence.year, evidence.options.assessment_year_start)
     if not catch:
         return say("The advice for {year} is not to fish.", year=year)
     return say("The advised catch limit for {year} is {catch} t.", year=year, catch=rounded(catch))
 
 
-def basis_text(situation: Evidence) -> Text:
-    if situation.has_sound_model:
+def basis_text(evidence: StockEvidence) -> Text:
+    if evidence.has_sound_model:
         return say(
             "It rests on a model of the stock that passed its checks, weighed together with a rule that "
             "follows the index of abundance."
         )
-    if situation.basis == "model":
+    if evidence.basis == "model":
         return say(
             "It rests on a model of the stock that is usable but leaves doubts, weighed together with a rule "
             "that follows the index of abundance."
         )
-    if situation.basis == "index":
-        if situation.index_weight < 1:
+    if evidence.basis == "index":
+        if evidence.index_weight < 1:
             return say(
                 "It rests on a rule that follows the index of abundance and, since that index is short or "
                 "old, in part on recent catches."
@@ -52,10 +52,10 @@ def basis_text(situation: Evidence) -> Text:
             "It rests on a rule that follows the index of abundance, because the data do not fix the "
             "stock's size."
         )
-    recent = float(recent_catch(situation.data.catch))
+    recent = float(recent_catch(evidence.data.catch))
     if not recent:
         return say("It rests on catches alone: there have been none lately, and no index shows a recovery.")
-    if standing_cut(situation) is not None:
+    if standing_cut(evidence) is not None:
         return say(
             "It rests on catches alone. The precautionary cut already advised stands, and is repeated at "
             "most every three years."
@@ -67,7 +67,7 @@ def basis_text(situation: Evidence) -> Text:
     )
 
 
-def status_text(situation: Evidence, status: StockStatus | None) -> Text:
+def status_text(evidence: StockEvidence, status: StockStatus | None) -> Text:
     if status is None:
         return say("Catches alone do not tell the state of the stock, so none is given.")
     value, lower, upper = (round(rounded(100 * each, 2)) for each in astuple(status.intervals["b_bmsy"]))
@@ -79,36 +79,36 @@ def status_text(situation: Evidence, status: StockStatus | None) -> Text:
         upper=upper,
         chance=min(max(round(100 * status.p_depleted), 1), 99),
     )
-    if situation.basis == "model":
+    if evidence.basis == "model":
         source = say("These figures are partly borrowed from assessed stocks with similar records.")
     else:
         source = say("These figures are borrowed from assessed stocks with similar records, not measured.")
     return joined([state, source])
 
 
-def disagreement(situation: Evidence, limit: Limit) -> Text | None:
+def disagreement(evidence: StockEvidence, limit: Limit) -> Text | None:
     """A deep cut beside a status that looks healthy needs a word on which to believe."""
-    status = situation.status
-    deep = limit.stock_is_low and limit.catch < situation.previous and _is_beyond_cap(situation, limit)
-    if not (deep and status and situation.index_weight and status.intervals["b_bmsy"].value > 1):
+    status = evidence.status
+    deep = limit.stock_is_low and limit.catch < evidence.previous and _is_beyond_cap(evidence, limit)
+    if not (deep and status and evidence.index_weight and status.intervals["b_bmsy"].value > 1):
         return None
     return say(
         "The index is less hopeful: it is at {share}% of its peak. The limit follows the index, which is "
         "measured.",
-        share=round(100 * math.exp(situation.record.from_peak.item())),
+        share=round(100 * math.exp(evidence.record.from_peak.item())),
     )
 
 
-def rung_text(situation: Evidence, headline: Verdict | Note) -> Text:
+def rung_text(evidence: StockEvidence, headline: Verdict | Note) -> Text:
     """Why no higher rung, and what would reach it."""
-    if adviser := situation.adviser:
+    if adviser := evidence.adviser:
         return say(
             "The {model} model has {share}% of the say in the limit and the status. A fit has less the "
             "nearer it is to failing a check.",
             model=adviser.name,
-            share=round(100 * situation.model_weight),
+            share=round(100 * evidence.model_weight),
         )
-    if situation.basis == "catch":
+    if evidence.basis == "catch":
         return say(
             "A better basis needs at least {least} years of effort, an index or a survey, some of them "
             "recent and some with fishing.",
@@ -122,25 +122,25 @@ def rung_text(situation: Evidence, headline: Verdict | Note) -> Text:
     )
 
 
-def _previous(situation: Evidence) -> Text:
-    if situation.last_limit is None:
-        return say("the last catch ({catch} t)", catch=rounded(situation.previous))
-    return say("the last limit ({catch} t)", catch=rounded(situation.previous))
+def _previous(evidence: StockEvidence) -> Text:
+    if evidence.last_limit is None:
+        return say("the last catch ({catch} t)", catch=rounded(evidence.previous))
+    return say("the last limit ({catch} t)", catch=rounded(evidence.previous))
 
 
-def held_text(situation: Evidence, signs: list[Text]) -> Text:
-    hold = say("Because of these signs, the limit may not exceed {previous}.", previous=_previous(situation))
+def held_text(evidence: StockEvidence, signs: list[Text]) -> Text:
+    hold = say("Because of these signs, the limit may not exceed {previous}.", previous=_previous(evidence))
     return joined([*signs, hold])
 
 
-def _is_beyond_cap(situation: Evidence, limit: Limit) -> bool:
-    previous = situation.previous
-    return abs(limit.catch - previous) > situation.options.max_change * previous * (1 + 1e-9)
+def _is_beyond_cap(evidence: StockEvidence, limit: Limit) -> bool:
+    previous = evidence.previous
+    return abs(limit.catch - previous) > evidence.options.max_change * previous * (1 + 1e-9)
 
 
-def cap_text(situation: Evidence, limit: Limit) -> Text | None:
-    cap, beyond = situation.options.max_change, _is_beyond_cap(situation, limit)
-    if beyond and limit.catch > situation.previous:
+def cap_text(evidence: StockEvidence, limit: Limit) -> Text | None:
+    cap, beyond = evidence.options.max_change, _is_beyond_cap(evidence, limit)
+    if beyond and limit.catch > evidence.previous:
         words = template(
             "The limit is more than {cap}% above {previous}, which was far under what the rule gives "
             "({wanted} t)."
@@ -155,36 +155,36 @@ def cap_text(situation: Evidence, limit: Limit) -> Text | None:
         )
     else:
         return None
-    return words.fill(cap=round(100 * cap), previous=_previous(situation), wanted=rounded(limit.wanted))
+    return words.fill(cap=round(100 * cap), previous=_previous(evidence), wanted=rounded(limit.wanted))
 
 
-def assumptions(situation: Evidence) -> Iterator[tuple[str, Text]]:
-    if situation.interim:
+def assumptions(evidence: StockEvidence) -> Iterator[tuple[str, Text]]:
+    if evidence.interim:
         yield (
             "interim-catch",
             say(
                 "The catch of {years} is assumed, at {catch} t in all (the setting interim_catch).",
-                years=spell_years(range(situation.data.last_year + 1, situation.year)),
-                catch=rounded(sum(situation.interim)),
+                years=spell_years(range(evidence.data.last_year + 1, evidence.year)),
+                catch=rounded(sum(evidence.interim)),
             ),
         )
-    if situation.fleet_share < 1:
+    if evidence.fleet_share < 1:
         yield (
             "other-fleets",
             say(
                 "The limit is this fleet's: {share}% of what the stock may give, as in recent years. MSY "
                 "and the state of the stock count all fleets.",
-                share=round(100 * situation.fleet_share),
+                share=round(100 * evidence.fleet_share),
             ),
         )
 
 
-def old_index(situation: Evidence) -> Text | None:
-    if situation.basis == "catch" or situation.index_age < _OLD_INDEX:
+def old_index(evidence: StockEvidence) -> Text | None:
+    if evidence.basis == "catch" or evidence.index_age < _OLD_INDEX:
         return None
     return say(
         "Abundance was last measured in {year}, so the limit cannot show what has happened since.",
-        year=situation.data.observed_years[-1],
+        year=evidence.data.observed_years[-1],
     )
 
 
@@ -198,9 +198,9 @@ def likely_overfishing(chance: float, safer: float) -> Text:
     )
 
 
-def empty_measures(situation: Evidence) -> Iterator[Text]:
+def empty_measures(evidence: StockEvidence) -> Iterator[Text]:
     """A zero cannot be fitted, and yet the latest of them must not pass for no news."""
-    data = situation.data
+    data = evidence.data
     for index in data.indices:
         last = data.first_year + int(index.seen.nonzero()[0][-1])
         if years := [year for year in index.zeros if year > max(last, data.last_year - _OLD_INDEX)]:

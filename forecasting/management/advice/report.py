@@ -7,21 +7,21 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from forecasting.analysis import Tables
 from forecasting.biology.warning_signs import warning_signs
 from forecasting.management.advice import reasons as words
 from forecasting.management.advice.choices import Risks, usual_choices
-from forecasting.management.advice.evidence import Evidence, PastLimit
+from forecasting.management.advice.evidence import PastLimit, StockEvidence
 from forecasting.management.advice.ices_options import Sizes, ices_options
 from forecasting.management.advice.ladder import Limit, limit_of
 from forecasting.management.advice.settings import LimitOptions
-from forecasting.management.status.adviser import adviser_of
+from forecasting.management.advice.status.adviser import adviser_of
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WHOLE_STOCK, estimate
 from forecasting.production.inputs.records import Records
 from forecasting.production.registry import HEADLINE, outcome_of
-from forecasting.results import EFFORT_UNIT, CannotFit, Estimate, Findings, Note, spell_years
+from forecasting.results import EFFORT_UNIT, CannotFit, Curve, Estimate, Findings, Note, spell_years
 from phrasing import Text, joined, say
 
 MODEL = "catch-limit"
@@ -37,14 +37,14 @@ class LimitReport:
 
     records: Records
     options: LimitOptions
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
     biology: Findings = field(default_factory=Findings)
     past: Mapping[int, PastLimit] = field(default_factory=dict)
     # The only stock model that may advise, if not the usual ones in turn.
     model: str | None = None
 
     @cached_property
-    def situation(self) -> Evidence:
+    def evidence(self) -> StockEvidence:
         data = self.records.data
         years = [year for year in range(data.first_year, data.last_year + 1) if year not in data.fleet_gaps]
         if len(years) < _FEWEST_CATCHES:
@@ -56,7 +56,7 @@ class LimitReport:
                     years=spell_years(years),
                 )
             )
-        return Evidence(data, self.options, adviser_of(self.records, self.model), self.past)
+        return StockEvidence(data, self.options, adviser_of(self.records, self.model), self.past)
 
     @cached_property
     def sizes(self) -> Sizes | None:
@@ -64,40 +64,40 @@ class LimitReport:
 
     @cached_property
     def signs(self) -> list[Text]:
-        since = self.situation.data.last_year - _SIGNS_LAST
-        return [*warning_signs(self.biology, self.tables, since), *words.empty_measures(self.situation)]
+        since = self.evidence.data.last_year - _SIGNS_LAST
+        return [*warning_signs(self.biology, self.tables, since), *words.empty_measures(self.evidence)]
 
     @cached_property
     def limit(self) -> Limit:
-        return limit_of(self.situation, warned=bool(self.signs))
+        return limit_of(self.evidence, warned=bool(self.signs))
 
     @cached_property
     def _ices(self) -> dict[str, float]:
-        return ices_options(self.situation, self.sizes)
+        return ices_options(self.evidence, self.sizes)
 
     def findings(self) -> Findings:
-        found = Findings.of([*self._headline(), *self._choices(), *self._notes()])
-        return found.with_status("accepted" if self.situation.has_sound_model else "doubtful")
+        found = Findings.of([*self._headline(), *self._path(), *self._choices(), *self._notes()])
+        return found.with_status("accepted" if self.evidence.has_sound_model else "doubtful")
 
     def _amounts(self, names: tuple[str, str], catch: float, series: str = "") -> Iterator[Estimate]:
-        year, rate = self.situation.year, self.situation.catch_rate
+        year, rate = self.evidence.year, self.evidence.catch_rate
         yield Estimate(MODEL, names[0], catch, None, None, "t", series, year, FLEET_LANDINGS)
         if rate:
             yield Estimate(MODEL, names[1], catch / rate, None, None, EFFORT_UNIT, series, year, FLEET_EFFORT)
 
     def _headline(self) -> Iterator[Estimate]:
-        situation = self.situation
-        year, status = situation.year, situation.status
+        evidence = self.evidence
+        year, status = evidence.year, evidence.status
         yield from self._amounts(("catch_limit", "effort_limit"), self.limit.catch)
-        if situation.last_limit is not None:
+        if evidence.last_limit is not None:
             yield Estimate(
-                MODEL, "last_limit", situation.last_limit, unit="t", year=year, basis=FLEET_LANDINGS
+                MODEL, "last_limit", evidence.last_limit, unit="t", year=year, basis=FLEET_LANDINGS
             )
         if status:
             at_start = f"{WHOLE_STOCK}, at the start of the year"
             described = {
                 "b_bmsy": ("", at_start),
-                "f_fmsy": ("", f"all fleets, as fished in {situation.data.last_year}"),
+                "f_fmsy": ("", f"all fleets, as fished in {evidence.data.last_year}"),
                 "msy": ("t", "all fleets, landed weight"),
             }
             for name, interval in status.intervals.items():
@@ -106,35 +106,40 @@ class LimitReport:
                 MODEL, "p_depleted", status.p_depleted, unit="probability", year=year, basis=at_start
             )
 
+    def _path(self) -> Iterator[Curve]:
+        years, *paths = self.evidence.path
+        for name, path in zip(("b_bmsy", "f_fmsy"), paths if len(years) else (), strict=False):
+            yield Curve(MODEL, name, "year", tuple(years.tolist()), tuple(path.tolist()))
+
     def _risks(self, catch: float) -> dict[str, float]:
         """Other fleets take their share beside the limit, whatever this one chooses."""
-        status, others = self.situation.status, self.limit.catch * (1 / self.situation.fleet_share - 1)
+        status, others = self.evidence.status, self.limit.catch * (1 / self.evidence.fleet_share - 1)
         return vars(Risks.of(catch + others, status)) if status else {}
 
     def _choices(self) -> Iterator[Estimate]:
-        situation = self.situation
-        for name, catch in (usual_choices(situation, self.limit.catch) | self._ices).items():
+        evidence = self.evidence
+        for name, catch in (usual_choices(evidence, self.limit.catch) | self._ices).items():
             yield from self._amounts(("catch", "effort"), catch, name)
             for quantity, risk in self._risks(catch).items():
-                yield Estimate(MODEL, quantity, risk, None, None, "probability", name, situation.year)
+                yield Estimate(MODEL, quantity, risk, None, None, "probability", name, evidence.year)
 
     def _notes(self) -> Iterator[Note]:
-        situation = self.situation
-        yield Note(MODEL, "limit", words.limit_text(situation, self.limit.catch), series=situation.basis)
-        basis = words.basis_text(situation), words.cap_text(situation, self.limit)
+        evidence = self.evidence
+        yield Note(MODEL, "limit", words.limit_text(evidence, self.limit.catch), series=evidence.basis)
+        basis = words.basis_text(evidence), words.cap_text(evidence, self.limit)
         yield Note(MODEL, "basis", joined(filter(None, basis)))
-        state = words.status_text(situation, situation.status), words.disagreement(situation, self.limit)
+        state = words.status_text(evidence, evidence.status), words.disagreement(evidence, self.limit)
         yield Note(MODEL, "status", joined(filter(None, state)))
         if self.signs:
-            yield Note(MODEL, "held", words.held_text(situation, self.signs), "warning")
-        if old := words.old_index(situation):
+            yield Note(MODEL, "held", words.held_text(evidence, self.signs), "warning")
+        if old := words.old_index(evidence):
             yield Note(MODEL, "old-index", old, "warning")
-        if situation.status and (chance := self._risks(self.limit.catch)["p_overfishing"]) > _LIKELY:
-            safer = float(np.quantile(situation.status.fmsy_catch, 1 / 3)) * situation.fleet_share
+        if evidence.status and (chance := self._risks(self.limit.catch)["p_overfishing"]) > _LIKELY:
+            safer = float(np.quantile(evidence.status.fmsy_catch, 1 / 3)) * evidence.fleet_share
             yield Note(MODEL, "risky-limit", words.likely_overfishing(chance, safer), "warning")
         headline = outcome_of(self.model or HEADLINE, self.records)
         verdict = headline if isinstance(headline, Note) else headline.verdict or Verdict(())
-        yield Note(MODEL, "rung", words.rung_text(situation, verdict))
-        yield from (Note(MODEL, code, text) for code, text in words.assumptions(situation))
+        yield Note(MODEL, "rung", words.rung_text(evidence, verdict))
+        yield from (Note(MODEL, code, text) for code, text in words.assumptions(evidence))
         if self._ices:
             yield Note(MODEL, "ices", words.ices_text(self.sizes.k if self.sizes else self.options.growth_k))

@@ -79,7 +79,7 @@ class Steps:
 
 
 @dataclass(frozen=True)
-class Trajectory:
+class GompertzPath:
     """Biomass at the start and after each step, and at each step's `NODES`, where `@ WEIGHTS` is its mean."""
 
     edges: Floats
@@ -134,13 +134,13 @@ class GompertzStock:
         _, exposure = solve_steps(rate, np.full_like(rate, self.q), step)
         return Steps(decay[:, -1], growth[:, -1], exposure[:, -1])
 
-    def project(self, start: float, biomass: float, effort: Floats, step: float = 1.0) -> Trajectory:
+    def project(self, start: float, biomass: float, effort: Floats, step: float = 1.0) -> GompertzPath:
         """The stock under a yearly rate of effort for each step (eq. 85, with its decay on past effort)."""
         times = node_times(start, len(effort), step)
         rate = self.growth_rate(times)
         push = rate * self.log_capacity(times) - self.q * effort[:, None]
         path = np.exp(solve_path(math.log(biomass), rate, push, step))
-        return Trajectory(np.append(biomass, path[:, -1]), path[:, :-1])
+        return GompertzPath(np.append(biomass, path[:, -1]), path[:, :-1])
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ class FittedStock:
         return self.first_year + len(self.effort)
 
     @cached_property
-    def path(self) -> Trajectory:
+    def path(self) -> GompertzPath:
         return self.stock.project(self.first_year, self.first_biomass, self.effort)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecasting.biology.report import assess_biology
+from forecasting.biology.analyses import assess_biology
 from forecasting.biology.settings import BiologyOptions
 from storage.record.kinds import KINDS
 

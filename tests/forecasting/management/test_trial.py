@@ -3,7 +3,7 @@ import pytest
 
 from forecasting.management.advice.report import LimitReport
 from forecasting.management.advice.settings import LimitOptions
-from forecasting.management.status.versions import StockStatus
+from forecasting.management.advice.status.stock_status import StockStatus
 from forecasting.management.trial import Trial
 from forecasting.production.inputs.records import Records
 

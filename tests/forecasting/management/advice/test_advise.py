@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import forecasting
-from forecasting.biology.report import assess_biology
+from forecasting.biology.analyses import assess_biology
 from forecasting.management.advice.report import LimitReport
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.production.inputs.records import Records

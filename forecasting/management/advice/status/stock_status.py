@@ -6,14 +6,16 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from forecasting.management.catch_and_index import CatchAndIndex
-from forecasting.management.status.borrowed import DEPLETED, Lessons
-from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
+from forecasting.management.advice.catch_and_index import CatchAndIndex
+from forecasting.management.advice.status.borrowed import DEPLETED, Lessons
+from forecasting.production.dynamics import Array, a_year_on, most_productive
 from forecasting.production.fit import Interval, StockFit
 from forecasting.production.settings import StockOptions
 from forecasting.production.state_space.priors import Prior
 
 VERSIONS = 4000
+# A single year hides the danger of a choice that wears a stock down slowly.
+LONG_TERM_YEARS = 10
 _SEED = 1987
 # Doubt alone takes no stock above this B/Bmsy, which is about twice an unfished one's.
 _FULLEST = 4.0
@@ -107,12 +109,8 @@ class StockStatus:
 
     def after(self, catch: Array | float, luck: Array | float) -> StockStatus:
         """A year on, once all fleets have taken this catch."""
-        unit = Stocks(self.r, np.ones_like(self.r), self.shape, np.empty(0), {}, self.process_sd)
-        now = np.log(self.b_bmsy * unit.b_msy)
-        # In yearly steps a stock far above K would overshoot into a crash, and a closure would look risky.
-        growth = np.maximum(growth_rate(now, self.r, self.shape), np.minimum(np.expm1(-now), 0))
-        following, _ = advance(now, growth - catch / self.biomass)
-        change = np.exp(following + luck - now)
+        now = self.b_bmsy * most_productive(self.shape)
+        change = a_year_on(now, self.r, self.shape, catch / self.biomass) * np.exp(luck) / now
         return replace(self, b_bmsy=self.b_bmsy * change, fmsy_catch=self.fmsy_catch * change)
 
     @property

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
+from forecasting.biology.analyses import assess_biology
 from forecasting.biology.egg_production import with_egg_survey
-from forecasting.biology.report import assess_biology
 from forecasting.management.advice import report as limit
 from forecasting.management.advice.advise import STATUS
 from forecasting.management.advice.evidence import PastLimit
@@ -23,7 +23,7 @@ from storage.results import Row
 
 
 @dataclass(frozen=True)
-class Analysis:
+class YearlyResults:
     """`advised` has the rows of the advice that stands for each earlier year."""
 
     inputs: AnnualInputs
@@ -67,7 +67,7 @@ class Analysis:
 
     @cached_property
     def _biology(self) -> Findings:
-        return attempt("biology", lambda: assess_biology(self._tables, self.inputs.options))
+        return assess_biology(self._tables, self.inputs.options)
 
     def limit_report(self) -> limit.LimitReport:
         options = self.inputs.options

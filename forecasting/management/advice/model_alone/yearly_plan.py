@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.management.advice.by_effort import EffortAdvice, terms_in
+from forecasting.management.advice.model_alone.by_effort import EffortAdvice, terms_in
 from forecasting.management.control import caveats as words
 from forecasting.management.control.economic_optimum import Terms, optimal_biomass
 from forecasting.management.control.optimal_policy import GOLDEN_RULE, MONEY_UNIT, PLAN, VIABILITY
-from forecasting.production.dynamics import Array
+from forecasting.production.dynamics import Array, a_year_on
 from forecasting.production.fit import Interval
 from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WHOLE_STOCK, estimate
 from forecasting.results import EFFORT_UNIT, Estimate, Findings, Note
@@ -74,10 +74,9 @@ class YearlyPlan:
         return advice.options.fleet_limit or most
 
     def _rested(self, biomass: Array) -> Array:
-        """A year on, if this fleet stays in port. A stock above K is not let overshoot into a crash."""
-        stocks = self.advice.fleet.stocks
-        growth = np.maximum(stocks.growth_at(biomass), np.minimum(stocks.K / biomass - 1, 0))
-        return np.asarray(biomass * (1 + growth - self.advice.fleet.others))
+        """A year on, if this fleet stays in port."""
+        fleet, stocks = self.advice.fleet, self.advice.fleet.stocks
+        return stocks.K * a_year_on(biomass / stocks.K, stocks.r, stocks.shape, fleet.others)
 
     def _targets(self) -> Array:
         """For each year's end: the golden rule, or more where `final_biomass` could not else be reached."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.management.catch_and_index import CatchAndIndex
+from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.production.dynamics import Array
 
 Amount = Array | float
@@ -38,7 +38,7 @@ class IndexRule:
 
     @staticmethod
     def learnt() -> IndexRule:
-        from forecasting.management.rules import learnt_rule as tables
+        from forecasting.management.advice.rules import learnt_rule as tables
 
         return IndexRule(tables.CONSTANT, tables.TRIGGER, tables.STEEPNESS, tables.QUICKENING, tables.SIGNALS)
 

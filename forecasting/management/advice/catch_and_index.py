@@ -134,6 +134,11 @@ class CatchAndIndex:
         """The stock now, in the index's unit."""
         return np.asarray(np.exp(self.level + self.mean(self._logs)))
 
+    @property
+    def past_over_now(self) -> Array:
+        """The smoothed index of each year that has one, over the stock now."""
+        return np.where(self.seen, np.exp(self._past - self.level), np.nan)
+
     @cached_property
     def from_peak(self) -> Array:
         return np.asarray(self.level - np.where(self.seen, self._past, -np.inf).max(axis=0))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from forecasting.management.advice import effort_reasons
+from forecasting.management.advice.model_alone.reasons import NO_PROCESS_ERROR
 from forecasting.production.checks.checklist import Verdict, margin
 from forecasting.production.fit import StockFit
 from forecasting.production.inputs.records import Outcome, Records
@@ -47,7 +47,7 @@ def adviser_of(records: Records, only: str | None = None) -> Adviser | None:
         if isinstance(outcome, Note) or outcome.status not in trusted:
             continue
         if isinstance(outcome.fit, StockFit) and outcome.verdict:
-            second_best = Check(name, "stand-in", "doubtful", effort_reasons.NO_PROCESS_ERROR)
+            second_best = Check(name, "stand-in", "doubtful", NO_PROCESS_ERROR)
             return Adviser(
                 name,
                 outcome.fit,

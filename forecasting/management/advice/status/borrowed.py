@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, softmax
 
-from forecasting.management.catch_and_index import CatchAndIndex
+from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.production.dynamics import Array
 
 # Below this B/Bmsy a stock is depleted.
@@ -39,7 +39,7 @@ class Lessons:
     @staticmethod
     @cache
     def learnt() -> Lessons:
-        from forecasting.management.status import learnt_status as tables
+        from forecasting.management.advice.status import learnt_status as tables
 
         parts = (tables.SCALES, tables.KINDS, tables.YIELDS, tables.WIDENING)
         return Lessons(*(np.loadtxt(part.strip().splitlines()) for part in parts))

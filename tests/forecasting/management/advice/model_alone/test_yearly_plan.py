@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from forecasting.management.advice.by_effort import EffortAdvice
-from forecasting.management.control.yearly_plan import YearlyPlan
+from forecasting.management.advice.model_alone.by_effort import EffortAdvice
+from forecasting.management.advice.model_alone.yearly_plan import YearlyPlan
 from forecasting.production.observation_error import ObservationErrorModel
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare

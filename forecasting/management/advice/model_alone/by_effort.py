@@ -8,8 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.management import scenarios
-from forecasting.management.advice import effort_reasons as words
+from forecasting.management.advice.model_alone import reasons as words
+from forecasting.management.advice.model_alone import scenarios
+from forecasting.management.advice.rules.harvest_rule import harvest_rule
+from forecasting.management.advice.status.stock_status import LONG_TERM_YEARS
 from forecasting.management.control import economic_optimum
 from forecasting.management.control.economic_optimum import Terms
 from forecasting.management.control.golden_rule import YearlyValues
@@ -170,7 +172,7 @@ class EffortAdvice:
                 (
                     "long_term_collapse_risk",
                     outcome.long_term_collapse_risk,
-                    f"within {scenarios.LONG_TERM_YEARS} years",
+                    f"within {LONG_TERM_YEARS} years",
                 ),
             ):
                 yield Estimate(
@@ -227,9 +229,7 @@ class EffortAdvice:
             yield Note(MODEL, "beyond-experience", words.beyond_experience(most), "warning")
         if (risk := self.consequences[HARVEST_RULE].long_term_collapse_risk) > _TOLERABLE_RISK:
             unfished = self.consequences["closure"].long_term_collapse_risk
-            yield Note(
-                MODEL, "risky-rule", words.risky_rule(risk, unfished, scenarios.LONG_TERM_YEARS), "warning"
-            )
+            yield Note(MODEL, "risky-rule", words.risky_rule(risk, unfished, LONG_TERM_YEARS), "warning")
         if not self.fit.draws.process_sd.any():
             yield Note(MODEL, "no-process-error", words.NO_PROCESS_ERROR, "warning")
 
@@ -262,7 +262,7 @@ class EffortAdvice:
         return self._of_fleet(lambda fleet: economic_optimum.optimal_effort(fleet, terms, threshold), year)
 
     def _by_rule(self, b_bmsy: Array) -> Array:
-        return scenarios.harvest_rule(b_bmsy, self.options) * self.effort_msy.value
+        return harvest_rule(b_bmsy, self.options) * self.effort_msy.value
 
     def _of_fleet(self, quantity: Callable[[FleetShare], Array], year: int | None = None) -> Interval:
         return self.fit.interval(lambda stocks: quantity(FleetShare.of(stocks, self.fit.data, year)))

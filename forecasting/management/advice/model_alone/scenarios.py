@@ -5,13 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.production.dynamics import Array, advance, growth_rate
+from forecasting.management.advice.status.stock_status import LONG_TERM_YEARS
+from forecasting.production.dynamics import Array, a_year_on
 from forecasting.production.fit import Interval
 from forecasting.production.inputs.fleet_share import FleetShare
-from forecasting.production.settings import StockOptions
 
-# A single year hides the danger of a choice that wears a stock down slowly.
-LONG_TERM_YEARS = 10
 _SEED = 2002
 
 # The effort in the years after the first, from each version's B/Bmsy at the time.
@@ -28,12 +26,6 @@ class Consequences:
     long_term_collapse_risk: float
 
 
-def harvest_rule(b_bmsy: Array, options: StockOptions) -> Array:
-    """The share of MSY effort allowed: none at the floor, rising in a line to the fraction at the trigger."""
-    corners = [options.harvest_rule_floor, options.harvest_rule_trigger]
-    return np.asarray(np.interp(b_bmsy, corners, [0, options.harvest_rule_fraction]))
-
-
 def project(
     fleet: FleetShare, effort: float, collapse_threshold: float, later: Policy | None = None
 ) -> Consequences:
@@ -41,18 +33,14 @@ def project(
     stocks = fleet.stocks
     # Every option meets the same good and bad years, so that they differ only by the choice.
     luck = np.random.default_rng(_SEED).standard_normal((LONG_TERM_YEARS, len(stocks.K))) * stocks.process_sd
-    path = [np.log(stocks.biomass[-1] / stocks.K)]
+    path = [stocks.biomass[-1] / stocks.K]
     for year, shock in enumerate(luck):
-        now = path[-1]
-        chosen = later(np.exp(now) * stocks.K / stocks.b_msy) if later and year else effort
-        # In yearly steps a stock far above K would overshoot into a crash, and a closure would look risky.
-        growth = np.maximum(growth_rate(now, stocks.r, stocks.shape), np.minimum(np.expm1(-now), 0))
-        following, _ = advance(now, growth - fleet.harvest_rate(chosen))
-        path.append(following + shock)
-    collapsed = np.array(path[1:]) < np.log(collapse_threshold)
+        chosen = later(path[-1] * stocks.K / stocks.b_msy) if later and year else effort
+        path.append(a_year_on(path[-1], stocks.r, stocks.shape, fleet.harvest_rate(chosen)) * np.exp(shock))
+    collapsed = np.array(path[1:]) < collapse_threshold
     return Consequences(
         catch=Interval.of(fleet.landings(effort, stocks.biomass[-1])),
-        biomass=Interval.of(stocks.K * np.exp(path[1])),
+        biomass=Interval.of(stocks.K * path[1]),
         collapse_risk=float(collapsed[0].mean()),
         long_term_collapse_risk=float(collapsed.any(axis=0).mean()),
     )

@@ -6,8 +6,9 @@ import pytest
 from scipy import stats
 from scipy.optimize import minimize_scalar
 
-from forecasting.management import scenarios
-from forecasting.management.advice.by_effort import EffortAdvice, terms_in
+from forecasting.management.advice.model_alone import scenarios
+from forecasting.management.advice.model_alone.by_effort import EffortAdvice, terms_in
+from forecasting.management.advice.rules.harvest_rule import harvest_rule
 from forecasting.management.control.economic_optimum import Terms, optimal_biomass, optimal_effort
 from forecasting.management.control.golden_rule import steady_optimum
 from forecasting.production.checks.checklist import Verdict
@@ -80,9 +81,7 @@ def test_a_stock_far_above_capacity_does_not_crash_under_a_closure():
 
 def test_the_harvest_rule_rises_from_its_floor_to_its_fraction():
     options = StockOptions(harvest_rule_floor=0.4, harvest_rule_trigger=1.2, harvest_rule_fraction=0.8)
-    assert scenarios.harvest_rule(np.array([0.2, 0.4, 0.8, 1.2, 2]), options) == pytest.approx(
-        [0, 0, 0.4, 0.8, 0.8]
-    )
+    assert harvest_rule(np.array([0.2, 0.4, 0.8, 1.2, 2]), options) == pytest.approx([0, 0, 0.4, 0.8, 0.8])
 
 
 def test_advice_is_in_landed_weight_and_leaves_out_other_fleets(exact_fit):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import forecasting
-from forecasting.management.rules import ices
+from forecasting.management.advice.rules import ices
 
 PREVIOUS = 1742
 
