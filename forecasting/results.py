@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from phrasing import Invalid
+from phrasing import Invalid, Remedy
 
 # A model from outside takes these two from here.
 from phrasing import Text as Text
@@ -30,7 +30,10 @@ class NotIdentifiable(CannotFit):
 
 @dataclass(frozen=True)
 class Estimate:
-    """One number. `lower` and `upper` bound its 95% interval; `basis` says which weight, stock or effort."""
+    """One number. `lower` and `upper` bound its 95% interval; `basis` says which weight, stock or effort.
+
+    A `unit` or `basis` that has words in it comes from `phrasing.term`, and so can be translated.
+    """
 
     model: str
     quantity: str
@@ -71,13 +74,30 @@ class Check:
 
 @dataclass(frozen=True)
 class Note:
-    """Something that the reader should know. A `failure` says why a model gave no result."""
+    """Something that the reader should know. A `failure` says why a model gave no result.
+
+    `text` is all of it, as the operator reads it. `Text.with_remedy` marks the part that gives orders.
+    """
 
     model: str
     code: str
     text: Text
     severity: Severity = "info"
     series: str = ""
+
+    @property
+    def finding(self) -> Text:
+        return self.text.replacing(lambda value: "" if isinstance(value, Remedy) else value)
+
+    @property
+    def remedies(self) -> list[Remedy]:
+        return [each for each in self.text.walk() if isinstance(each, Remedy)]
+
+    @property
+    def values(self) -> dict[str, object]:
+        """The finding's, by their placeholders' names."""
+        named = (item for each in self.finding.walk() for item in each.values.items())
+        return {name: value for name, value in named if name.isidentifier()}
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,29 @@
 The other packages all build on this one. It translates when asked, and never chooses a language.
 """
 
-from phrasing.text import Explained, Invalid, Text, as_text, joined, listed, plural, say, sense, template
+from phrasing.text import (
+    Assignment,
+    Explained,
+    Invalid,
+    Remedy,
+    Term,
+    Text,
+    as_text,
+    joined,
+    listed,
+    plural,
+    say,
+    sense,
+    template,
+    term,
+)
 
 __all__ = [
+    "Assignment",
     "Explained",
     "Invalid",
+    "Remedy",
+    "Term",
     "Text",
     "as_text",
     "joined",
@@ -16,4 +34,5 @@ __all__ = [
     "say",
     "sense",
     "template",
+    "term",
 ]

@@ -1,7 +1,9 @@
 """A sentence for a person, which takes its language only when it is read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from numbers import Integral, Real
+from typing import Self
 
 from phrasing.catalogues import SOURCE_LANGUAGE, translation
 from phrasing.conventions import Conjunction, formatted, spell_list, spell_number
@@ -15,9 +17,39 @@ class Text:
 
     def __init__(self, en: str, es: str) -> None:
         self._en, self._es = en, es
+        self.values: dict[str, object] = {}
+
+    def fill(self, /, **values: object) -> Self:
+        new = copy(self)
+        new.values = self.values | _all_frozen(values)
+        return new
+
+    def wording(self, language: str) -> str:
+        """With its placeholders still open."""
+        return self._es if language.partition("_")[0] == "es" else self._en
 
     def into(self, language: str) -> str:
-        return self._es if language.partition("_")[0] == "es" else self._en
+        wording = self.wording(language)
+        return fill(wording, self.values, language) if self.values else wording
+
+    def with_remedy(self, remedy: "Text", *, imports: bool = False) -> "Text":
+        """This finding, followed by what to do about it."""
+        return joined([self, Remedy(remedy, imports)])
+
+    def replacing(self, change: Callable[[object], object]) -> "Text":
+        """With `change(value)` for each value. Where that leaves a `Text` as it is, its own values follow."""
+        new = copy(self)
+        new.values = {name: change(value) for name, value in self.values.items()}
+        for name, value in self.values.items():
+            if isinstance(value, Text) and new.values[name] is value:
+                new.values[name] = value.replacing(change)
+        return new
+
+    def walk(self) -> Iterator["Text"]:
+        """Itself, and every `Text` among its values, however deep."""
+        yield self
+        for value in self.values.values():
+            yield from value.walk() if isinstance(value, Text) else ()
 
     @property
     def en(self) -> str:
@@ -66,7 +98,11 @@ def _frozen(value: object) -> object:
         return value
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
-    return as_text(value) if isinstance(value, Explained) else str(value)
+    return as_text(value) if isinstance(value, Explained | Term) else str(value)
+
+
+def _all_frozen(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: _frozen(value) for name, value in values.items()}
 
 
 class Message(Text):
@@ -76,13 +112,9 @@ class Message(Text):
         self, english: str, values: Mapping[str, object], context: str = "", several: str | None = None
     ) -> None:
         self.english, self.context, self.several = english, context, several
-        self.values = {name: _frozen(value) for name, value in values.items()}
-
-    def fill(self, **values: object) -> "Message":
-        return Message(self.english, self.values | values, self.context, self.several)
+        self.values = _all_frozen(values)
 
     def wording(self, language: str) -> str:
-        """With its placeholders still open."""
         if self.several is None:
             return translation(self.english, language, self.context) or self.english
         count = self.values["n"]
@@ -90,20 +122,45 @@ class Message(Text):
         english = self.english if count == 1 else self.several
         return translation(self.english, language, self.context, count) or english
 
-    def into(self, language: str) -> str:
-        wording = self.wording(language)
-        return fill(wording, self.values, language) if self.values else wording
 
-
-class _Sequence(Text):
+class Enumeration(Text):
     def __init__(self, parts: Iterable[object], separator: str, conjunction: Conjunction | None) -> None:
-        self.parts, self.separator, self.conjunction = tuple(map(_frozen, parts)), separator, conjunction
+        self.values = {str(place): _frozen(part) for place, part in enumerate(parts)}
+        self.separator, self.conjunction = separator, conjunction
 
     def into(self, language: str) -> str:
-        parts = [format(_Value(part, language)) for part in self.parts]
+        parts = [format(_Value(part, language)) for part in self.values.values()]
         if self.conjunction:
             return spell_list(parts, language, self.conjunction)
         return self.separator.join(filter(None, parts))
+
+
+class Remedy(Text):
+    """What the operator can do about a finding. `imports` is whether that takes more data, or better."""
+
+    def __init__(self, text: Text, imports: bool = False) -> None:
+        super().__init__("{text}", "{text}")
+        self.values, self.imports = {"text": text}, imports
+
+
+class Assignment(Text):
+    """A setting that a sentence names, with the value to give it if one is known. It prints as typed."""
+
+    def __init__(self, name: str, value: str = "") -> None:
+        super().__init__(*[f"{name}={value}" if value else name] * 2)
+        self.name, self.value = name, value
+
+
+class Term(str):
+    """English that programs take as a string, such as a unit. `as_text` gives it in any language."""
+
+    text: Text
+
+    @staticmethod
+    def of(text: Text) -> "Term":
+        made = Term(text.en)
+        made.text = text
+        return made
 
 
 def say(en: str, es: str | None = None, **values: object) -> Text:
@@ -115,13 +172,17 @@ def say(en: str, es: str | None = None, **values: object) -> Text:
     """
     if es is None:
         return Message(en, values)
-    values = {name: _frozen(value) for name, value in values.items()}
+    values = _all_frozen(values)
     return Text(fill(en, values, SOURCE_LANGUAGE), fill(es, values, "es"))
 
 
 def template(english: str) -> Message:
     """A message whose values come later, through `fill`."""
     return Message(english, {})
+
+
+def term(english: str, /, **values: object) -> Term:
+    return Term.of(Message(english, values))
 
 
 def plural(one: str, several: str, n: int, /, **values: object) -> Message:
@@ -136,12 +197,12 @@ def sense(context: str, english: str, /, **values: object) -> Message:
 
 def joined(parts: Iterable[object], separator: str = " ") -> Text:
     """Sentences one after another, or items with `separator` between them. Empty ones are left out."""
-    return _Sequence(parts, separator, None)
+    return Enumeration(parts, separator, None)
 
 
 def listed(parts: Iterable[object], conjunction: Conjunction = "and") -> Text:
     """A list in running text: "a, b and c"."""
-    return _Sequence(parts, "", conjunction)
+    return Enumeration(parts, "", conjunction)
 
 
 class Explained(Exception):
@@ -160,7 +221,7 @@ class Invalid(Explained, ValueError):
 
 
 def as_text(words: object) -> Text:
-    """An error's own text. Anything else, such as a name that the user chose, is its own translation."""
-    if isinstance(words, Explained):
+    """An error's or a term's own text. Anything else, such as a user's name, is its own translation."""
+    if isinstance(words, Explained | Term):
         return words.text
     return words if isinstance(words, Text) else Text(str(words), str(words))

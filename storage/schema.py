@@ -55,6 +55,11 @@ def _texts(*names: str) -> list[Column[str]]:
     return [Column(name, Text, nullable=False) for name in names]
 
 
+def _later(*names: str) -> list[Column[str]]:
+    """Texts that the rows of earlier releases lack."""
+    return [Column(name, Text) for name in names]
+
+
 def _counts(*names: str) -> list[Column[int]]:
     return [Column(name, Integer, nullable=False) for name in names]
 
@@ -263,16 +268,25 @@ estimate = _result(
     *_texts("model", "series", "quantity", "unit", "basis", "status"),
     Column("year", Integer),
     *_numbers("value", "lower", "upper"),
+    *_later("unit_es", "basis_es"),
 )
 
 # `x` and `y` are JSON lists: a curve is only ever read whole.
-curve = _result("curve", *_texts("model", "series", "quantity", "unit", "x_name", "x", "y"))
-
-fit_check = _result(
-    "fit_check", *_texts("model", "name", "outcome", "text_en", "text_es"), *_numbers("value", "threshold")
+curve = _result(
+    "curve", *_texts("model", "series", "quantity", "unit", "x_name", "x", "y"), *_later("unit_es")
 )
 
-note = _result("note", *_texts("model", "series", "code", "severity", "text_en", "text_es"))
+# `wording` is the text with its values apart, as `phrasing.stored` writes it.
+fit_check = _result(
+    "fit_check",
+    *_texts("model", "name", "outcome", "text_en", "text_es"),
+    *_numbers("value", "threshold"),
+    *_later("wording"),
+)
+
+note = _result(
+    "note", *_texts("model", "series", "code", "severity", "text_en", "text_es"), *_later("wording")
+)
 
 # A bulletin, from its draft to its publication. `replaces` is the number of an earlier one.
 issue = Table(

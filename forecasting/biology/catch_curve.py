@@ -9,7 +9,7 @@ from scipy import stats
 
 from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "catch-curve"
 RECENT = "recent"
@@ -30,9 +30,11 @@ class CatchCurve:
 
     def estimate(self, series: str = "", year: int | None = None) -> Estimate:
         lower, upper = self.z - self.margin, self.z + self.margin
-        basis = f"ages {self.ages[0]:g} to {self.ages[-1]:g}"
+        basis = term("ages {first:g} to {last:g}", first=self.ages[0], last=self.ages[-1])
         status: Status = "accepted" if lower > 0 else "doubtful"
-        return Estimate(MODEL, "z", self.z, max(lower, 0.0), upper, "1/year", series, year, basis, status)
+        return Estimate(
+            MODEL, "z", self.z, max(lower, 0.0), upper, term("1/year"), series, year, basis, status
+        )
 
 
 def fit_catch_curve(shares: "pd.Series[float]", ages: tuple[float, float] | None = None) -> CatchCurve:
@@ -74,8 +76,8 @@ def assess_catch_curve(shares: pd.DataFrame, options: BiologyOptions) -> Finding
     pooled = fit_catch_curve(mean, options.catch_curve_ages)
     items: list[Estimate | Curve | Note] = [
         pooled.estimate(),
-        Estimate(MODEL, "z_standard_error", pooled.standard_error, unit="1/year"),
-        Curve(MODEL, "share_by_age", "age", tuple(mean.index.astype(float)), tuple(mean), "fraction"),
+        Estimate(MODEL, "z_standard_error", pooled.standard_error, unit=term("1/year")),
+        Curve(MODEL, "share_by_age", "age", tuple(mean.index.astype(float)), tuple(mean), term("fraction")),
     ]
     if shares.index.max() - shares.index.min() >= RECENT_YEARS:
         with suppress(CannotFit):

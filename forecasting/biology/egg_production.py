@@ -3,7 +3,7 @@
 import pandas as pd
 
 from forecasting.results import Estimate, Findings, Note
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "egg-production"
 SURVEY = "egg_production"
@@ -47,7 +47,7 @@ def assess_egg_production(egg_survey: pd.DataFrame, surveys: pd.DataFrame | None
     """Yearly `spawning_biomass`, with a note on years left out or at odds with the reported series."""
     biomass = spawning_biomass(egg_survey)
     items: list[Estimate | Note] = [
-        Estimate(MODEL, "spawning_biomass", float(value), unit="t", year=int(year), basis="spawners")
+        Estimate(MODEL, "spawning_biomass", float(value), unit="t", year=int(year), basis=term("spawners"))
         for year, value in zip(biomass.index, biomass, strict=True)
     ]
     if unusable := sorted(set(egg_survey["year"].astype(int)) - set(biomass.index)):

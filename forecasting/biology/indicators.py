@@ -8,7 +8,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Estimate, Findings, Note
-from phrasing import Text, joined, say, template
+from phrasing import Text, joined, say, template, term
 
 MODEL = "size-indicators"
 CLOSURE = "closure-rule"
@@ -40,7 +40,7 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
     ):
         if reference is None:
             continue
-        items.extend(_yearly(f"mean_length_to_{code}", means / reference, "ratio"))
+        items.extend(_yearly(f"mean_length_to_{code}", means / reference, term("ratio")))
         if last < reference:
             missed.append((code, say("the {name} of {n} mm", name=name, n=reference)))
     for place, (code, limit) in enumerate(missed):
@@ -52,7 +52,7 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
         )
         again = say("Their mean is also under {limit}.", limit=limit)
         items.append(Note(MODEL, f"below-{code}", again if place else text, "warning"))
-    if trend := _trend("mean_length_trend", means, "mm a year"):
+    if trend := _trend("mean_length_trend", means, term("mm a year")):
         items.append(trend)
         if trend.upper is not None and trend.upper < 0:
             text = say(
@@ -68,8 +68,8 @@ def assess_lengths(means: "pd.Series[float]", optimal: float | None, options: Bi
 def assess_young_share(shares: pd.DataFrame, options: BiologyOptions) -> Findings:
     """The share of young fish in each year's catch, with a warning when the latest is past the threshold."""
     young = shares.T[shares.T.index < options.oldest_young_age + 1].sum()
-    items: list[Estimate | Note] = [*_yearly("young_share", young, "fraction")]
-    if trend := _trend("young_share_trend", young, "fraction a year"):
+    items: list[Estimate | Note] = [*_yearly("young_share", young, term("fraction"))]
+    if trend := _trend("young_share_trend", young, term("fraction a year")):
         items.append(trend)
     threshold = options.young_share_threshold
     if threshold is None:
@@ -101,7 +101,7 @@ def assess_closure(length_sample: pd.DataFrame, options: BiologyOptions) -> Find
             [under / total, *map(float, proportion_confint(under, total, method="wilson"))]
         )
         estimates.append(
-            Estimate(CLOSURE, "undersize_share", share, lower, upper, "fraction", year=year or None)
+            Estimate(CLOSURE, "undersize_share", share, lower, upper, term("fraction"), year=year or None)
         )
     if not estimates:
         raise CannotFit(say("The length sample has no fish."))

@@ -23,9 +23,9 @@ from forecasting.results import (
     NotIdentifiable,
     spell_years,
 )
-from phrasing import say
+from phrasing import say, term
 
-NOMINAL_BASIS = "landed weight of this fleet, nominal effort"
+NOMINAL_BASIS: str = term("landed weight of this fleet, nominal effort")
 # Two years fix the line, and two more give its error some meaning.
 FEWEST_YEARS = 4
 SIGNIFICANCE = 0.05
@@ -70,7 +70,7 @@ def fit_equilibrium(
     intercept, slope = np.asarray(line.intercept), np.asarray(line.slope)
     best = curve.peak(intercept, slope)
     msy_range, effort_range = _intervals(curve, effort, response, float(slope), float(line.stderr))
-    name, basis = curve.name, f"{basis}, assuming equilibrium"
+    name, basis = curve.name, term("{basis}, assuming equilibrium", basis=basis)
     efforts = np.linspace(0, max(2 * float(best), effort.max()), 61)
     yields = curve.catch(intercept, slope, efforts).clip(min=0)
     order = np.argsort(effort)

@@ -11,11 +11,11 @@ from forecasting.production.fit import Evidence, Interval, StockFit
 from forecasting.production.inputs.fleet_share import FleetShare, has_effort
 from forecasting.production.stock_data import Index
 from forecasting.results import CPUE_UNIT, EFFORT_UNIT, Estimate, Findings, Note, Status
-from phrasing import Text, joined
+from phrasing import Text, joined, term
 
-WHOLE_STOCK = "whole stock, live weight"
-FLEET_LANDINGS = "this fleet, landed weight"
-FLEET_EFFORT = "this fleet, nominal effort at recent catchability"
+WHOLE_STOCK = term("whole stock, live weight")
+FLEET_LANDINGS = term("this fleet, landed weight")
+FLEET_EFFORT = term("this fleet, nominal effort at recent catchability")
 
 
 def estimate(
@@ -83,22 +83,22 @@ def plotting_findings(model: str, fit: StockFit, verdict: Verdict) -> Findings:
 
 def _reference_points(model: str, fit: StockFit) -> Iterator[Estimate]:
     yield estimate(model, "msy", fit.evidence.msy, "t")
-    yield estimate(model, "r", fit.interval(lambda stocks: stocks.r), "1/year")
+    yield estimate(model, "r", fit.interval(lambda stocks: stocks.r), term("1/year"))
     yield estimate(model, "K", fit.interval(lambda stocks: stocks.K), "t")
     yield estimate(model, "b_msy", fit.interval(lambda stocks: stocks.b_msy), "t")
-    yield estimate(model, "f_msy", fit.interval(lambda stocks: stocks.f_msy), "1/year")
+    yield estimate(model, "f_msy", fit.interval(lambda stocks: stocks.f_msy), term("1/year"))
 
 
 def _catchabilities(model: str, fit: StockFit) -> Iterator[Estimate]:
     """The first index's under no series, as it is the fishery's own where there is one; the rest by name."""
     for position, index in enumerate(fit.data.indices):
         q = Interval.of(fit.draws.q[index.name][-2], fit.centre.q[index.name][-2])
-        basis = f"{index.name} over the whole stock's live weight"
+        basis = term("{index} over the whole stock's live weight", index=index.name)
         yield estimate(model, "q", q, _catchability_unit(index), basis, series=index.name if position else "")
 
 
 def _catchability_unit(index: Index) -> str:
-    return f"{CPUE_UNIT} per t" if index.from_fishery else "survey units per t"
+    return term("{unit} per t", unit=CPUE_UNIT) if index.from_fishery else term("survey units per t")
 
 
 def _yearly(model: str, fit: StockFit) -> Iterator[Estimate]:

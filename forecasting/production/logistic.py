@@ -13,10 +13,10 @@ from scipy import stats
 
 from forecasting.production.inputs.indices import zeros_as_missing
 from forecasting.results import CannotFit, Estimate, Findings, Note, attempt
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "logistic"
-BASIS = "what the survey measures, with no catch removed"
+BASIS = term("what the survey measures, with no catch removed")
 FEWEST_VALUES = 4
 
 
@@ -70,11 +70,11 @@ def _fit(name: str, biomass: "pd.Series[float]") -> Findings:
     return Findings.of(
         [
             estimate("K", K, unit="t"),
-            estimate("r", r, unit="1/year"),
+            estimate("r", r, unit=term("1/year")),
             estimate("r2", float(ordered.rvalue**2)),
-            estimate("r_unsorted", rate, rate - margin, rate + margin, unit="1/year"),
+            estimate("r_unsorted", rate, rate - margin, rate + margin, unit=term("1/year")),
             estimate("r2_unsorted", float(observed.rvalue**2)),
-            estimate("inflection_year", float(ordered.intercept) / r, unit="year"),
+            estimate("inflection_year", float(ordered.intercept) / r, unit=term("year")),
             estimate("max_production", r * K / 4, unit="t"),
             estimate("projected_biomass", projected, unit="t", year=int(biomass.index[-1]) + 1),
             Note(MODEL, "sorted", text, series=name),

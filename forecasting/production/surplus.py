@@ -11,10 +11,10 @@ import pandas as pd
 from forecasting.production.logistic import survey_series, zero_notes
 from forecasting.production.stock_data import StockData
 from forecasting.results import Estimate, Findings, Note, spell_years
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "surplus"
-BASIS = "live weight of all fleets, on what the survey measures"
+BASIS = term("live weight of all fleets, on what the survey measures")
 
 
 def surplus_production(surveys: pd.DataFrame, data: StockData) -> Findings:
@@ -39,7 +39,7 @@ def _of_survey(
     exploitation = (removals / biomass).dropna()
     for quantity, values, unit in (
         ("production", production, "t"),
-        ("exploitation_rate", exploitation, "fraction"),
+        ("exploitation_rate", exploitation, term("fraction")),
     ):
         for year, value in zip(values.index, values, strict=True):
             yield Estimate(MODEL, quantity, float(value), unit=unit, series=name, year=int(year), basis=BASIS)

@@ -16,14 +16,26 @@ from forecasting.monthly.results import (
 )
 from forecasting.results import CPUE_UNIT, EFFORT_UNIT, Check, Curve, Estimate, Findings, Note
 from jobs.settings.fishery import Units
-from phrasing import Text
+from phrasing import Term, Text, as_text
+from phrasing.stored import from_json, to_json
 from storage.results import Row, read_results
 from storage.runs import Run
-from storage.schema import QUANTILE_COLUMNS
+from storage.schema import QUANTILE_COLUMNS, in_both_languages
 
 
-def _with_units(text: str, effort: str, cpue: str) -> str:
-    return effort.join(part.replace(CPUE_UNIT, cpue) for part in text.split(EFFORT_UNIT))
+def _with_units(value: object, units: Units) -> object:
+    """Words with the fishery's units in place of their stand-ins. Any other value is left as it is."""
+    text = as_text(value)
+    if text.values:
+        return text.replacing(lambda each: _with_units(each, units))
+    if EFFORT_UNIT not in text.en and CPUE_UNIT not in text.en:
+        return value
+
+    def named(code: str) -> str:
+        parts = text.into(code).split(EFFORT_UNIT)
+        return units.effort.into(code).join(part.replace(CPUE_UNIT, units.cpue.into(code)) for part in parts)
+
+    return Text(named("en"), named("es"))
 
 
 def _row(result: object, units: Units) -> Row:
@@ -31,11 +43,11 @@ def _row(result: object, units: Units) -> Row:
     if "quantiles" in row:
         row |= dict(zip(QUANTILE_COLUMNS, row.pop("quantiles"), strict=True))
     if "text" in row:
-        text = row.pop("text")
-        row["text_en"] = _with_units(text.en, units.effort.en, units.cpue.en)
-        row["text_es"] = _with_units(text.es, units.effort.es, units.cpue.es)
-    for name in row.keys() & {"unit", "basis"}:
-        row[name] = _with_units(row[name], units.effort.en, units.cpue.en)
+        text = as_text(_with_units(row.pop("text"), units))
+        wording = json.dumps(text, default=to_json, ensure_ascii=False)
+        row |= {"text_en": text.en, "text_es": text.es, "wording": wording}
+    for name in row.keys() & {"unit", "basis"} if isinstance(result, Estimate | Curve) else ():
+        row |= in_both_languages(name, as_text(_with_units(row[name], units)))
     for name in row.keys() & {"x", "y"}:
         row[name] = json.dumps([float(value) for value in row[name]])
     return row
@@ -45,7 +57,11 @@ def _fields(row: Row) -> Row:
     if QUANTILE_COLUMNS[0] in row:
         row["quantiles"] = tuple(row.pop(name) for name in QUANTILE_COLUMNS)
     if "text_en" in row:
-        row["text"] = Text(row.pop("text_en"), row.pop("text_es"))
+        whole, wording = Text(row.pop("text_en"), row.pop("text_es")), row.pop("wording")
+        row["text"] = json.loads(wording, object_hook=from_json) if wording else whole
+    for name in ("unit", "basis"):
+        if spanish := row.pop(f"{name}_es", None):
+            row[name] = Term.of(Text(row[name], spanish))
     row |= {name: tuple(json.loads(row[name])) for name in row.keys() & {"x", "y"}}
     return row | {name: bool(row[name]) for name in row.keys() & {"closed", "indicative"}}
 

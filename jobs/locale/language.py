@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from jobs.locale.vocabulary import name_of, with_model_names
-from phrasing import Text, conventions, say
+from phrasing import Text, as_text, conventions, say
 from phrasing.catalogues import SOURCE_LANGUAGE, languages
 from phrasing.text import Message, fill
 
@@ -51,7 +51,7 @@ class Language:
 
     def label(self, text: Text | str) -> str:
         """A user's own words, or a message, untouched."""
-        return text.into(self.code) if isinstance(text, Text) else text
+        return as_text(text).into(self.code)
 
     def name(self, name: str) -> str:
         return self.label(name_of(name))

@@ -12,7 +12,7 @@ from forecasting.biology.growth.curve import FARTHEST_ASYMPTOTE, Floats, Growth,
 from forecasting.biology.growth.weights import MeanWeights
 from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "von-bertalanffy"
 WEIGHT = "weight"
@@ -81,11 +81,11 @@ def fit_lengths(length_at_age: pd.DataFrame) -> SizeCurve:
 def describe(curve: SizeCurve, series: str, options: BiologyOptions) -> Findings:
     """The parameters, the curve and its data, and Allen's optimum on this curve where M is set."""
     size, name, unit = (WEIGHT, "w_inf", "g") if curve.power == 3 else ("length", "l_inf", "mm")
-    parameters = [(name, curve.asymptote, unit, 0.0), ("k", curve.k, "1/year", 0.0)]
+    parameters = [(name, curve.asymptote, unit, 0.0), ("k", curve.k, term("1/year"), 0.0)]
     items: list[Estimate | Curve | Note] = [
         Estimate(MODEL, quantity, value, max(value - margin, least), value + margin, value_unit, series)
         for (quantity, value, value_unit, least), margin in zip(
-            [*parameters, ("t0", curve.t0, "years", -math.inf)], curve.margins, strict=True
+            [*parameters, ("t0", curve.t0, term("years"), -math.inf)], curve.margins, strict=True
         )
     ]
     ages = np.linspace(0, curve.ages.max(), 61)
@@ -98,7 +98,7 @@ def describe(curve: SizeCurve, series: str, options: BiologyOptions) -> Findings
         age = growth.optimal_age(options.natural_mortality)
         if age >= curve.ages.min():
             length = float(growth.length(age))
-            items.append(Estimate(MODEL, "optimal_age", age, unit="years", series=series))
+            items.append(Estimate(MODEL, "optimal_age", age, unit=term("years"), series=series))
             items.append(Estimate(MODEL, "optimal_length", length, unit="mm", series=series))
         else:
             text = say(

@@ -17,7 +17,7 @@ from forecasting.biology.recruitment.curves import (
 )
 from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note, NotIdentifiable, Status
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "recruitment"
 SPAWNERS = ["spawner_density", "spawner_biomass"]
@@ -29,7 +29,7 @@ SIGNIFICANCE = 0.05
 # Crowding that leaves under exp(−20) of the young even in the emptiest year is a line through a cluster.
 GREATEST_LOSS = 20.0
 # The data's own units, which the file does not state.
-RECRUITS_UNIT = "recruits"
+RECRUITS_UNIT = term("recruits")
 
 
 @dataclass(frozen=True)
@@ -169,11 +169,11 @@ def _parameters(fit: RecruitmentFit) -> Iterator[Estimate]:
     log_a_margin, b_margin = (fit.t_quantile * error for error in fit.standard_errors)
     with np.errstate(over="ignore"):
         a, lower, upper = np.exp([fit.log_a, fit.log_a - log_a_margin, fit.log_a + log_a_margin]).tolist()
-    yield Estimate(name, "a", a, lower, upper if math.isfinite(upper) else None, "recruits/spawners")
-    yield Estimate(name, "b", fit.b, max(fit.b - b_margin, 0.0), fit.b + b_margin, "1/spawners")
+    yield Estimate(name, "a", a, lower, upper if math.isfinite(upper) else None, term("recruits/spawners"))
+    yield Estimate(name, "b", fit.b, max(fit.b - b_margin, 0.0), fit.b + b_margin, term("1/spawners"))
     yield Estimate(name, "residual_sd", math.sqrt(fit.variance), unit="log")
     if fit.relation is CONCENTRATION:
-        yield Estimate(name, "p", fit.p, unit="density/spawners")
+        yield Estimate(name, "p", fit.p, unit=term("density/spawners"))
 
 
 def _yearly(fit: RecruitmentFit, rows: pd.DataFrame) -> Iterator[Estimate]:
@@ -183,10 +183,10 @@ def _yearly(fit: RecruitmentFit, rows: pd.DataFrame) -> Iterator[Estimate]:
     columns = [
         ("recruits", recruits, RECRUITS_UNIT),
         ("expected_recruits", expected, RECRUITS_UNIT),
-        ("spawner_biomass", fit.spawners.biomass, "spawners"),
+        ("spawner_biomass", fit.spawners.biomass, term("spawners")),
     ]
     if fit.relation is CONCENTRATION:
-        columns.append(("concentration", fit.spawners.concentration, "ratio"))
+        columns.append(("concentration", fit.spawners.concentration, term("ratio")))
     for quantity, values, unit in columns:
         for year, value in zip(rows.index, values, strict=True):
             yield Estimate(name, quantity, float(value), unit=unit, year=int(year))

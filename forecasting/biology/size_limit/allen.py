@@ -11,14 +11,14 @@ from forecasting.biology.growth.curve import Floats, Growth, anchored_growth
 from forecasting.biology.growth.weights import MeanWeights, growth_by_anchors
 from forecasting.biology.settings import BiologyOptions
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note
-from phrasing import joined, say, template
+from phrasing import joined, say, template, term
 
 MODEL = "allen"
 SENSITIVITY = "allen-sensitivity"
 CONSISTENT = "consistent"
 # The paper follows 100 hatchlings.
 COHORT = 100
-COHORT_UNIT = "g per 100 fish"
+COHORT_UNIT = term("g per 100 fish")
 # Larvae are not shaped like adults, so the cube law may miss their length, but not by a factor of two.
 BIRTH_MISMATCH = 2.0
 # M is seldom known to better than half its value.
@@ -38,7 +38,11 @@ class AnchoredCurve:
 
     @property
     def basis(self) -> str:
-        return "birth weight from birth length" if self.birth_weight is None else "birth weight as set"
+        return (
+            term("birth weight from birth length")
+            if self.birth_weight is None
+            else term("birth weight as set")
+        )
 
     def named(self, case: str) -> str:
         return f"{self.series} {case}".strip()
@@ -129,11 +133,11 @@ def _optimum(curve: AnchoredCurve, mortality: float, options: BiologyOptions) ->
         )
     for quantity, value, unit in (
         ("w_inf", growth.w_inf, "g"),
-        ("k", growth.k, "1/year"),
-        ("t0", growth.weight_t0, "years"),
-        ("length_t0", growth.length_t0, "years"),
+        ("k", growth.k, term("1/year")),
+        ("t0", growth.weight_t0, term("years")),
+        ("length_t0", growth.length_t0, term("years")),
         ("birth_weight", growth.weight(0.0), "g"),
-        ("optimal_age", age, "years"),
+        ("optimal_age", age, term("years")),
         ("optimal_weight", growth.weight(age), "g"),
         ("optimal_length", growth.length(age), "mm"),
         ("max_biomass", COHORT * growth.cohort_biomass(age, mortality), COHORT_UNIT),
@@ -151,12 +155,12 @@ def _at_limits(curve: AnchoredCurve, mortality: float, options: BiologyOptions) 
     peak = float(growth.cohort_biomass(growth.optimal_age(mortality), mortality))
     for length, age in ages.items():
         rows = [
-            ("age_at_limit", age, "years"),
+            ("age_at_limit", age, term("years")),
             ("yield_at_limit", COHORT * yields[length], COHORT_UNIT),
-            ("yield_to_peak", yields[length] / peak, "ratio"),
+            ("yield_to_peak", yields[length] / peak, term("ratio")),
         ]
         if options.legal_length is not None and options.legal_length in yields:
-            rows.append(("yield_to_legal", yields[length] / yields[options.legal_length], "ratio"))
+            rows.append(("yield_to_legal", yields[length] / yields[options.legal_length], term("ratio")))
         series = curve.named(f"length={length:g}")
         for quantity, value, unit in rows:
             yield Estimate(MODEL, quantity, value, unit=unit, series=series, basis=curve.basis)

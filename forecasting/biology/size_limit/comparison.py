@@ -15,7 +15,7 @@ from forecasting.biology.size_limit import per_recruit, spawning
 from forecasting.biology.size_limit.allen import allen_growth
 from forecasting.biology.size_limit.per_recruit import Cohort
 from forecasting.results import CannotFit, Findings, Note, NotIdentifiable, Status, attempt
-from phrasing import say, template
+from phrasing import say, template, term
 
 # The results that rest on today's fishing mortality.
 AT_CURRENT_F = frozenset({"f", "yield_at_f", "reach_spawning", "spawning_potential"})
@@ -57,16 +57,19 @@ def best_cohort(tables: Tables, options: BiologyOptions) -> Cohort:
         weights = mean_weights(tables["weight_at_age"], options)
         curve = allen_growth(weights, options).trusted
         status: Status = "doubtful" if weights.doubts(curve.growth, mortality) else "accepted"
-        return Cohort(curve.growth, mortality, "g", f"growth anchored at birth, {curve.basis}", status)
+        basis = term("growth anchored at birth, {basis}", basis=curve.basis)
+        return Cohort(curve.growth, mortality, "g", basis, status)
 
     def from_weights() -> Cohort:
         (l_inf,) = options.required("asymptotic_length")
         curve = _determined(fit_weights(mean_weights(tables["weight_at_age"], options)))
-        return Cohort(curve.growth(l_inf), mortality, "g", "growth fitted to weights")
+        return Cohort(curve.growth(l_inf), mortality, "g", term("growth fitted to weights"))
 
     def from_lengths() -> Cohort:
         curve = _determined(fit_lengths(tables["length_at_age"]))
-        return Cohort(curve.growth(curve.asymptote), mortality, "share of W∞", "growth fitted to lengths")
+        return Cohort(
+            curve.growth(curve.asymptote), mortality, term("share of W∞"), term("growth fitted to lengths")
+        )
 
     sources: list[Callable[[], Cohort]] = [anchored, from_weights] if "weight_at_age" in tables else []
     if "length_at_age" in tables:

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 from forecasting.biology.growth.curve import Floats, Growth
 from forecasting.results import Curve, Estimate, Findings, Note, Status
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "yield-per-recruit"
 # (1 − x)³ = Σ CUBE[n] xⁿ, which makes the yield's integral a sum of four exponentials.
@@ -60,7 +60,7 @@ def fishing_at_slope(cohort: Cohort, length: float, share: float) -> float | Non
 
 def assess_yield(cohort: Cohort, limits: tuple[float, ...], fishing: float | None) -> Findings:
     """Yield over length at first capture, and over F at each size limit; at `fishing` too, if known."""
-    unit, growth = f"{cohort.weight_unit} per recruit", cohort.growth
+    unit, growth = term("{unit} per recruit", unit=cohort.weight_unit), cohort.growth
     lengths = np.linspace(growth.length(0.0), growth.l_inf, CURVE_POINTS, endpoint=False).tolist()
     items: list[Estimate | Curve | Note] = []
     for rate in (multiple * cohort.mortality for multiple in DRAWN_MULTIPLES):
@@ -87,7 +87,7 @@ def _at_limit(
     for name, rate in (("f_max", f_max), ("f_0.1", fishing_at_slope(cohort, length, 0.1)), ("f", fishing)):
         if rate is not None:
             value = float(yield_per_recruit(cohort, rate, length))
-            yield Estimate(MODEL, name, rate, unit="1/year", series=series, basis=cohort.basis)
+            yield Estimate(MODEL, name, rate, unit=term("1/year"), series=series, basis=cohort.basis)
             yield Estimate(MODEL, f"yield_at_{name}", value, unit=unit, series=series, basis=cohort.basis)
     if f_max is None:
         text = say(

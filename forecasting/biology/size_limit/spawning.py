@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from forecasting.biology.growth.curve import Floats
 from forecasting.biology.size_limit.per_recruit import Cohort
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "spawning"
 # Sums run this many mean lifetimes (1/M) past the oldest age given, when two fish in a billion are left.
@@ -73,11 +73,13 @@ def assess_spawning(
             ("spawning_potential", spawning_potential),
         ):
             shares = tuple(measure(cohort, maturity, rates, length).tolist())
-            items.append(Curve(MODEL, f"{name}_by_f", "F", tuple(rates.tolist()), shares, "fraction", series))
+            items.append(
+                Curve(MODEL, f"{name}_by_f", "F", tuple(rates.tolist()), shares, term("fraction"), series)
+            )
             if fishing is not None:
                 values[name] = measure(cohort, maturity, fishing, length)
         items.extend(
-            Estimate(MODEL, name, float(value), unit="fraction", series=series, basis=cohort.basis)
+            Estimate(MODEL, name, float(value), unit=term("fraction"), series=series, basis=cohort.basis)
             for name, value in values.items()
         )
     return Findings.of(items).with_status(cohort.status)

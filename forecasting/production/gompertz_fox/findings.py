@@ -14,6 +14,7 @@ from forecasting.production.gompertz_fox import jackknife
 from forecasting.production.gompertz_fox.dynamics import WEIGHTS, FittedStock
 from forecasting.production.gompertz_fox.model import GompertzFit
 from forecasting.results import EFFORT_UNIT, Estimate, Findings, Note
+from phrasing import term
 
 ERROR_SUFFIX = "_standard_error"
 
@@ -46,7 +47,7 @@ def _estimate(
 def _parameters(fit: GompertzFit) -> Iterator[Estimate]:
     free = fit.likelihood.names
     quantities: list[Quantity] = [
-        ("r", "1/year", lambda each: each.stock.r),
+        ("r", term("1/year"), lambda each: each.stock.r),
         ("K", "t", lambda each: each.stock.K),
         ("q", f"1/{EFFORT_UNIT}", lambda each: each.stock.q),
         ("initial_biomass", "t", lambda each: each.first_biomass),
@@ -55,16 +56,16 @@ def _parameters(fit: GompertzFit) -> Iterator[Estimate]:
         quantities += [
             ("msy", "t", lambda each: each.stock.msy),
             ("b_msy", "t", lambda each: each.stock.b_msy),
-            ("f_msy", "1/year", lambda each: each.stock.r),
+            ("f_msy", term("1/year"), lambda each: each.stock.r),
             ("effort_msy", EFFORT_UNIT, lambda each: each.stock.effort_msy),
         ]
     if "frequency" in free:
         quantities += [
-            ("frequency", "radians/year", lambda each: each.stock.cycle.frequency),
-            ("period", "years", lambda each: 2 * math.pi / each.stock.cycle.frequency),
+            ("frequency", term("radians/year"), lambda each: each.stock.cycle.frequency),
+            ("period", term("years"), lambda each: 2 * math.pi / each.stock.cycle.frequency),
         ]
     if "r_sin" in free:
-        quantities.append(("r_amplitude", "1/year", lambda each: each.stock.cycle.r_amplitude))
+        quantities.append(("r_amplitude", term("1/year"), lambda each: each.stock.cycle.r_amplitude))
     if "k_sin" in free:
         quantities.append(("k_amplitude", "log", lambda each: each.stock.cycle.k_amplitude))
     for name, unit, quantity in quantities:
@@ -72,7 +73,9 @@ def _parameters(fit: GompertzFit) -> Iterator[Estimate]:
         if not fit.ran_away:
             error = jackknife.standard_error(np.array([*map(quantity, fit.replicates)]))
             yield Estimate(fit.name, name + ERROR_SUFFIX, error, unit=unit, basis=fit.basis)
-    yield Estimate(fit.name, "variance_explained", fit.variance_explained, unit="fraction", basis=fit.basis)
+    yield Estimate(
+        fit.name, "variance_explained", fit.variance_explained, unit=term("fraction"), basis=fit.basis
+    )
     yield Estimate(fit.name, "aicc", fit.aicc, basis=fit.basis)
 
 
@@ -86,13 +89,13 @@ def _yearly(fit: GompertzFit) -> Iterator[Estimate]:
     ]
     if "r" in free:
         quantities += [
-            ("b_bmsy", "ratio", lambda each: each.path.edges / each.stock.b_msy),
-            ("f_fmsy", "ratio", lambda each: each.effort / each.stock.effort_msy),
+            ("b_bmsy", term("ratio"), lambda each: each.path.edges / each.stock.b_msy),
+            ("f_fmsy", term("ratio"), lambda each: each.effort / each.stock.effort_msy),
         ]
     if "k_sin" in free:
         quantities.append(("capacity", "t", lambda each: each.stock.capacity(starts)))
     if "r_sin" in free:
-        quantities.append(("growth_rate", "1/year", lambda each: each.stock.growth_rate(starts)))
+        quantities.append(("growth_rate", term("1/year"), lambda each: each.stock.growth_rate(starts)))
     for name, unit, quantity in quantities:
         interval = jackknife.interval if name == "growth_rate" else jackknife.log_interval
         replicates = np.transpose([*map(quantity, fit.replicates)])

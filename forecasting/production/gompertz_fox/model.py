@@ -28,10 +28,10 @@ from forecasting.production.least_squares import Solutions
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import FEWEST_YEARS, Index, StockData
 from forecasting.results import NotIdentifiable
-from phrasing import say
+from phrasing import say, term
 
-BASIS = "this fleet, landed weight at nominal effort"
-SHARED_BASIS = "all fleets, landed weight at this fleet's effort"
+BASIS = term("this fleet, landed weight at nominal effort")
+SHARED_BASIS = term("all fleets, landed weight at this fleet's effort")
 # Years beyond a periodic form's unknowns, so that even its shortest retrospective refit has one to spare.
 _SPARE_YEARS = MOST_PEELS + 1
 # Refits on fewer years, or with no fishing, start from this many of the best solutions.

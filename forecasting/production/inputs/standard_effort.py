@@ -12,7 +12,7 @@ import pandas as pd
 
 from forecasting.production.stock_data import StockData
 from forecasting.results import EFFORT_UNIT, CannotFit, Estimate, Findings, Note
-from phrasing import say
+from phrasing import say, term
 
 MODEL = "standard-effort"
 
@@ -47,7 +47,7 @@ def standardise(fleet: pd.DataFrame, reference_class: str | None = None) -> Stan
     idle = (fleet["effort"] == 0) & fleet["catch"].isna()
     totals = fleet[~idle].groupby("year")[["catch", "standard"]].sum(skipna=False)
     yearly = totals.dropna().rename(columns={"standard": "effort"})
-    basis = f"landed weight of this fleet, effort of class {reference}"
+    basis = term("landed weight of this fleet, effort of class {name}", name=reference)
     items: list[Estimate | Note] = [
         *(
             Estimate(MODEL, "effort", float(effort), unit=EFFORT_UNIT, year=int(year), basis=basis)
@@ -95,8 +95,8 @@ def _reference(fishing: pd.DataFrame, asked: str | None) -> str:
 
 def _by_class(fleet: pd.DataFrame, basis: str) -> Iterator[Estimate]:
     for quantity, column, unit in (
-        ("fishing_power", "fishing_power", "ratio"),
-        ("efficiency", "efficiency", "fraction of hold"),
+        ("fishing_power", "fishing_power", term("ratio")),
+        ("efficiency", "efficiency", term("fraction of hold")),
         ("class_effort", "standard", EFFORT_UNIT),
     ):
         for year, name, value in zip(fleet["year"], fleet["vessel_class"], fleet[column], strict=True):

@@ -27,7 +27,7 @@ from forecasting.production.state_space import importance, kalman
 from forecasting.production.state_space.priors import Key, Prior, priors_for
 from forecasting.production.stock_data import FEWEST_YEARS, StockData
 from forecasting.results import CannotFit
-from phrasing import say
+from phrasing import say, term
 
 _SEED = 1988
 _DRAWS = 4000
@@ -40,7 +40,7 @@ _RUNS = 2
 # Sampling starts no wider than this on the log scale, however flat the prior.
 _WIDEST_START = 1.2
 
-_UNITS = {"catchability_drift": "1/year", "sst_effect": "per standard deviation of SST"}
+_UNITS = {"catchability_drift": term("1/year"), "sst_effect": term("per standard deviation of SST")}
 
 
 @dataclass(frozen=True)
@@ -207,7 +207,7 @@ def _parameters(shifts: dict[Key, PriorShift]) -> tuple[Parameter, ...]:
         if quantity not in ("scale", "r", "K"):
             parameters.append(Parameter(quantity, shift.posterior, unit, series))
         if quantity != "scale":
-            unit = {"r": "1/year", "K": "t"}.get(quantity, unit)
+            unit = {"r": term("1/year"), "K": "t"}.get(quantity, unit)
             parameters.append(Parameter(f"prior_{quantity}", shift.prior, unit, series))
     return tuple(parameters)
 

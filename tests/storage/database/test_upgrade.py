@@ -46,7 +46,11 @@ def test_the_files_names_give_alembics_order():
     assert upgrade.known_schemas() == [script.revision for script in history][::-1]
 
 
-@pytest.mark.parametrize("schema", upgrade.known_schemas())
+# The newest schema has no store until it is released, and may still change until then.
+RELEASED_SCHEMAS = sorted({*upgrade.known_schemas()[:-1], *(path.name[:4] for path in RELEASED.glob("*.gz"))})
+
+
+@pytest.mark.parametrize("schema", RELEASED_SCHEMAS)
 def test_a_store_of_each_released_schema_opens_whole(local, schema):
     Path(local.db).write_bytes(gzip.decompress((RELEASED / f"{schema}.db.gz").read_bytes()))
     with closing(sqlite3.connect(local.db)) as old:
