@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
-.PHONY: demo desk test test-all lint messages
+.PHONY: demo desk test test-all lint messages settings
 
 demo: $(VENV)/.has-cardumen
 	$(BIN)/cardumen demo
@@ -25,6 +25,9 @@ lint: $(VENV)/.has-test $(VENV)/.has-lint
 
 messages: $(VENV)/.has-cardumen
 	$(BIN)/python tools/update_catalogues.py $(NEW)
+
+settings: $(VENV)/.has-cardumen
+	$(BIN)/python tools/write_settings_page.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cardumen needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'

@@ -40,7 +40,5 @@ TonnesByYear = Annotated[float | dict[int, float] | None, BeforeValidator(_tonne
 class QuotaSetting(Options):
     quota: TonnesByYear = setting(
         None,
-        say(
-            "The season's limit in tonnes, as in 10000, or by the year it opens, as in 2026:10000,2027:8000."
-        ),
+        say("The season's quota in tonnes: 10000 for all seasons, or 2026:10000,2027:8000 by opening year."),
     )

@@ -14,6 +14,7 @@ from jobs.cli import app
 from jobs.settings.fishery import FisherySettings
 from jobs.settings.store import Configuration
 from jobs.settings.typed import describe
+from tools.write_settings_page import settings_page
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -124,6 +125,10 @@ def test_every_command_and_flag_is_documented():
         (row,) = re.findall(rf"^\| `{name}[ `].*", page, re.MULTILINE)
         row += shared if "import options" in row else ""
         assert [flag for flag in flags if not re.search(rf"`{flag}[ `]", row)] == [], name
+
+
+def test_the_page_of_settings_is_current():
+    assert text_of("service/settings.md") == settings_page(), "Run `make settings`."
 
 
 def test_every_setting_is_documented_with_its_default_and_meaning():

@@ -33,19 +33,19 @@ class BiologyOptions(Options):
     fishing_mortality: NonNegativeFloat | None = setting(
         None,
         say(
-            "Fishing mortality (F) at which size limits are compared, per year; if unset, the catch "
-            "curve's recent total mortality less natural_mortality."
+            "Yearly fishing mortality (F) for comparing size limits. The default is the catch curve's recent"
+            " total mortality minus natural_mortality."
         ),
     )
     anchor_ages: AgePair | None = setting(
         None,
         say(
-            "The two ages, in years, through whose mean weights the growth curve passes; if unset, "
-            "the pair that fits all ages best."
+            "Two ages, in years. The growth curve passes through their mean weights. The default is the pair"
+            " that fits all ages best."
         ),
     )
     age_class_offset: float = setting(
-        0.5, say("Years added to a whole age class to give its fish's mean age."), ge=0, le=1
+        0.5, say("Years to add to an age class to get the mean age of its fish."), ge=0, le=1
     )
     class_zero_age: float | None = setting(
         None,
@@ -58,27 +58,24 @@ class BiologyOptions(Options):
         (), say("Other minimum lengths to compare with the legal one, in mm.")
     )
     undersize_threshold: Fraction | None = setting(
-        None, say("Fraction of sampled fish under legal_length above which a ground closes.")
+        None, say("A ground closes when more than this fraction of sampled fish are under legal_length.")
     )
     oldest_young_age: int = setting(
         1, say("Oldest age class, in years, that counts as young fish in the catch."), ge=0
     )
     young_share_threshold: Fraction | None = setting(
-        None, say("Fraction of young fish in the catch above which to warn.")
+        None, say("The assessment warns when more than this fraction of the catch is young fish.")
     )
     catch_curve_ages: AgePair | None = setting(
         None,
-        say(
-            "First and last age class of the catch curve, in years; if unset, all those older than "
-            "the commonest."
-        ),
+        say("First and last age class of the catch curve. The default is all ages above the commonest one."),
     )
     recruitment_years: YearSpan | None = setting(
         None, say("First and last year of recruits to fit; if unset, all.")
     )
     outlook_concentrations: Annotated[tuple[PositiveFloat, ...], AS_LIST] = setting(
         (0.5, 1.0, 1.5, 2.0),
-        say("Spawner concentrations (1 is average) under which to repeat the recruitment outlook."),
+        say("The recruitment outlook is repeated for each of these spawner concentrations (1 is average)."),
     )
 
     @model_validator(mode="after")

@@ -44,17 +44,17 @@ class MonthlyOptions(QuotaSetting):
         (), say("Calendar months (1 to 12) in which fishing is closed every year, as in 8,9.")
     )
     season_start: CalendarMonth = setting(
-        1, say("The calendar month (1 to 12) that opens the twelve months of a season's total catch.")
+        1, say("The month (1 to 12) in which the season starts. A season lasts twelve months.")
     )
     closures: Annotated[tuple[str, ...], BeforeValidator(checked_days)] = setting(
         (), say("Closures by date, past or announced, as in 2026-11..2027-01,2027-04-15..2027-05-31.")
     )
     provisional: Months = setting((), say("Months whose figures are still incomplete, as in 2026-10."))
     one_off: Months = setting(
-        (), say("Months that were real, and are no guide to other years, as in 2025-11..2026-04.")
+        (), say("Exceptional months that the forecast should not learn from, as in 2025-11..2026-04.")
     )
     parts: Annotated[tuple[str, ...], AS_LIST] = setting(
-        (), say("The fisheries of which this one is the total, as in north,south or cl-*.")
+        (), say("The fisheries that add up to this one, as in north,south or cl-*.")
     )
 
     def quota_of(self, first_month: int) -> float | None:

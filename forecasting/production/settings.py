@@ -81,17 +81,28 @@ class StockOptions(Options):
         (), say("Surveys or indices to leave out of the dynamic stock models.")
     )
     assessment_year_start: CalendarMonth = setting(
-        1, say("The month that opens the assessment's year, which is named by the year in which it opens.")
+        1,
+        say(
+            "The month in which the assessment year starts. A year that starts in October 2024 is called "
+            "2024."
+        ),
     )
     index_month: Annotated[dict[str, CalendarMonth], AS_PAIRS] = setting(
-        {}, say("The month in which each index is measured, as in acoustic:11; the year's start if unset.")
+        {},
+        say(
+            "The month in which each index is measured, as in acoustic:11. The default is the start of the "
+            "year."
+        ),
     )
     index_breaks: Breaks = setting(
         {}, say("Years from which an index has a new catchability, as in cpue:2016.")
     )
     resilience: Annotated[Resilience | None, BeforeValidator(_as_class)] = setting(
         None,
-        say("FishBase's class: very-low, low, medium or high. It sets prior_r unless that is set."),
+        say(
+            "The species' resilience in FishBase: very-low, low, medium or high. It gives the default "
+            "prior_r."
+        ),
     )
 
     # The dynamic models.
@@ -117,7 +128,11 @@ class StockOptions(Options):
     # The state-space priors. docs/science/stock-models.md gives the reason for each default.
     prior_r: PriorRange = setting((0.05, 1.5), say("95% prior range of the intrinsic growth rate, per year."))
     prior_k: PriorRange | None = setting(
-        None, say("95% prior range of carrying capacity in live tonnes; 1 to 100 top catches if unset.")
+        None,
+        say(
+            "95% prior range of carrying capacity, in live tonnes. The default is 1 to 100 times the top "
+            "catch."
+        ),
     )
     prior_initial_depletion: PriorRange = setting(
         (0.2, 1.5), say("95% prior range of the first year's biomass over carrying capacity.")

@@ -61,7 +61,8 @@ else:
 
 class Presentation(Options):
     title: Label = Field(
-        default="", description=say("The fishery's name in bulletins; if unset, its name in the store.").en
+        default="",
+        description=say("The fishery's name in bulletins. The default is its name in the store.").en,
     )
     title_es: Label = Field(default="", description=say("The title in Spanish, where it differs.").en)
     effort_unit: Label = Field(
@@ -72,7 +73,10 @@ class Presentation(Options):
     )
     cpue_unit: Label = Field(
         default="",
-        description=say("The unit of CPUE; if unset, 'index' or tonnes over the unit of effort.").en,
+        description=say(
+            "The unit of CPUE. The default is 'index' if you supply CPUE, and otherwise tonnes per unit of "
+            "effort."
+        ).en,
     )
     cpue_unit_es: Label = Field(
         default="", description=say("The unit of CPUE in Spanish, where it differs.").en
@@ -87,12 +91,11 @@ class Presentation(Options):
     word_template: str = Field(
         default="",
         description=say(
-            "A Word file of up to 2 MB whose styles, margins, header and footer the bulletin takes, "
-            "copied into the store."
+            "A Word file of up to 2 MB. The bulletin uses its styles, margins, header and footer."
         ).en,
     )
     data_source: Label = Field(
-        default="", description=say("Who supplied the data, for the bulletin's line on its sources.").en
+        default="", description=say("Who supplied the data. The bulletin credits them.").en
     )
     data_source_es: Label = Field(
         default="", description=say("The data's source in Spanish, where it differs.").en
@@ -117,7 +120,7 @@ class Presentation(Options):
     stale_after_months: int = Field(
         default=3,
         ge=0,
-        description=say("Months without data after which outputs say that the data are old.").en,
+        description=say("After this many months without data, results warn that the data are old.").en,
     )
 
 

@@ -19,9 +19,11 @@ from storage.errors import BadInput
 
 class Configuration(Options):
     publish_dir: str = Field(
-        default="", description=say("The folder that publish fills; if unset, `published`.").en
+        default="", description=say("The folder for published issues. The default is `published`.").en
     )
-    backup_dir: str = Field(default="", description=say("The folder of backups; if unset, `backups`.").en)
+    backup_dir: str = Field(
+        default="", description=say("The folder for backups. The default is `backups`.").en
+    )
     backups_kept: int = Field(default=8, ge=1, description=say("How many routine backups to keep.").en)
     on_failure: str = Field(
         default="", description=say("A program, with its arguments, to call when a run fails.").en
@@ -33,13 +35,13 @@ class Configuration(Options):
         default=5,
         ge=0,
         le=1440,
-        description=say("Minutes before the first retry; each further wait is four times the last.").en,
+        description=say("Minutes before the first retry. Each later wait is four times longer.").en,
     )
     overdue_minutes: float = Field(
         default=60,
         ge=0,
         le=1e6,
-        description=say("Minutes that a run may be owed before status calls it overdue.").en,
+        description=say("Minutes that a run may be late before status reports it as overdue.").en,
     )
 
 

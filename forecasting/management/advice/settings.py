@@ -14,19 +14,24 @@ from phrasing import say
 class LimitOptions(BiologyOptions, StockOptions, QuotaSetting):
     last_limit: TonnesByYear = setting(
         None,
-        say("The limit in force, in tonnes or as in 2025:900; if unset, the quota or the last advice."),
+        say(
+            "The limit in force, in tonnes: 900, or 2025:900. The default is the quota, or else the last "
+            "advice."
+        ),
     )
     interim_catch: TonnesByYear = setting(
         None,
-        say("Tonnes assumed for the year after the data, as in 2026:900. The advice is then for the next."),
+        say(
+            "The catch expected in the year after the data, in tonnes. With 2026:900, the advice is for 2027."
+        ),
     )
     max_change: float = setting(
         0.3,
-        say("The fraction by which the catch limit may change in a year. It lifts when the stock is low."),
+        say("The largest yearly change in the limit, as a fraction. A low stock may get a larger cut."),
         gt=0,
     )
     catch_options: Annotated[tuple[NonNegativeFloat, ...], AS_LIST] = setting(
-        (), say("Further catches, in tonnes, whose risks to show beside the limit's.")
+        (), say("Other catches, in tonnes, to add to the table of options.")
     )
     reference_years: YearSpan | None = setting(
         None, say("First and last year from which ICES's rules take their reference levels; all if unset.")
