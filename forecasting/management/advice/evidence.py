@@ -175,7 +175,7 @@ class StockEvidence:
         relative = self.record.past_over_now[: len(self.data.catch), 0]
         at = np.flatnonzero(~np.isnan(relative))
         pressure = self.record.catch[at, 0] / (np.median(now.fmsy_catch) * relative[at])
-        return at + float(self.data.first_year), np.median(now.b_bmsy) * relative[at], pressure
+        return (at + self.data.first_year).astype(float), np.median(now.b_bmsy) * relative[at], pressure
 
     @property
     def interim_change(self) -> float:

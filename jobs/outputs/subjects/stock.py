@@ -5,18 +5,16 @@ from collections.abc import Iterator, Sequence
 import phrasing
 from jobs.clock import add_months
 from jobs.locale.language import Language, capital
-from jobs.outputs.blocks import Block, Grid, Paragraph, Section, notices, prose, remarks
+from jobs.outputs.blocks import Block, Grid, Section, notices, prose, remarks
 from jobs.outputs.issue import LIMIT, AnnualPart, Issue, column_heading
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
-from jobs.outputs.passages import stock_charts
+from jobs.outputs.passages import model_alone, stock_charts
 from jobs.outputs.passages.cautions import for_readers
-from jobs.outputs.passages.rounding import about, advised, exact
+from jobs.outputs.passages.rounding import about, advised, between, exact
 from jobs.outputs.subject import ADVICE_TAB, Subject
 from storage.record.years import COMPLETED
 
-# The model that holds a sound fit's options by effort.
-ADVICE = "advice"
 # The options that a manager chooses among, in their order. The user's own, such as "500 t", follow them.
 CHOICES = ("limit", "quota", "last-limit", "last-catch", "minus-20", "plus-20", "zero")
 _STEPS = {"minus-20": -0.2, "plus-20": 0.2}
@@ -65,7 +63,7 @@ def advice_sentences(part: AnnualPart, say: Language) -> list[str]:
     """With no limit, as in an assessment by the first release, the fit's own advice stands in."""
     if part.limit:
         return said(part, say, "limit", "basis", "other-fleets", "status")
-    return [say.sentence(note.text) for note in Lookup(part.findings).notes(ADVICE, "advice")]
+    return [say.sentence(note.text) for note in Lookup(part.findings).notes(model_alone.ADVICE, "advice")]
 
 
 def _catch_options(
@@ -77,7 +75,7 @@ def _catch_options(
         "effort": column_heading("effort", part.inputs.units, say),
         "p_overfishing": say("Risk of overfishing"),
         "p_depleted": say("Risk of depletion"),
-        "long_term_p_depleted": say("Risk in 10 years"),
+        "long_term_p_depleted": say("Risk of depletion in 10 years"),
     }
     columns = {
         key: words for key, words in columns.items() if any(found.last(LIMIT, key, each) for each in options)
@@ -113,49 +111,23 @@ def _catch_options(
         )
 
 
-def _effort_options(part: AnnualPart, say: Language) -> Iterator[Grid]:
-    found = Lookup(part.findings)
-    options, unit = found.series(ADVICE, "collapse_risk"), say.label(part.inputs.units.effort)
-    if not options:
-        return
-    columns = {
-        "effort": column_heading("effort", part.inputs.units, say),
-        "catch": say("Catch (t)"),
-        "biomass": say("Biomass left (t)"),
-        "collapse_risk": say("Collapse risk"),
-        "long_term_collapse_risk": say("Risk in 10 years"),
+def _status(found: Lookup, say: Language) -> Iterator[Grid]:
+    labels = {
+        "b_bmsy": say("Size over the most productive (B/Bmsy)"),
+        "f_fmsy": say("Fishing over the greatest sustainable (F/Fmsy)"),
+        "msy": say("Maximum sustainable yield (t a year)"),
     }
-    columns = {name: heading for name, heading in columns.items() if found.last(ADVICE, name, options[0])}
-
-    def cell(name: str, option: str) -> str:
-        value = found.value(ADVICE, name, option)
-        return say.chance(value) if "risk" in name else about(value, say)
-
-    footnote = say(
-        "Collapse is a fall below {share} of the unfished stock. Catch is this fleet's landed weight; "
-        "biomass is the whole stock's live weight.",
-        share=say.percent(part.inputs.options.collapse_threshold),
-    )
-    if (limit := found.value(ADVICE, "collapse_effort")) is not None:
-        footnote += say(
-            " A lasting effort of {n} {unit} would take the stock there: it is a limit to stay far "
-            "from, not an option.",
-            n=about(limit, say),
-            unit=unit,
-        )
-    first = found.all(ADVICE, "collapse_risk", options[0])[0]
-    doubt = say(" (from a doubtful fit)") if first.status == "doubtful" else ""
-    yield Grid(
-        "options",
-        say("Options of effort for {year}", year=part.name_of(first.year)) + doubt,
-        [say("Option"), *columns.values()],
-        [[capital(say.name(option)), *(cell(name, option) for name in columns)] for option in options],
-        footnote,
-        wide=True,
-    )
+    rows = [
+        [label, about(one.value, say), between(one.lower, one.upper, say)]
+        for quantity, label in labels.items()
+        if (one := found.last(LIMIT, quantity))
+    ]
+    if rows:
+        header = [say("Measure"), say("Estimate"), say("95% range")]
+        yield Grid("status", say("State of the stock"), header, rows)
 
 
-def _comparisons(part: AnnualPart, say: Language) -> Iterator[Block]:
+def _method(part: AnnualPart, say: Language) -> Iterator[Block]:
     found = Lookup(part.findings)
     yield from remarks(
         (n for n in found.notes(LIMIT) if n.severity != "warning" and n.code not in _TOLD), say
@@ -163,39 +135,6 @@ def _comparisons(part: AnnualPart, say: Language) -> Iterator[Block]:
     yield from remarks(found.notes("years"), say)
     rules = [option for option in found.series(LIMIT, "catch") if option and not _is_choice(option)]
     yield from _catch_options(part, "rules", say("What other catch rules would give"), rules, say)
-    yield from prose(*(say.sentence(note.text) for note in found.notes(ADVICE)))
-    if part.limit:
-        yield from _effort_options(part, say)
-    for model in (note.series for note in found.notes(ADVICE, "advice")):
-        yield from prose(*(say.sentence(note.text) for note in found.notes(model, "data-repair")))
-    yield from remarks(found.notes("comparison"), say)
-    yield from stock_charts.comparison(found, say)
-    unidentified = dict.fromkeys(
-        say.name(estimate.model)
-        for estimate in part.findings.estimates
-        if estimate.quantity == "msy" and not estimate.series and estimate.status == "not identifiable"
-    )
-    if unidentified:
-        models = ", ".join(unidentified)
-        yield from prose(
-            say("Left out because the data do not determine their answer: {models}.", models=models),
-            style="aside",
-        )
-
-
-def _model_alone(part: AnnualPart, say: Language) -> list[Paragraph]:
-    """The advice blends the fit with other evidence, and the fit's figures would seem to gainsay it."""
-    found = Lookup(part.findings)
-    sizes = (found.last(note.series, "b_bmsy") for note in found.notes(ADVICE, "advice"))
-    return prose(
-        say(
-            "The figures that follow show the model of the stock alone. They may differ from the advice, "
-            "which also draws on other evidence."
-        ),
-        say("The model's fit is doubtful, so read them with reserve.")
-        if any(size and size.status == "doubtful" for size in sizes)
-        else "",
-    )
 
 
 def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
@@ -217,28 +156,24 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
             *_catch_options(
                 part, "catch-options", say("Options for {year}", year=part.year_name), choices, say
             ),
+            *_status(found, say),
+            *stock_charts.of_status(part, say),
         ]
     elif advice:
         blocks += [
             *prose(*advice, style="lead"),
             *notices(assessment_notices(issue, say), say),
-            *_effort_options(part, say),
+            *model_alone.effort_options(part, say),
+            *model_alone.fit_charts(part, say),
         ]
     elif part.findings.checks or issue.monthly is None:
         blocks += prose(say("The data do not yet allow a catch limit to be advised."), style="lead")
     record = list(stock_charts.of_record(part, limit, say))
-    fit: list[Block] = [
-        chart
-        for note in found.notes(ADVICE, "advice")
-        for chart in stock_charts.of_fit(part, note.series, say)
-    ]
-    if fit and limit:
-        fit = [*_model_alone(part, say), *fit]
-    # A fit that had no say in the limit would show another state of the stock than the one just told.
-    unused = any(note.series != "model" for note in found.notes(LIMIT, "limit"))
-    yield from [*blocks, *record, *([] if unused else fit)] if blocks else []
-    technical = [*_comparisons(part, say), *(fit if unused else []), *([] if blocks else record)]
-    yield Section("models", say("Annex: the models of the stock"), technical, technical=True)
+    yield from [*blocks, *record] if blocks else []
+    method = [*_method(part, say), *([] if blocks else record)]
+    yield Section("method", say("Annex: how the limit was set"), method, technical=True)
+    alone = [*model_alone.advising_model(part, say), *model_alone.all_models(part, say)]
+    yield Section("models", say("Annex: what each model alone would say"), alone, technical=True)
 
 
 SUBJECT = Subject("stock", phrasing.say("Advice"), ADVICE_TAB, 70, _blocks, jobs=("annual",))

@@ -83,10 +83,24 @@ def test_the_advice_is_that_of_the_views_and_one_figure_throughout(demo, demo_fo
     assert shown == pytest.approx(risks, abs=1)
 
 
-def test_the_figures_of_a_doubtful_fit_are_set_apart_from_the_advice(demo_folder):
-    words = words_of(published(demo_folder, "ensenada-anchovy", "en").read_text(encoding="utf-8"))
-    assert "model of the stock alone" in words.partition("Biomass of the stock")[0]
-    assert "fit is doubtful" in words
+def test_the_text_the_table_and_the_kobe_plot_give_one_status(demo, demo_folder):
+    (advice,) = demo.rows("SELECT * FROM latest_advice")
+    page = published(demo_folder, "ensenada-anchovy", "en").read_text(encoding="utf-8")
+    size, pressure, msy = (float(f"{advice[name]:.2g}") for name in ("b_bmsy", "f_fmsy", "msy"))
+    assert f"put at {100 * size:.0f}% of its most productive size" in words_of(page)
+    assert [row[0] for row in numbers_in(page, "status", "en")] == [size, pressure, msy]
+    assert f"the stock is {size} times its most productive size. Fishing was last {pressure} times" in page
+    assert "model alone" not in page
+
+
+def test_the_figures_of_a_doubtful_fit_are_set_apart_from_the_advice(demo, tmp_path):
+    demo("bulletin", "--fishery", "ensenada-anchovy", "--annex", "--lang", "en", "--out", tmp_path / "b.html")
+    advice, _, alone = words_of((tmp_path / "b.html").read_text(encoding="utf-8")).rpartition(
+        "Annex: what each model alone would say"
+    )
+    assert "Biomass of the stock" not in advice
+    assert "Collapse risk" not in advice
+    assert "This advice is doubtful" in alone.partition("Biomass of the stock, by the model alone")[0]
 
 
 def assert_word_matches(path):
