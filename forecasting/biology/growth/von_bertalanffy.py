@@ -44,7 +44,7 @@ class SizeCurve:
 
 
 def fit_sizes(ages: Floats, sizes: Floats, counts: Floats, power: int) -> SizeCurve:
-    """Means weighted by their counts, which gives the curve that the single fish would."""
+    """Fit the means, weighted by their counts. This gives the same curve as fitting the individual fish."""
     if len(np.unique(ages)) < FEWEST_AGES:
         raise CannotFit(
             say("A least-squares growth curve needs sizes at {least} ages or more.", least=FEWEST_AGES)

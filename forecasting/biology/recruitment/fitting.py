@@ -26,7 +26,7 @@ FEWEST_YEARS = 6
 # Concentration means nothing until a few years with both measures have set its average.
 FEWEST_PAIRS = 3
 SIGNIFICANCE = 0.05
-# Crowding that leaves under exp(−20) of the young even in the emptiest year is a line through a cluster.
+# Survival under exp(−20) in the year with fewest spawners means that they vary too little to fit a curve.
 GREATEST_LOSS = 20.0
 # The data's own units, which the file does not state.
 RECRUITS_UNIT = term("recruits")
@@ -113,7 +113,7 @@ def fit_and_test(relation: Relation, record: SpawnersAndRecruits) -> TestedFit:
             )
         )
     fit = fit_recruitment(relation, rows, record.p)
-    # Rounding alone can leave a b that takes under a billionth of the young.
+    # A b that lowers survival by under a billionth is rounding error.
     if relation.loss(fit.b, fit.spawners).max() < 1e-9:
         raise NotIdentifiable(
             say(

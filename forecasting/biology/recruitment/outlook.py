@@ -82,7 +82,7 @@ def _outlook(
     for year in record.pending.index:
         row = record.pending.loc[[year]]
         spawners = Spawners.of(row, record.p)
-        # Csirke's curve, given a concentration that nobody measured, would be too sure of itself.
+        # Without a measured concentration, the interval from Csirke's curve would be too narrow.
         measured = row[SPAWNERS].notna().to_numpy().all()
         best = next((each for each in fits if measured or each.fit.relation is not CONCENTRATION), fits[0])
         estimate = _predicted(best, spawners, record, int(year), "")
@@ -107,7 +107,7 @@ def _within_record(tested: TestedFit, spawners: Spawners) -> bool:
 
 
 def _doubts(tested: TestedFit, spawners: Spawners, record: SpawnersAndRecruits) -> list[Text]:
-    """What speaks against an outlook from this curve."""
+    """Reasons to doubt an outlook from this curve."""
     doubts = {
         say("Its spawners are outside the range on record, so treat this with caution."): not _within_record(
             tested, spawners

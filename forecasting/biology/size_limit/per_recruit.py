@@ -18,7 +18,7 @@ from phrasing import say, term
 MODEL = "yield-per-recruit"
 # (1 − x)³ = Σ CUBE[n] xⁿ, which makes the yield's integral a sum of four exponentials.
 CUBE = np.array([1.0, -3.0, 3.0, -1.0])
-# A peak beyond this multiple of M is no peak that a fleet could reach.
+# Fmax is sought up to this multiple of M, since no fleet could fish harder.
 HIGHEST_F = 20
 # F is drawn up to this multiple of M, and yield over length at these multiples.
 DRAWN_F = 5

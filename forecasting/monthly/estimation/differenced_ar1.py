@@ -23,7 +23,7 @@ def month_on(belief: Belief[Number], phi: float) -> Belief[Number]:
 
 
 def beliefs(series: Array, phi: float) -> Array:
-    """After each month, by month and part of a Belief. NaN before the first value."""
+    """The filter's state after each month, with one Belief in each row. NaN before the first value."""
     found = np.zeros((len(series), 5))
     found[:, 0], found[:, 1] = series, np.diff(series, prepend=np.nan)
     first = int(np.argmax(~np.isnan(series)))
@@ -39,7 +39,7 @@ def beliefs(series: Array, phi: float) -> Array:
 
 
 def innovations(series: Array, phi: float) -> tuple[Array, Array]:
-    """Each month's error over its relative deviation, and its relative variance. NaN where it has none."""
+    """Each month's standardised error, and its variance relative to a shock's. NaN where it has none."""
     level, _, variance, _, _ = month_on(tuple(beliefs(series, phi)[:-1].T), phi)
     errors = np.append(np.nan, (series[1:] - level) / np.sqrt(variance))
     return errors, np.where(np.isnan(errors), np.nan, np.append(np.nan, variance))

@@ -1,6 +1,6 @@
-"""Running estimates that forget old months. Row t of each result uses rows 0 to t alone.
+"""Exponentially weighted running estimates. Row t of each result uses rows 0 to t alone.
 
-That is what makes a backtest both honest and cheap: one pass gives the estimate as it stood at every origin.
+So one pass gives the estimate as it stood at every origin, and a backtest cannot see the future.
 Half-lives are in months, and NaN is skipped.
 """
 
@@ -43,7 +43,7 @@ def season_likeness(width: float) -> Array:
 def seasonal_profile(series: Array, half_life: float, width: float, weight: float) -> Array:
     """Each calendar month's mean so far, drawn toward the overall mean by `weight` imaginary years.
 
-    Column c is for the positions that leave c when divided by twelve.
+    Column c is for the positions p with p % 12 == c.
     """
     likeness = season_likeness(width)[np.arange(len(series)) % YEAR]
     total = fading_sum(likeness * series[:, None], half_life)

@@ -28,19 +28,19 @@ ANOMALY_PERSISTENCE = 0.65
 SEASON_SMOOTHNESS = 2.7
 UNKNOWN_LEVEL = 1e4
 
-# One freak month moves the state no more than an error of this many mean absolute errors would.
+# The update caps a month's error at this many mean absolute errors, to limit the effect of an outlier.
 OUTLIER_LIMIT = 4.0
 MONITOR_HALF_LIFE = 24.0
 MONITOR_AFTER_MONTHS = 6
-# A collapse or recovery shows as errors that lean to one side. When their smoothed mean passes the limit, in
-# mean absolute errors, the level is made uncertain again. One limited error alone just reaches the limit.
+# A collapse or recovery shows as errors of the same sign. When their smoothed mean passes the limit, in mean
+# absolute errors, the level's variance is raised. A single capped error only just reaches the limit.
 LEAN_GAIN = 0.25
 LEAN_LIMIT = 1.0
 SHIFT_VARIANCE = 3.0
 # This share of such a shift scales the season with it, and the rest moves every month alike.
 SHIFT_IN_PROPORTION = 0.7
 
-# The filters are all wrong in some way, so their likelihoods are faded and tempered before they are compared.
+# No filter is the true model, so their likelihoods are discounted with age and tempered before comparison.
 EVIDENCE_HALF_LIFE = 60.0
 EVIDENCE_TEMPER = 0.35
 # Until errors accumulate, their size is taken as this share of the level, with this many months' weight.
@@ -65,7 +65,7 @@ class Bank:
 
 @dataclass(frozen=True)
 class Filtered:
-    """Each filter's belief after each month. Arrays are by month, filter and, where it applies, state."""
+    """Each filter's estimate after each month. Arrays are by month, filter and, where it applies, state."""
 
     states: Array
     variances: Array
@@ -101,7 +101,7 @@ _CARRY_COVARIANCE = np.outer(_CARRY, _CARRY)
 def run_filters(series: Array, noisiness: Array) -> Filtered:
     """Filter the series, whose noise variance in each month is multiplied by `noisiness`."""
     months, filters = len(series), len(BANK.noise)
-    # The loop's cost is numpy's for each call, which is least with the filters along the last axis.
+    # numpy's overhead for each call dominates this loop, and is lowest with the filters on the last axis.
     states, variances, anomaly_covariances = np.empty((3, months, _STATES, filters))
     errors, error_sds = np.full((2, months, filters), np.nan)
     covariance, drift = (np.moveaxis(each, 0, -1).copy() for each in (BANK.start, BANK.drift))
@@ -139,14 +139,14 @@ def _shift_shares(profiles: Array) -> Array:
 
 
 class _Monitor:
-    """Tells a freak month from a change of level, for each filter, by watching its standardised errors."""
+    """Tells an outlier from a change of level, for each filter, by watching its standardised errors."""
 
     def __init__(self, filters: int) -> None:
         self._total, self._lean = np.zeros((2, filters))
         self._count = 0.0
 
     def review(self, error: Array) -> tuple[Array, Array | None]:
-        """The error to learn from, and the deviation of any shift in the level."""
+        """The capped error, and the standard deviation of any shift in the level."""
         limited, shift, size = error, None, np.abs(error)
         if self._count > MONITOR_AFTER_MONTHS:
             usual = self._total / self._count + _TINY
@@ -212,7 +212,7 @@ def error_correlation(filtered: Filtered, horizon: int) -> Array:
         + noise * np.eye(horizon)
     )
     weights, means = filtered.weights[-1], filtered.states[-1] @ reading.T
-    # Where the filters disagree they do so for months together, which ties the errors closer.
+    # Disagreement between the filters lasts for months, which raises the errors' correlation.
     apart = means - weights @ means
     covariance = (
         np.tensordot(weights * filtered.scales[-1] ** 2, covariances, axes=1) + apart.T * weights @ apart

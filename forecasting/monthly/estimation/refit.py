@@ -17,7 +17,7 @@ class Fit(Protocol):
 def refitted_yearly(fit: Callable[[History], Fit]) -> Model:
     """Fit at the first origin, and again whenever the parameters are a year old.
 
-    In between, the model sees each new month but keeps its parameters. A lone origin always has its own fit.
+    In between, the model sees each new month but keeps its parameters. A single origin gets a fresh fit.
     """
 
     def model(history: History, origins: Positions, horizon: int, levels: Array) -> Array:

@@ -13,7 +13,7 @@ from forecasting.monthly.history import Array, History, Positions, when_due
 
 # Between the square root and the cube root. Unlike a logarithm, it takes zeros with no offset.
 POWER = 0.4
-# Errors follow Student's t, since fisheries have more freak months than a normal curve allows.
+# Errors follow Student's t, since fisheries have more outliers than a normal curve allows.
 TAIL_DEGREES = 6.0
 
 # The model's own error size is corrected by how large its errors have really been, in the last few months
@@ -50,7 +50,7 @@ def natural_scale(quantiles: Array) -> Array:
 def remembered(predict: Predictor) -> Predictor:
     """Keep the last few predictions, by the history's identity.
 
-    One forecast asks each member for its record and for its future, and the members build on one another.
+    One forecast asks each member for past and future predictions, and the members build on one another.
     Horizons are worked out in whole half years, so that those requests share one pass.
     """
     cached = lru_cache(maxsize=4)(predict)

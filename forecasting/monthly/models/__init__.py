@@ -1,4 +1,4 @@
-"""The registry of monthly models, and the one way in which any of them issues a forecast."""
+"""The registry of monthly models, and the function that issues a forecast from any of them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""`analogue`: what happened in past months for which the structural forecast was much as it is now.
+"""`analogue`: weighted quantiles of past months whose structural forecast was similar to today's.
 
 It assumes no shape for the errors, so it learns a fishery's own skew, empty months and bursts.
 """
@@ -14,7 +14,7 @@ from forecasting.monthly.models.structural import bank_prediction, only_where, r
 WINDOW = 144
 HALF_LIFE = 48.0
 SEASON_WIDTH = 1.0
-# The weight of a month from another time of year, beside 1 more for the same calendar month.
+# The weight of a month from another time of year. The same calendar month gets this plus 1.
 OTHER_SEASONS = 0.2
 # Past forecasts count as alike within about this many expected errors of today's.
 LIKENESS_WIDTH = 1.4
@@ -44,7 +44,7 @@ def _weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
     rows = np.arange(len(order))[:, None]
     order += WINDOW * rows
     running = np.where(known, weights, 0.0).take(order).cumsum(axis=-1)
-    # Each row's shares are lifted above the row before, so that one search serves them all.
+    # Adding 2 for each row keeps the flattened shares sorted, so one search covers all rows.
     shares = divide(running, running[:, -1:], 1.0) + 2 * rows
     ranks = np.searchsorted(shares.ravel(), levels + 2 * rows)
     return values.take(order.take(ranks)).reshape(*values.shape[:-1], len(levels))

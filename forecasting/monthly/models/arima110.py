@@ -36,7 +36,7 @@ class Standardisation:
     sds: Array
 
     def apply(self, values: Array) -> Array:
-        """A calendar month that never varies says nothing of the others, so it counts as missing."""
+        """A calendar month that never varies cannot be standardised, so it counts as missing."""
         slots = np.arange(len(values)) % YEAR
         return divide(values - self.means[slots], self.sds[slots])
 

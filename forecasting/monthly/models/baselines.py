@@ -1,4 +1,4 @@
-"""The two forecasts that any other must beat: last year again, and the spread of earlier years."""
+"""The two baselines: the same month's latest value, and its quantiles in earlier years."""
 
 import numpy as np
 from scipy.special import ndtri

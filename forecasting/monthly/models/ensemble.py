@@ -1,4 +1,4 @@
-"""`ensemble`: a weighted mean of its members' quantiles, with weights earned out of sample."""
+"""`ensemble`: a weighted mean of its members' quantiles, weighted by their out-of-sample scores."""
 
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -27,7 +27,7 @@ class Member:
     on_trial: bool = False
 
 
-# The first is the one that the others are measured against, and the one that needs least data.
+# The first member needs the least data, and the others are scored relative to it.
 MEMBERS = (
     Member("structural", structural, 0.6),
     Member("seasonal-ratio", seasonal_ratio, 0.15),
@@ -36,24 +36,24 @@ MEMBERS = (
     Member("ocean", ocean, 0.5, on_trial=True),
 )
 
-# Members are judged on the forecasts that fell due in the last eight years, up to three months ahead.
+# Members are scored on their forecasts of the last eight years, up to three months ahead.
 RECORD_MONTHS = 96
 RECORD_HORIZON = 3
-# A weight goes as the member's relative score to minus this power: 3.5% worse costs half the weight.
+# Weight is proportional to (relative score)^-SHARPNESS, so scoring 3.5% worse halves it.
 SHARPNESS = 20.0
-# A record of this many months counts for half of a long one.
+# With this many scored months, the exponent is half of SHARPNESS.
 HALF_TRUSTED_MONTHS = 24.0
-# Keeps a flawless record, as in a fishery that has stopped, from an infinite weight.
+# Without this floor, a perfect score (as in a fishery that has stopped) would give an infinite weight.
 BEST_RELATIVE_SCORE = 0.01
-# To end its trial a member needs this long a record, and a relative score below this.
+# A member on trial needs this many scored months, and a relative score no higher than this.
 TRIAL_MONTHS = 24
 TRIAL_SCORE = 0.97
 
 # Where the latest month or the same month last year was empty, a quantile below this share of an ordinary
-# month is zero. Otherwise a trace from any one member would rule out the likeliest outcome.
+# month is zero. Otherwise one member's tiny positive quantile would exclude zero, the likeliest outcome.
 NEGLIGIBLE_SHARE = 0.01
 ORDINARY_HALF_LIFE = 48.0
-# A quantile's ratio to the highest month of three years or more is raised to this power, where it is above 1.
+# Given three years of data, a quantile above the record month has its ratio to it raised to this power.
 # Errors that grow with the level otherwise reach far past what the fleet has ever been able to land.
 BEYOND_THE_RECORD = 0.8
 
@@ -79,7 +79,7 @@ def member_forecasts(history: History, origins: Positions, horizon: int, levels:
 
 
 def latest_weights(history: History) -> dict[str, float]:
-    """The members that have a part in the forecast from the last month."""
+    """The weights of the members used in the forecast from the last month."""
     weights = member_weights(history, history.last)[:, 0]
     return {member.name: float(weight) for member, weight in zip(MEMBERS, weights, strict=True) if weight > 0}
 
@@ -93,7 +93,7 @@ def member_weights(history: History, origins: Positions) -> Array:
     return weights[:, origins - first]
 
 
-# Each history's weights over the latest run of origins that was asked for, and the first of those.
+# A cache: for each history, the first origin last requested and the weights from that origin on.
 _earned: WeakKeyDictionary[History, tuple[int, Array]] = WeakKeyDictionary()
 
 
@@ -113,7 +113,7 @@ def _weights(history: History, origins: Positions) -> Array:
 
 
 def _records(scores: Array, due: Positions, origins: Positions) -> tuple[Array, Array]:
-    """By member and origin, its score over the first member's on the same forecasts, and their months.
+    """By member and origin: its score relative to the first member's, and the number of months scored.
 
     `scores` are by member, past origin and horizon, and `due` gives the month that each was for.
     """

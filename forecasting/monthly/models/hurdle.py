@@ -1,4 +1,4 @@
-"""`hurdle`: first whether a month has anything at all, then how much if it does.
+"""`hurdle`: the chance that a month is zero, then its amount if it is not.
 
 In an intermittent fishery, or one with a closed season that nobody declared, zeros are not small catches, and
 a single bell curve through both puts its weight between them, where no month falls.
@@ -32,7 +32,7 @@ from forecasting.results import CannotFit
 from phrasing import say
 
 WINDOW = 120
-# Of empty months, and of the others, in that window.
+# The window must hold this many zero months, and this many positive ones.
 FEWEST_OF_EACH = 6
 
 # The chance of an empty month starts from that calendar month's own record. The kernel is narrow because a
@@ -60,7 +60,7 @@ def hurdle(history: History, origins: Positions, horizon: int, levels: Array) ->
     positive = _without_zeros(history)
     empty = _chance_of_zero(history, horizon)[origins, :, None]
     beyond = levels > empty
-    # Where the level lies within the chance of zero any stand-in will do, since the quantile is zero.
+    # A level below the chance of zero has a quantile of zero, so 0.5 is only a placeholder there.
     among_positive = np.where(beyond, divide(levels - empty, 1 - empty), 0.5)
     amounts = quantiles_around(structural_prediction(positive, horizon), origins, among_positive)
     return only_where(able, np.where(beyond, amounts, 0.0))
@@ -78,6 +78,6 @@ def _chance_of_zero(history: History, horizon: int) -> Array:
     recent = [fading_mean(anomaly, half_life)[:, None] for half_life in RECENT_HALF_LIVES]
     features = np.stack(np.broadcast_arrays(usual - profile.mean(axis=1, keepdims=True), *recent), axis=-1)
     remainder = values_at(empty, months_ahead(np.arange(len(empty)), horizon)) - usual
-    # The first year has no profile yet, so its errors would teach the wrong lesson.
+    # The first year has no seasonal profile yet, so its errors would bias the regression.
     remainder[np.cumsum(history.seen) < YEAR] = np.nan
     return np.clip(usual + fading_ridge(features, remainder, RIDGE_HALF_LIFE, RIDGE_PRIOR_MONTHS), 0.0, 1.0)

@@ -1,4 +1,4 @@
-"""`ocean`: the structural forecast, corrected by what SST and upwelling anomalies have said of its errors."""
+"""`ocean`: the structural forecast, corrected by regressing its errors on SST and upwelling anomalies."""
 
 import numpy as np
 
@@ -21,12 +21,12 @@ from forecasting.results import CannotFit
 from phrasing import say
 
 NORMAL_HALF_LIFE = 120.0
-# Narrow, since the ocean's season is large beside its anomalies and smoothing it would leak into them.
+# Narrow: the seasonal cycle is much larger than the anomalies, so smoothing it would distort them.
 NORMAL_WIDTH = 0.3
 NORMAL_PRIOR_YEARS = 0.01
 # An unreported month keeps this share of the anomaly before it.
 PERSISTENCE = 0.7
-# The prior is of no effect, and weighs as much as three years or so of data.
+# The prior is that the ocean has no effect. It weighs as much as about three years of data.
 RIDGE_HALF_LIFE = 120.0
 RIDGE_PRIOR_MONTHS = 40.0
 

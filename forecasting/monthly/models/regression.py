@@ -1,7 +1,7 @@
 """`regression`: log10(CPUE+1) on log10(effort+1), earlier upwelling and SST (Lelevier Grijalva 1982, III.5).
 
-The fit uses each month's own effort and SST, which no forecaster knows. A forecast therefore forecasts them
-too, as their calendar month's mean plus an AR(1) anomaly, and carries their uncertainty.
+The fit uses each month's own effort and SST, which are not known in advance. So the model forecasts them too,
+as their calendar month's mean plus an AR(1) anomaly, and includes their uncertainty.
 """
 
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ FEWEST_MONTHS = 24
 LARGEST_PERSISTENCE = 0.98
 # A regressor that the others explain to within this share of its spread adds nothing of its own.
 COLLINEAR = 1e-6
-# No unit makes a CPUE of this many digits; a wild regressor does, and soon overflows.
+# No real CPUE has this many digits. The cap stops an extreme regressor from causing an overflow.
 ABSURD_LOG_CPUE = 30
 
 
@@ -60,7 +60,7 @@ def log_plus_one(values: Array) -> Array:
 
 @dataclass(frozen=True)
 class SeasonalAr1:
-    """A regressor's own forecasting model. `variance` is its anomalies' in the long run."""
+    """The model that forecasts a regressor. `variance` is the long-run variance of its anomalies."""
 
     means: Array
     persistence: float
@@ -148,7 +148,7 @@ def fit_regression(history: History) -> Regression:
 
 
 def _usable(history: History) -> list[Regressor]:
-    """Each regressor in turn, if enough months remain with it and it varies in its own right."""
+    """Keep each regressor in turn, if enough months have it and it is neither constant nor collinear."""
     kept: list[Regressor] = []
     rows = history.seen
     for regressor in regressors(history):

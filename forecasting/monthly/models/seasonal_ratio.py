@@ -1,6 +1,6 @@
 """`seasonal-ratio`: the usual season, scaled by how the latest months compare with it.
 
-A stock at half its usual size halves the peak and the trough alike, which an additive model cannot say.
+A stock at half its usual size halves the peak and the trough alike, which an additive model cannot represent.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ from forecasting.monthly.estimation.spread import (
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, values_at
 from forecasting.monthly.models.structural import bank_prediction, only_where, ordinary_range, refinable
 
-# The usual season rests on the last few years, and borrows a quarter from each neighbouring month.
+# The usual season comes from the last few years. A neighbouring month counts a quarter as much.
 PROFILE_HALF_LIFE = 40.0
 PROFILE_WIDTH = 0.6
 PROFILE_PRIOR_YEARS = 0.3
@@ -47,7 +47,7 @@ def seasonal_ratio(history: History, origins: Positions, horizon: int, levels: A
 
 @remembered
 def _prediction(history: History, horizon: int) -> Prediction:
-    # A ratio has no bound, so one mistyped month would otherwise carry the whole forecast with it.
+    # A ratio has no bound, so one mistyped month would otherwise dominate the forecast.
     series, (low, high) = working_scale(history), ordinary_range(history)
     tamed = np.select([series < low, series > high], [low, high], series)
     return calibrated(history, _centre(tamed, horizon), bank_prediction(history, horizon).error)
@@ -67,7 +67,7 @@ def _centre(series: Array, horizon: int) -> Array:
     starting = np.multiply(STARTING_COEFFICIENTS, np.power(COEFFICIENT_DECAY, np.arange(horizon)[:, None]))
     guess = usual + (departures * starting).sum(axis=-1)
     remainder = values_at(series, months_ahead(np.arange(len(series)), horizon)) - guess
-    # The first year has no profile yet, so its errors would teach the wrong lesson.
+    # The first year has no seasonal profile yet, so its errors would bias the regression.
     remainder[np.cumsum(~np.isnan(series)) < YEAR] = np.nan
     features = np.concatenate([departures, (usual - yearly)[..., None]], axis=-1)
     return np.asarray(guess + fading_ridge(features, remainder, RIDGE_HALF_LIFE, RIDGE_PRIOR_MONTHS))

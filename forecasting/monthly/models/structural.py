@@ -1,4 +1,4 @@
-"""`structural`: the Kalman bank's forecast. It takes gaps and short records, so it is always a member."""
+"""`structural`: the Kalman filters' forecast. It allows gaps and short records, so it is always used."""
 
 from functools import lru_cache
 
@@ -28,12 +28,12 @@ from forecasting.monthly.history import (
 from forecasting.results import CannotFit
 from phrasing import say
 
-# Two errors are the least that say anything about the size of the next.
+# Three months give two forecast errors, the fewest from which their size can be estimated.
 FEWEST_MONTHS = 3
-# The other members estimate a season with no prior to lean on, which takes three years.
+# The other members estimate a season without a prior, which takes three years.
 FEWEST_MONTHS_TO_REFINE = 36
 
-# CPUE is a mean over the month's effort, so its noise variance goes as usual effort over that month's effort.
+# CPUE is a mean over the month's effort, so its noise variance is inversely proportional to that effort.
 USUAL_EFFORT_HALF_LIFE = 24.0
 NOISINESS_LIMITS = (0.1, 30.0)
 # A month still to come is taken to be as noisy as that time of year has been.
@@ -72,7 +72,7 @@ def bank_prediction(history: History, horizon: int) -> Prediction:
 
 
 def ordinary_range(history: History) -> tuple[Array, Array]:
-    """For each month, the limits on the working scale beyond which it is a freak. NaN in the first year."""
+    """For each month, the working-scale limits beyond which it is an outlier. NaN in the first year."""
     prediction = bank_prediction(history, 1)
     centre, error = (when_due(each)[:, 0] for each in (prediction.centre, prediction.error))
     reach = np.where(np.cumsum(history.seen) > YEAR, LARGEST_SURPRISE * error, np.nan)
@@ -89,7 +89,7 @@ def _noisiness(history: History) -> Array:
 
 
 def refinable(history: History, origins: Positions, window: int) -> Mask:
-    """The origins that are themselves reported and have three varied years in the last `window` months."""
+    """The reported origins with 36 reported months in the last `window`, if the series has varied."""
     counts = window_counts(history.seen, origins, window)
     able = (counts >= FEWEST_MONTHS_TO_REFINE) & history.seen[origins] & history.varied[origins]
     if able.any():

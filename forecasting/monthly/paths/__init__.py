@@ -1,1 +1,1 @@
-"""Joint draws of the months to come, on which closures, quotas and totals act."""
+"""Simulated paths of the coming months, to which closures, quotas and totals are applied."""

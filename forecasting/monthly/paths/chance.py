@@ -1,7 +1,7 @@
 """The random draws behind the paths: a Student's t copula over months, and over the parts of a total.
 
-Adding the months' quantiles would assume that all are high or low together, and adding independent draws that
-none are. Each month has its own seed, so its paths do not depend on what else is asked for.
+Adding the months' quantiles would assume perfect correlation, and adding independent draws would assume
+none. Each month has its own seed, so its paths do not depend on what else is asked for.
 """
 
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from forecasting.monthly.estimation.spread import TAIL_DEGREES, working_scale
 from forecasting.monthly.history import YEAR, Array, History, Positions, values_at, when_due
 from forecasting.monthly.models.structural import structural_prediction
 
-# Enough to put the level of a total's 97.5% quantile within a quarter of a point.
+# Enough to locate a total's 97.5% quantile to about a quarter of a percentage point.
 PATHS = 5000
 SEED = 1982
 # The parts' errors are compared over the last eight years.
@@ -71,12 +71,12 @@ class Chance:
         return self._factors[month] @ loading
 
     def scores(self, name: str, months: Positions, correlation: Array) -> Array:
-        """By path and month, following Student's t. A month has each level once, so no margin is noisy."""
+        """Student's t scores by path and month. Each month uses every level once, which avoids noise."""
         normal = np.array([self._normal(name, month) for month in months.tolist()])
         drawn = np.linalg.cholesky(correlation) @ normal / np.sqrt(_random().chisquare(TAIL_DEGREES, PATHS))
         np.put_along_axis(drawn, drawn.argsort(axis=1), _even_scores(), axis=1)
         return np.asarray(drawn.T)
 
     def choices(self, weights: Array) -> Positions:
-        """An index for each path. The parts of a total that have one past draw the same year of it."""
+        """Choose a past year for each path. Parts with the same history of closures get the same year."""
         return np.searchsorted(np.cumsum(weights), _random("years").permutation(even_levels(PATHS)))

@@ -1,7 +1,7 @@
 """Catch for a given effort, by a transfer function from effort to catch, as Lelevier Grijalva (1982) advises.
 
-Two series that share a season and a trend are correlated whatever one does to the other. So the response is
-measured on their surprises alone: what is left of each, given its calendar month and the month before.
+Two series that share a season and a trend are correlated even if neither affects the other. So the response
+is measured on the residuals of each, after regression on the calendar month and the previous month.
 """
 
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ FEWEST_MONTHS = 30
 
 @dataclass(frozen=True)
 class Response:
-    """Catch goes as effort to this power. `lower` and `upper` bound the measured power's 95% interval."""
+    """Catch is proportional to effort ** elasticity. `lower` and `upper` are its uncapped 95% interval."""
 
     elasticity: float
     lower: float
@@ -37,7 +37,7 @@ class Response:
         return ensemble(rate, origins, effort.shape[1], levels) * effort[..., None] ** self.elasticity
 
     def predict(self, history: History, origins: Positions, horizon: int, levels: Array) -> Array:
-        """With the effort that was really made."""
+        """The catch forecast given each month's actual effort."""
         return self.catch(history, origins, values_at(history.effort, months_ahead(origins, horizon)), levels)
 
 
@@ -70,13 +70,13 @@ def fit_response(history: History) -> Response:
                 "yields."
             )
         )
-    # More than in proportion only shows that boats go out when fishing is good: no added trip causes that.
+    # A slope above 1 only shows that boats go out when fishing is good, so it is capped.
     return Response(min(slope, 1.0), slope - margin, slope + margin)
 
 
 @dataclass(frozen=True)
 class EffortSkill:
-    """Over `n` past forecasts: the score with the real effort over that without it, and the coverage."""
+    """Over `n` past forecasts: the score given the actual effort relative to the usual, and coverage."""
 
     n: int
     relative_wis: float
@@ -93,7 +93,7 @@ def effort_skill(history: History, horizon: int) -> EffortSkill | None:
     outcomes = values_at(history.values, months_ahead(origins, horizon))
     untold = ensemble(history, origins, horizon, STANDARD_LEVELS)
     scores = np.array([weighted_interval_score(each, outcomes) for each in (told, untold)])
-    # That no effort catches nothing is no achievement.
+    # Months with no effort are not scored, since their zero catch is trivial to forecast.
     rows = np.isfinite(scores).all(axis=0) & (told[..., -1] > 0)
     if rows.sum() < YEAR:
         return None

@@ -1,4 +1,4 @@
-"""What a provisional figure says of its month's final one."""
+"""Estimate a month's final catch or effort from its provisional figure."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from forecasting.monthly.normals import FINE_LEVELS
 FEWEST_REVISIONS = 4
 # Revisions that have always been alike are still allowed to differ by this share.
 LEAST_SPREAD = 0.01
-# The scores of Student's t at which a month's margin is given.
+# The Student's t scores at which a month's marginal distribution (its `margin`) is given.
 SCORES = np.asarray(stdtrit(TAIL_DEGREES, FINE_LEVELS))
 _TAIL = len(SCORES) // 10
 _FAR_SCORE = 30.0
@@ -23,14 +23,14 @@ def has_revisions(reported: float, ratios: Sequence[float]) -> bool:
 
 
 def final_figure(margin: Array, reported: float, ratios: Sequence[float]) -> Array:
-    """The month's quantiles at FINE_LEVELS, from those that were forecast for it and what has come in."""
+    """The month's quantiles at FINE_LEVELS, given its forecast and the figure reported so far."""
     if has_revisions(reported, ratios):
         return _revised(margin, reported, np.log(ratios))
     return _cut_off(margin, reported) if reported > 0 else margin
 
 
 def _cut_off(margin: Array, reported: float) -> Array:
-    """The forecast without its part below the figure. A low figure is thus no news at all."""
+    """The forecast, truncated below at the reported figure. A low figure hardly changes it."""
     working = margin**POWER
     slope = (working[-1] - working[-_TAIL]) / (SCORES[-1] - SCORES[-_TAIL])
     far = max(working[-1] + slope * (_FAR_SCORE - SCORES[-1]), 2 * reported**POWER)

@@ -162,7 +162,7 @@ def _sum(parts: list[Paths]) -> Paths:
 
 
 def within_quota(situation: FisheryAtOrigin, months: Positions, catch: Array, reported: Array) -> Array:
-    """By path and month from a season's opening, the share of what is yet to come that the quota allows."""
+    """By path and month from a season's opening, the share of unreported catch that the quota allows."""
     more, kept = catch - reported, np.ones(catch.shape)
     for first in range(0, len(months), YEAR):
         season, quota = slice(first, first + YEAR), situation.options.quota_of(int(months[first]))

@@ -1,7 +1,7 @@
-"""A total's own record as a second opinion on the sum of its parts.
+"""Reconcile the sum of a total's parts with a direct forecast of the summed series.
 
 Landings move between ports, and a small port's forecast has a long upper tail, so the plain sum runs a little
-high and narrow. It is moved half way to the forecast of the summed series, and takes every part along.
+high and narrow. It is moved half way to the direct forecast, and every part is scaled to match.
 """
 
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ from forecasting.monthly.paths.single import Paths
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 
-# The summed series knows nothing of one part's closure, quota or late report. It has no say in a month where
+# The summed series knows nothing of one part's closure, quota or late report. It is not used in a month where
 # such parts make more than this share of the last two years' catch.
 NEGLIGIBLE_SHARE = 0.05
 
@@ -58,7 +58,7 @@ def toward_the_whole(situation: FisheryAtOrigin, total: Paths, parts: Mapping[st
 
 
 def _size(part: FisheryAtOrigin, months: Positions) -> float:
-    """Its mean month, of those that it has reported."""
+    """The part's mean monthly catch, over the months that it has reported."""
     reported, final = read(part, "catch").settled(months - part.first)
     return float(reported[final].mean()) if final.any() else float(reported.max())
 

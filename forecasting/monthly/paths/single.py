@@ -30,11 +30,11 @@ class Paths:
     # By path and month.
     values: Array
     shut: Mask
-    # By month: what has been reported, whether that is all, and whether the rest is beyond estimating.
+    # By month: what has been reported, whether that is final, and whether the rest cannot be estimated.
     reported: Array
     final: Mask
     lost: Mask
-    # By month: whether the paths are anything but the ensemble's own forecast.
+    # By month: whether the paths differ from the ensemble's own forecast.
     altered: Mask
 
     def between(self, first: int, end: int) -> "Paths":
@@ -67,7 +67,7 @@ def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name:
     altered |= special
     given = np.isin(months, list(situation.effort))
     margins *= situation.open_share(positions)[:, None]
-    # A gap that later months have closed in says next to nothing of what is to come.
+    # A gap followed by reported months says little about the future, so it is drawn independently.
     correlation = np.eye(len(months))
     correlation[np.ix_(ahead, ahead)] = error_correlation(filtered(history), int(ahead.sum()))
     drawn = ~final & ~lost
@@ -109,7 +109,7 @@ def _special_margins(reading: UsableMonths, ahead: Positions, margins: Array) ->
 def _given_reports(
     scores: Array, correlation: Array, margins: Array, reported: Array, ratios: list[Sequence[float]]
 ) -> Array:
-    """Each provisional month is drawn given what has come in, and takes the other months along with it."""
+    """Draw each provisional month given its reported figure, and shift the correlated months to match."""
     partial, values = np.flatnonzero(reported > 0), np.empty(scores.shape)
     moves = np.empty((PATHS, len(partial)))
     for place, at in enumerate(partial):
