@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from numbers import Integral, Real
+from string import Formatter
 from typing import Self
 
 from phrasing.catalogues import SOURCE_LANGUAGE, translation
@@ -33,8 +34,10 @@ class Text:
         return fill(wording, self.values, language) if self.values else wording
 
     def with_remedy(self, remedy: "Text", *, imports: bool = False) -> "Text":
-        """This finding, followed by what to do about it."""
-        return joined([self, Remedy(remedy, imports)])
+        """This finding, and then what to do about it. A placeholder left open there names a setting."""
+        names = {name for _, name, _, _ in Formatter().parse(remedy.wording(SOURCE_LANGUAGE)) if name}
+        settings = {name: Assignment(name) for name in sorted(names - remedy.values.keys())}
+        return joined([self, Remedy(remedy.fill(**settings), imports)])
 
     def replacing(self, change: Callable[[object], object]) -> "Text":
         """With `change(value)` for each value. Where that leaves a `Text` as it is, its own values follow."""

@@ -57,9 +57,8 @@ def fit_catch_curve(shares: "pd.Series[float]", ages: tuple[float, float] | None
     line = stats.linregress(used.index.to_numpy(float), np.log(used.to_numpy(float)))
     if not line.slope < 0:
         raise NotIdentifiable(
-            say(
-                "Numbers in the catch do not fall with age, so they give no mortality. Check "
-                "catch_curve_ages."
+            say("Numbers in the catch do not fall with age, so they give no mortality.").with_remedy(
+                say("Check {catch_curve_ages}.")
             )
         )
     return CatchCurve(-float(line.slope), float(line.stderr), tuple(used.index.astype(float)))

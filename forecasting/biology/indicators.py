@@ -113,10 +113,8 @@ def _verdict(share: Estimate, options: BiologyOptions) -> Note:
     percent = 100 * share.value
     if threshold is None:
         text = say(
-            "In the latest sample, {percent}% of the fish are under the legal length. Set "
-            "undersize_threshold to apply a closure rule.",
-            percent=percent,
-        )
+            "In the latest sample, {percent}% of the fish are under the legal length.", percent=percent
+        ).with_remedy(say("Set {undersize_threshold} to apply a closure rule."))
         return Note(CLOSURE, "needs-setting", text)
     if closes := share.value > threshold:
         verdict = template(

@@ -133,9 +133,12 @@ def _years_with_catch(annual: pd.DataFrame, options: StockOptions) -> range:
         annual = annual[annual.index.to_series().between(*options.assessment_years)]
     if not (annual["catch"] > 0).any():
         raise CannotFit(
-            say(
-                "There is no yearly catch to assess. Import yearly catches or complete years of monthly "
-                "ones, and check the setting assessment_years."
+            say("There is no yearly catch to assess.").with_remedy(
+                say(
+                    "Import yearly catches or complete years of monthly ones, and check the setting "
+                    "{assessment_years}."
+                ),
+                imports=True,
             )
         )
     first = annual[["catch", "other_catch"]].dropna(how="all").index.min()

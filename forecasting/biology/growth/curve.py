@@ -91,14 +91,14 @@ def _solve(anchors: Anchors, birth_weight: float) -> tuple[float, float]:
     if not (born < first < second and young > 0):
         raise CannotFit(
             say(
-                "Weight must rise from birth ({born} g) to age {young} ({first} g) to age {old} ({second} "
-                "g). Check the weights, birth_weight and anchor_ages.",
+                "Weight must rise from birth ({born} g) to age {young} ({first} g) to age {old} "
+                "({second} g).",
                 born=birth_weight,
                 young=young,
                 old=old,
                 first=anchors.weights[0],
                 second=anchors.weights[1],
-            )
+            ).with_remedy(say("Check the weights, {birth_weight} and {anchor_ages}."))
         )
 
     def mismatch(k: float) -> float:
@@ -113,9 +113,9 @@ def _solve(anchors: Anchors, birth_weight: float) -> tuple[float, float]:
 def _no_curve(anchors: Anchors) -> CannotFit:
     return CannotFit(
         say(
-            "No growth curve passes through birth and the weights at ages {young} and {old}, because growth "
-            "does not slow down between them. Choose other anchor_ages.",
+            "No growth curve passes through birth and the weights at ages {young} and {old}, because "
+            "growth does not slow down between them.",
             young=anchors.ages[0],
             old=anchors.ages[1],
-        )
+        ).with_remedy(say("Choose other {anchor_ages}."))
     )

@@ -45,14 +45,14 @@ class MeanWeights:
         doubts = {}
         if self.falling_ages:
             doubts["weights-fall"] = say(
-                "Mean weight falls at age {ages}, which no growth curve can follow. Check those samples.",
+                "Mean weight falls at age {ages}, which no growth curve can follow.",
                 ages=", ".join(f"{age:g}" for age in self.falling_ages),
-            )
+            ).with_remedy(say("Check those samples."), imports=True)
         spread = self.samples @ (self.weights - np.average(self.weights, weights=self.samples)) ** 2
         if self.squared_error(growth) > spread:
             doubts["poor-fit"] = say(
-                "The growth curve fits the weights worse than their plain average does. Check anchor_ages."
-            )
+                "The growth curve fits the weights worse than their plain average does."
+            ).with_remedy(say("Check {anchor_ages}."))
         if growth.w_inf > FARTHEST_ASYMPTOTE * self.weights.max():
             doubts["asymptote-unobserved"] = say(
                 "The growth curve levels off at {w_inf} g, far above any weight sampled. Older fish would "

@@ -126,9 +126,8 @@ def _optimum(curve: AnchoredCurve, mortality: float, options: BiologyOptions) ->
     age = growth.optimal_age(mortality)
     if age == 0:
         raise CannotFit(
-            say(
-                "Deaths outweigh growth from birth, so a cohort has no peak. Check natural_mortality and "
-                "birth_weight."
+            say("Deaths outweigh growth from birth, so a cohort has no peak.").with_remedy(
+                say("Check {natural_mortality} and {birth_weight}.")
             )
         )
     for quantity, value, unit in (

@@ -101,7 +101,6 @@ def _fishing_mortality(shares: pd.DataFrame, options: BiologyOptions) -> tuple[f
         )
     if fishing is None:
         text = template(
-            "Today's fishing mortality is unknown, so size limits are compared over a range of it. "
-            "Set fishing_mortality for single figures."
-        )
+            "Today's fishing mortality is unknown, so size limits are compared over a range of it."
+        ).with_remedy(say("Set {fishing_mortality} for single figures."))
     return fishing, Note(per_recruit.MODEL, "fishing-mortality", text.fill(f=fishing))

@@ -15,7 +15,9 @@ def effort_record(data: StockData) -> StockData:
     """From the first year of fishing effort to the last that reports it, with gaps interpolated."""
     if not (data.effort > 0).any():
         raise CannotFit(
-            say("The Gompertz-Fox models are driven by effort, and there is none. Import yearly effort.")
+            say("The Gompertz-Fox models are driven by effort, and there is none.").with_remedy(
+                say("Import yearly effort."), imports=True
+            )
         )
     # Effort on either side of a break in the fleet's catchability is in different units.
     breaks = [int(index.seen.argmax()) for index in data.indices if index.from_fishery and index.part_of]

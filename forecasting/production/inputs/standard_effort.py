@@ -84,10 +84,8 @@ def _reference(fishing: pd.DataFrame, asked: str | None) -> str:
         return str(classes.sort_values(["years", "vessels", "effort"]).index[-1])
     if asked not in classes.index:
         raise CannotFit(
-            say(
-                "The vessel class '{asked}' has no catch and effort. Set reference_class to one of: {known}.",
-                asked=asked,
-                known=", ".join(classes.index),
+            say("The vessel class '{asked}' has no catch and effort.", asked=asked).with_remedy(
+                say("Set {reference_class} to one of: {known}.", known=", ".join(classes.index))
             )
         )
     return asked
