@@ -10,7 +10,8 @@ from jobs.engine.result_rows import rows_of
 from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from phrasing import Text, joined, plural, say
 from storage.fisheries import Fishery, read_settings
-from storage.record.observations import kinds_held, last_fishing_month, read_record
+from storage.record.history import read_record
+from storage.record.observations import kinds_held, last_fishing_month
 from storage.results import Row, standing_advice
 from storage.runs import newest_results
 

@@ -1,9 +1,10 @@
-"""The one place that reads the time, and arithmetic on YYYY-MM months."""
+"""The one place that reads the time."""
 
 import re
 from datetime import UTC, datetime
 
 from phrasing import say
+from phrasing.calendar.months import months_between
 from storage.errors import BadInput
 
 
@@ -19,19 +20,6 @@ def check_month(month: str, flag: str) -> str:
             )
         )
     return month
-
-
-def _ordinal(month: str) -> int:
-    return int(month[:4]) * 12 + int(month[5:7]) - 1
-
-
-def add_months(month: str, count: int) -> str:
-    year, index = divmod(_ordinal(month) + count, 12)
-    return f"{year:04}-{index + 1:02}"
-
-
-def months_between(earlier: str, later: str) -> int:
-    return _ordinal(later) - _ordinal(earlier)
 
 
 def months_missing(last_month: str, moment: datetime) -> int:

@@ -12,7 +12,8 @@ from jobs.engine.result_rows import rows_of
 from jobs.snapshots.monthly import NO_DATA, MonthlyInputs, monthly_inputs, scored_forecasts
 from phrasing import Text, joined, say
 from storage.fisheries import Fishery, read_settings
-from storage.record.observations import last_fishing_month, read_record
+from storage.record.history import read_record
+from storage.record.observations import last_fishing_month
 from storage.results import Row
 from storage.runs import newest_results
 

@@ -8,9 +8,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from forecasting.monthly.dates import label
 from forecasting.results import CannotFit
 from phrasing import say
+from phrasing.calendar.months import label
 
 Array = NDArray[np.float64]
 Positions = NDArray[np.intp]

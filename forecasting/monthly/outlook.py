@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from forecasting.monthly.dates import label
 from forecasting.monthly.diagnostics.arima import arima_diagnostics
 from forecasting.monthly.diagnostics.regression import associations, regression_table
 from forecasting.monthly.evaluation.backtest import ORIGINS, backtest_origins, score_backtests, skilful_months
@@ -37,6 +36,7 @@ from forecasting.monthly.season import part_forecasts, provisional_months, seaso
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Estimate, Findings, attempt
 from phrasing import say
+from phrasing.calendar.months import label
 
 _MEMBER_NAMES = frozenset(member.name for member in MEMBERS)
 _DIAGNOSTICS: dict[str, Callable[[History], Findings]] = {

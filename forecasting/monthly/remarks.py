@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.monthly.dates import label
 from forecasting.monthly.history import TARGET_NAMES, YEAR, Array, Mask, Positions
 from forecasting.monthly.models.baselines import sample_quantiles
 from forecasting.monthly.models.ensemble import ensemble
@@ -19,6 +18,7 @@ from forecasting.monthly.screening.usable_months import UsableMonths, read, with
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Note, Severity
 from phrasing import Text, joined, say
+from phrasing.calendar.months import label
 
 # A last month looks unfinished below this quantile of its forecast, and below this share of the median.
 UNFINISHED_LEVEL = 0.025

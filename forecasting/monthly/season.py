@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from forecasting.monthly.dates import label
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
 from forecasting.monthly.history import YEAR, Array
 from forecasting.monthly.paths.late_reports import has_revisions
@@ -13,6 +12,7 @@ from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.results import CannotFit
 from phrasing import say
+from phrasing.calendar.months import label
 
 # A sum of months that were cut to fit the quota may miss it by this share.
 ROUNDING = 1e-9

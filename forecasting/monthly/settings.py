@@ -5,10 +5,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from forecasting.monthly.dates import checked_days, checked_months
 from forecasting.quota import QuotaSetting
 from forecasting.setting_types import AS_LIST, setting
 from phrasing import Invalid, say
+from phrasing.calendar.spans import checked_days, checked_months
 
 # Two years: by then every model has gone back to its seasonal profile, and no backtest could vouch for more.
 LONGEST_HORIZON = 24

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.monthly.dates import checked_months, label, shares
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
 from forecasting.monthly.history import YEAR
 from forecasting.monthly.issuing import issued
@@ -17,6 +16,8 @@ from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
 from forecasting.results import CannotFit, Note
 from phrasing import Invalid, listed, say
+from phrasing.calendar.months import label
+from phrasing.calendar.spans import checked_months, shares
 
 # A calendar month's own record is worth consulting from this many years.
 FEWEST_YEARS = 5
@@ -203,7 +204,7 @@ def _on_response(situation: FisheryAtOrigin) -> Iterator[Note]:
 
 
 def _on_rules(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Iterator[Note]:
-    if standing.closures != supposed.closures:
+    if standing.closures.dated != supposed.closures.dated:
         text = say(
             "The catch of a closed month is taken as lost: the fleet does not make it up in other months."
         )

@@ -12,7 +12,7 @@ from jobs import clock
 from jobs.intake.level_shift import level_warnings
 from jobs.settings.fishery import Presentation
 from jobs.settings.typed import parse
-from phrasing import Text, joined, say, sense
+from phrasing import Text, joined, say
 from storage.errors import BadInput
 from storage.fisheries import Fishery, add_fishery, all_fisheries, clean_name, find_fishery, read_settings
 from storage.readers.account import listing, quoted, word
@@ -32,13 +32,6 @@ from storage.record.tallies import supplies
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "æ": "ae", "œ": "oe", "đ": "d", "ð": "d", "þ": "th", "ł": "l", "ı": "i"}
 )
-_KINDS = {each.en: each for each in (
-    sense("data", "monthly"), sense("data", "annual"), sense("code", "fleet"), sense("code", "surveys"),
-    sense("code", "egg_survey"), sense("code", "recruitment"), sense("code", "weight_at_age"),
-    sense("code", "length_at_age"), sense("code", "age_composition"), sense("code", "lengths"),
-    sense("code", "length_sample"), sense("code", "monthly_length_sample"), sense("code", "maturity"),
-    sense("code", "climate_index"),
-)}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -60,24 +53,15 @@ class ImportReport:
         )
 
     def lines(self) -> list[Text]:
-        reading = self.reading
+        reading, kind = self.reading, KINDS[self.reading.kind]
         table = reading.table
-        variables = [
-            word(name) for name in table.columns[len(KINDS[reading.kind].keys) :] if name not in BOOKKEEPING
-        ]
-        variables = list(table["name"].unique()) if reading.kind == "climate_index" else variables
+        variables = [word(name) for name in table.columns[len(kind.keys) :] if name not in BOOKKEEPING]
+        variables = list(table["name"].unique()) if "name" in kind.keys else variables
         first, last = table.iloc[:, 0].min(), table.iloc[:, 0].max()
         span = first if first == last else say("{first} to {last}", first=first, last=last)
-        held = joined(
-            [*variables, span if reading.kind in ("monthly", "annual", "climate_index") else ""], ", "
-        )
+        held = joined([*variables, span if kind.is_series else ""], ", ")
         return [
-            say(
-                "Read {file} as {kind} data: {held}.",
-                file=self.file,
-                kind=_KINDS[reading.kind],
-                held=held,
-            ),
+            say("Read {file} as {kind} data: {held}.", file=self.file, kind=kind.label, held=held),
             *(joined(("  ", line), "") for line in reading.how),
             *(
                 [say("Ignored columns: {items}.", items=", ".join(reading.ignored))]

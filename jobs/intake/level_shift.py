@@ -5,7 +5,7 @@ from statistics import fmean
 
 from phrasing import Text, say
 from storage.readers.account import word
-from storage.record.kinds import BOOKKEEPING, Values
+from storage.record.kinds import BOOKKEEPING, KINDS, Values
 
 # How far apart two levels must be. The same rows, revised, should barely move. A run of new rows may
 # differ as years do; NOAA's two upwelling products for one station differ by a factor of 2. A few new rows
@@ -29,7 +29,7 @@ def _expected(kind: str, stored: Mapping[str, float]) -> Callable[[str], float]:
     """The size to expect of a new row: that of the same calendar month nearby, where there is one."""
 
     def near(key: str) -> float:
-        if kind not in ("monthly", "annual"):
+        if not KINDS[kind].is_series:
             return fmean(abs(value) for value in stored.values())
         alike = [other for other in stored if other[4:] == key[4:]] or list(stored)
         alike.sort(key=lambda other: abs(int(other[:4]) - int(key[:4])))

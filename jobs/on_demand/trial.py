@@ -15,7 +15,7 @@ from jobs.outputs.tables import DataTable
 from jobs.snapshots.annual import annual_inputs
 from jobs.stock.results import YearlyResults
 from storage.fisheries import Fishery
-from storage.record.observations import read_record
+from storage.record.history import read_record
 from storage.results import standing_advice
 
 FIGURE_FORMS = {".png": as_png, ".svg": as_svg}

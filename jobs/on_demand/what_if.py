@@ -11,7 +11,7 @@ from jobs.snapshots.monthly import NO_DATA, MonthlyInputs, monthly_inputs
 from phrasing import Invalid, say
 from storage.errors import BadInput
 from storage.fisheries import Fishery
-from storage.record.observations import read_record
+from storage.record.history import read_record
 from storage.results import standing_advice
 
 

@@ -12,17 +12,18 @@ from forecasting.results import Estimate, Findings
 from jobs.clock import check_month
 from jobs.engine.result_rows import read_findings, read_outlook
 from jobs.locale.language import Language, capital
-from jobs.outputs.landings import Landings, season_name
+from jobs.outputs.landings import Landings
 from jobs.outputs.lookup import Lookup
 from jobs.settings.fishery import FisherySettings, Units, in_both
 from jobs.settings.typed import parse
 from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
 from phrasing import Text, as_text, joined, say
+from phrasing.calendar.months import season_name
 from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings
 from storage.issues import last_published
-from storage.record.observations import Record, read_record
+from storage.record.history import Record, read_record
 from storage.record.row_keys import decode_key
 from storage.record.tallies import Month
 from storage.results import Row, standing_advice

@@ -6,20 +6,13 @@ from functools import cached_property
 from statistics import fmean
 
 from forecasting.monthly.settings import MonthlyOptions
-from jobs.clock import add_months, months_between
-from storage.record.tallies import Month, whole_months
+from phrasing.calendar.closures import Closures
+from phrasing.calendar.months import Season, add_months, months_from, ordinal
+from phrasing.calendar.spans import whole_months
+from storage.record.tallies import Month
 
 # A month under this share of the average month is no base for a percentage.
 NEARLY_EMPTY = 0.1
-
-
-def months_from(first: str, last: str) -> list[str]:
-    return [add_months(first, step) for step in range(months_between(first, last) + 1)]
-
-
-def season_name(first: str) -> str:
-    """Of the twelve months from this one: 2024, or 2024/25."""
-    return first[:4] if first.endswith("-01") else f"{first[:4]}/{(int(first[:4]) + 1) % 100:02}"
 
 
 @dataclass(frozen=True)
@@ -71,12 +64,13 @@ class Landings:
 
     def closed(self, month: str) -> bool:
         """Landings in a month that the calendar closes are landings all the same."""
-        declared = int(month[5:]) in self.options.closed_months and month >= self._first_fished
+        in_closed_season = Closures(self.options.closed_months).every_year(ordinal(month))
+        declared = in_closed_season and month >= self._first_fished
         return not self.figure(month, "catch") and (declared or bool(self.figure(month, "closed")))
 
     @cached_property
     def _one_off(self) -> set[str]:
-        return whole_months(",".join(self.options.one_off))
+        return whole_months(self.options.one_off)
 
     def provisional(self, month: str) -> bool:
         return month in self._months and self._months[month].provisional
@@ -104,7 +98,7 @@ class Landings:
 
     def season_to(self, month: str) -> list[str]:
         """The months of its season, up to this one."""
-        return months_from(add_months(month, -((int(month[5:]) - self.options.season_start) % 12)), month)
+        return months_from(Season.holding(month, self.options.season_start).first, month)
 
     def reported(self, months: Sequence[str]) -> float:
         return sum(self.catch(month) or 0.0 for month in months)

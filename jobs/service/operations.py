@@ -18,7 +18,7 @@ from jobs.registry import JOBS
 from phrasing import say
 from storage.errors import BadInput
 from storage.fisheries import Fishery, all_fisheries, get_fishery
-from storage.record.observations import read_record
+from storage.record.history import read_record
 
 log = logging.getLogger(__name__)
 

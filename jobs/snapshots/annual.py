@@ -8,9 +8,10 @@ from jobs.engine.job import digest
 from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
 from jobs.snapshots.year_notes import year_notes
-from storage.record.observations import Record
+from storage.record.history import Record
+from storage.record.kinds import Values
 from storage.record.row_keys import year_of
-from storage.record.tallies import Values, supplies
+from storage.record.tallies import supplies
 from storage.record.years import IN_COURSE, Year, yearly_cpue_is_supplied
 
 

@@ -9,15 +9,15 @@ from sqlalchemy import Connection
 
 from forecasting.monthly.results import HEADLINE
 from forecasting.monthly.settings import MonthlyOptions
-from jobs.clock import add_months, months_between
 from jobs.engine.job import digest
 from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
 from phrasing import listed, say
+from phrasing.calendar.months import add_months, months_between, ordinal
 from storage.errors import BadInput
 from storage.fisheries import Fishery
+from storage.record.history import Record
 from storage.record.kinds import FISHING
-from storage.record.observations import Record
 from storage.record.revising import Revision
 from storage.record.tallies import Month, end_of_record, supplies
 from storage.results import Row, issued_forecasts
@@ -61,13 +61,8 @@ class MonthlyInputs:
 
     def situation(self) -> "FisheryAtOrigin":
         """Raises BadInput for a total that has come to count a part twice."""
-        import pandas as pd
-
         from forecasting.monthly.screening.at_origin import FisheryAtOrigin
         from storage.record.frames import monthly_frame
-
-        def ordinal(month: str) -> int:
-            return int(pd.Period(month, "M").ordinal)
 
         _check_parts(self)
         frame, so_far = monthly_frame(self.months), vars(self.unfinished) if self.unfinished else {}

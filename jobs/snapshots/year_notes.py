@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from forecasting.results import Note, spell_years
 from phrasing import say
-from storage.record.observations import Record
-from storage.record.years import COMPLETED, IN_COURSE, Year, first_month, months_of_year, year_of_month
+from phrasing.calendar.months import Season
+from storage.record.history import Record
+from storage.record.years import COMPLETED, IN_COURSE, Year, first_month
 
 MODEL = "years"
 # With fewer months than this in hand, a year in course is no news.
@@ -33,10 +34,10 @@ def year_notes(years: Sequence[Year], record: Record) -> Iterator[Note]:
 def _unused_months(whole: set[int], record: Record) -> Iterator[Note]:
     opening, unused = first_month(record.settings), defaultdict[int, list[str]](list)
     for month in record.months():
-        if month.catch is not None and (year := year_of_month(month.month, opening)) not in whole:
+        if month.catch is not None and (year := Season.holding(month.month, opening).year) not in whole:
             unused[year].append(month.month)
     latest = max(unused, default=0)
-    if latest > max(whole, default=0) and months_of_year(latest, opening)[-1] >= record.known_in:
+    if latest > max(whole, default=0) and Season(latest, opening).last >= record.known_in:
         months = unused.pop(latest)
         text = say(
             "The months from {first} to {last} are not used, because their year is not over. If the fishing "

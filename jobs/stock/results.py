@@ -17,8 +17,9 @@ from forecasting.production.inputs.user_records import SO_FAR
 from forecasting.production.settings import StockOptions
 from forecasting.results import Findings, attempt, failure_note
 from jobs.snapshots.annual import AnnualInputs
+from phrasing.calendar.months import Season
 from storage.record.frames import table_of
-from storage.record.years import IN_COURSE, months_of_year
+from storage.record.years import IN_COURSE
 from storage.results import Row
 
 
@@ -74,7 +75,7 @@ class YearlyResults:
         past = {
             row["year"]: PastLimit(row["catch_limit"], row["basis"])
             for row in self.advised
-            if row["first_month"] == months_of_year(row["year"], options.assessment_year_start)[0]
+            if row["first_month"] == Season(row["year"], options.assessment_year_start).first
         }
         return limit.LimitReport(self._records, options, self._tables, self._biology, past)
 
@@ -97,7 +98,7 @@ def advice_rows(findings: Findings, options: StockOptions) -> list[Row]:
     row: Row = {
         "year": year,
         "basis": basis,
-        "first_month": months_of_year(year, options.assessment_year_start)[0],
+        "first_month": Season(year, options.assessment_year_start).first,
     }
     for name in ("catch_limit", "effort_limit", "p_depleted", *STATUS):
         one = found.get(name)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from jobs.clock import add_months, months_between
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport
 from jobs.locale.language import Language, capital
@@ -10,6 +9,7 @@ from jobs.outputs.blocks import Chart, Grid
 from jobs.outputs.charts.plot import BLUE, ORANGE, YEARS, Axis, Line, Plot
 from jobs.web.uploads import Upload
 from phrasing import say
+from phrasing.calendar.months import add_months, months_between
 from storage.readers.account import word
 from storage.readers.cells.spelling import fold
 from storage.readers.plan import LABEL_ROLES, Plan

@@ -11,9 +11,9 @@ from storage.readers.cells.spelling import clean, fold
 from storage.readers.cells.units import without_brackets
 from storage.readers.cells.vocabulary import meaning
 from storage.readers.instructions import ReadOptions, split_pairs
-from storage.readers.plan import COUNTED_TIME, LABEL_ROLES, TIME, UNNAMED, Plan, Scale, holds
+from storage.readers.plan import LABEL_ROLES, TIME, UNNAMED, Plan, Scale
 from storage.readers.plan_text import plan_from
-from storage.record.kinds import KINDS
+from storage.record.kinds import COUNTED_TIME, KINDS
 
 _STORED_NAMES = frozenset(name for kind in KINDS.values() for name in (*kind.keys, *kind.variables))
 EVERY_NAME = _STORED_NAMES - {"name", UNNAMED}
@@ -30,7 +30,7 @@ _SCALES = {scale: scale for scale in get_args(Scale)} | {"ln": "log", "plain": N
 
 def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
     name = typed.strip().lower()
-    if name in EVERY_NAME or name in others or any(holds(kind, name) for kind in KINDS.values()):
+    if name in EVERY_NAME or name in others or any(kind.holds(name) for kind in KINDS.values()):
         return name
     found = meaning(typed)
     if found and found.exact and (found.name in (*EVERY_NAME, *others) or found.name.startswith("climate_")):

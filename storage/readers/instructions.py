@@ -24,7 +24,7 @@ FIRST_YEAR = 1700
 LAST_YEAR = 2200
 
 _CHOICES = {
-    "kind": tuple(KINDS),
+    "kind": tuple(sorted(KINDS)),
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": (".", ","),
     "dash": ("zero", "missing"),

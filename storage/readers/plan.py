@@ -1,14 +1,11 @@
 """How one table is read, as plain data. `plan_text` says what each field means, to whoever edits one."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from storage.record.kinds import KINDS, Kind
+from storage.record.kinds import COUNTED_TIME, KINDS, Kind
 
 TIME = ("year", "month", "day", "date", "hour")
-# Counted from the start of the year, in place of a month and its day.
-COUNTED_TIME = ("week", "day_of_year")
 # Keys that only some kinds have, and parts of a year that are brought to months or years.
 OTHER_KEYS = ("quarter", *COUNTED_TIME, "sex", "survey", "vessel_class", "age")
 # Figures whose variable each row names, in the column of the role `variable`.
@@ -91,6 +88,9 @@ class Plan:
         # Each climate index is read as a variable of its month, such as climate_oni.
         return KINDS["monthly" if self.kind == "climate_index" else self.kind]
 
+    def stands_for(self, said: str) -> str:
+        return KINDS[self.kind].stands_for.get(said, said)
+
     def having(self, *roles: str) -> list[int]:
         """Columns go by their position, from 0."""
         return [i for i, column in enumerate(self.columns) if column.role in roles]
@@ -116,7 +116,7 @@ class Plan:
     def values(self) -> dict[str, list[int]]:
         """Each variable's columns: several if they run across, or are to be added up."""
         roles = dict.fromkeys(column.role for column in self.columns)
-        return {role: self.having(role) for role in roles if role == UNNAMED or holds(self.holding, role)}
+        return {role: self.having(role) for role in roles if role == UNNAMED or self.holding.holds(role)}
 
     @property
     def value_columns(self) -> list[int]:
@@ -140,14 +140,6 @@ class Plan:
     @property
     def section(self) -> int | None:
         return next((i for i, column in enumerate(self.columns) if column.made == "headings"), None)
-
-
-def holds(kind: Kind, name: str) -> bool:
-    # An assessment's summary has the catch beside the recruits, and gives a table of each kind.
-    if name in kind.variables or (kind.name, name) == ("recruitment", "catch"):
-        return True
-    prefixes = ("climate_",) if kind.name == "monthly" else kind.prefixes
-    return bool(name.startswith(prefixes) and re.fullmatch(r"[a-z]+_\w+", name))
 
 
 def is_reading(name: str) -> bool:

@@ -1,10 +1,10 @@
 """What an import would change in a record, worked out without writing anything."""
 
 import math
-from calendar import monthrange
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from phrasing.calendar.months import days_in
 from storage.record.history import Record
 from storage.record.kinds import BOOKKEEPING, DAYS, FISHING, Values
 from storage.record.revising import revised
@@ -81,7 +81,7 @@ def _thinner(record: Record, incoming: Values) -> Iterator[Difference]:
             if not (days in row and name in row and name in before):
                 continue
             whole = month in ends and name not in record.early.get(month, ()) and row[name] != before[name]
-            if row[days] < before.get(days, monthrange(int(month[:4]), int(month[5:]))[1] if whole else 0):
+            if row[days] < before.get(days, days_in(month) if whole else 0):
                 yield Difference(month, name, before[name], row[name])
 
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field, replace
 
 from sqlalchemy import Connection, select
 
+from phrasing.calendar.months import Season, add_months
 from storage import schema
 from storage.fisheries import Fishery, read_settings, standing_imports
 from storage.record.kinds import KINDS, Row, Values
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Revision, Statement
 from storage.record.row_keys import decode_key, encode_key, period_of
-from storage.record.tallies import Month, label, ordinal, tally_months, tally_total
-from storage.record.years import Year, first_month, months_of_year, tally_years
+from storage.record.tallies import Month, tally_months, tally_total
+from storage.record.years import Year, first_month, tally_years
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Record:
         opening = first_month(self.settings)
 
         def ends(period: str) -> str:
-            return period if "-" in period else months_of_year(int(period), opening)[-1]
+            return period if "-" in period else Season(int(period), opening).last
 
         kept = {
             kind: {key: row for key, row in values.items() if ends(period_of(kind, key)) <= month}
@@ -65,7 +66,7 @@ class Record:
         }
         parts = {name: part.until(month) for name, part in self.parts.items()}
         revisions = {key: made for key, made in self.revisions.items() if key <= month}
-        known_in = min(self.known_in, label(ordinal(month) + 1))
+        known_in = min(self.known_in, add_months(month, 1))
         return replace(self, values=kept, parts=parts, revisions=revisions, known_in=known_in)
 
 

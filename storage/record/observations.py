@@ -13,18 +13,13 @@ from phrasing import Text, say
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery, get_fishery, next_revision, read_settings, standing_imports
-from storage.record.changes import Counts, compare, first_new_period
-from storage.record.history import Record, keep_ledger, read_ledger, read_record, stated_by, statements
-from storage.record.kinds import FISHING, Values
+from storage.record.changes import Counts
+from storage.record.history import keep_ledger, read_ledger, statements
+from storage.record.kinds import FISHING, KINDS, Values
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Statement
 from storage.record.tallies import end_of_record
 from storage.record.upkeep import retally, update_totals
-
-__all__ = ["Counts", "Record", "compare", "first_new_period", "read_record", "stated_by"]
-
-# These bear on the yearly analyses only through the years' tallies, if at all.
-_NOT_YEARLY = ("monthly", "climate_index")
 
 
 @dataclass(frozen=True)
@@ -161,7 +156,7 @@ def add_import(
     _keep_rows(connection, import_id, rows)
     ledger.apply(replace(said, rows=rows))
     keep_ledger(connection, fishery, ledger)
-    retally(connection, fishery, yearly=bool(rows) and kind not in _NOT_YEARLY)
+    retally(connection, fishery, yearly=bool(rows) and KINDS[kind].is_assessed)
     if batch is None:
         update_totals(connection, [fishery], now)
     else:
@@ -225,10 +220,6 @@ def undo_imports(
     return undone
 
 
-def undo_import(connection: Connection, import_id: int, now: datetime) -> Import:
-    return undo_imports(connection, import_id, now)[0]
-
-
 def _undo(connection: Connection, entry: Import, now: datetime) -> Fishery:
     """Later imports that leant on this one for a row that they repeated are given that row as their own."""
     fishery = next_revision(connection, get_fishery(connection, entry.fishery), now)
@@ -246,7 +237,7 @@ def _undo(connection: Connection, entry: Import, now: datetime) -> Fishery:
     change = schema.data_import.update().filter_by(id=entry.id)
     connection.execute(change.values(undone_revision=fishery.revision))
     keep_ledger(connection, fishery, without)
-    retally(connection, fishery, yearly=entry.kind not in _NOT_YEARLY)
+    retally(connection, fishery, yearly=KINDS[entry.kind].is_assessed)
     return fishery
 
 

@@ -1,15 +1,13 @@
 """What the observations amount to, month by month: the store's rules for CPUE, closures and late reports."""
 
-import re
-from calendar import monthrange
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from math import fsum
 
-from storage.record.kinds import FISHING as FISHING
-from storage.record.kinds import Values as Values
-from storage.record.revising import revised as revised
+from phrasing.calendar.closures import Closures
+from phrasing.calendar.months import add_months, label, ordinal
+from phrasing.calendar.spans import checked_days, whole_months
+from storage.record.kinds import FISHING, Values
 
 # A mark further from the end of the record than this is a footnote.
 MARKED_MONTHS = 3
@@ -45,14 +43,6 @@ class Month:
         return any(getattr(self, name) is not None for name in FISHING)
 
 
-def ordinal(month: str) -> int:
-    return int(month[:4]) * 12 + int(month[5:7]) - 1
-
-
-def label(number: int) -> str:
-    return f"{number // 12:04}-{number % 12 + 1:02}"
-
-
 def supplies(values: Values, variable: str) -> bool:
     return any(variable in row for row in values.values())
 
@@ -74,31 +64,15 @@ def end_of_record(last_figure: str | None, closed: Collection[str], before: str 
     if last_figure is None:
         return max(closed, default=None)
     end = last_figure
-    while (following := label(ordinal(end) + 1)) in closed and (not before or following < before):
+    while (following := add_months(end, 1)) in closed and (not before or following < before):
         end = following
     return end
 
 
-def whole_months(setting: str) -> set[str]:
-    """The months that a checked setting, such as 2026-10,2026-11-15..2027-01, covers in full."""
-    days: set[int] = set()
-    touched: set[int] = set()
-    for span in setting.split(","):
-        if ends := re.findall(r"(\d{4}-\d\d)(?:-(\d\d))?", span):
-            (first, first_day), (last, last_day) = ends[0], ends[-1]
-            start, stop = _days(first), _days(last)
-            days.update(range(start[int(first_day or 1) - 1], stop[int(last_day or 0) - 1] + 1))
-            touched.update(range(ordinal(first), ordinal(last) + 1))
-    return {month for month in map(label, touched) if days.issuperset(_days(month))}
-
-
-def _days(month: str) -> range:
-    first = date.fromisoformat(f"{month}-01")
-    return range(first.toordinal(), first.toordinal() + monthrange(first.year, first.month)[1])
-
-
-def closed_calendar_months(settings: Mapping[str, str]) -> set[int]:
-    return {int(float(number)) for number in settings.get("closed_months", "").split(",") if number.strip()}
+def closures_of(settings: Mapping[str, str]) -> Closures:
+    """From the settings as they were typed, and checked."""
+    every_year = [int(float(each)) for each in settings.get("closed_months", "").split(",") if each.strip()]
+    return Closures(every_year, checked_days(settings.get("closures", "")))
 
 
 def tally_months(monthly: Values, unfinished: str | None, settings: Mapping[str, str] = {}) -> list[Month]:
@@ -111,11 +85,11 @@ def tally_months(monthly: Values, unfinished: str | None, settings: Mapping[str,
     if not monthly:
         return []
     first, newest = min(monthly), max(fished, default=min(monthly))
-    closures = {month for month in whole_months(settings.get("closures", "")) if month > first}
-    every_year, named = closed_calendar_months(settings), whole_months(settings.get("provisional", ""))
+    closures, named = closures_of(settings), whole_months(checked_days(settings.get("provisional", "")))
+    listed = {label(at) for at, share in closures.dated.items() if share == 1 and at > ordinal(first)}
 
     def tally(month: str, row: Mapping[str, float]) -> Month:
-        declared = not row.get("closed") and (month in closures or int(month[5:]) in every_year)
+        declared = not row.get("closed") and (month in listed or closures.every_year(ordinal(month)))
         marked = bool(row.get("provisional")) and ordinal(newest) - ordinal(month) < MARKED_MONTHS
         return Month(
             month,
@@ -132,7 +106,7 @@ def tally_months(monthly: Values, unfinished: str | None, settings: Mapping[str,
             catch_with_effort=row.get("catch_with_effort"),
         )
 
-    return [tally(month, monthly.get(month, {})) for month in sorted(monthly.keys() | closures)]
+    return [tally(month, monthly.get(month, {})) for month in sorted(monthly.keys() | listed)]
 
 
 class _Part:

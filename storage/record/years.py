@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import fsum
 
+from phrasing.calendar.months import Season, ordinal
 from storage.record.kinds import Values
-from storage.record.tallies import Month, closed_calendar_months, label, ordinal, ratio, supplies
+from storage.record.tallies import Month, closures_of, ratio, supplies
 
 # Where a year's catch comes from.
 REPORTED = "reported"
@@ -45,14 +46,6 @@ def first_month(settings: Mapping[str, str]) -> int:
     return int(float(settings.get("assessment_year_start") or 1))
 
 
-def year_of_month(month: str, opening: int) -> int:
-    return (ordinal(month) - opening + 1) // 12
-
-
-def months_of_year(year: int, opening: int) -> list[str]:
-    return [label(12 * year + opening - 1 + step) for step in range(12)]
-
-
 def yearly_cpue_is_supplied(annual: Values, monthly: Values) -> bool:
     """A yearly index comes first; then reported yearly effort; then the months' own index."""
     return supplies(annual, "index") or (supplies(monthly, "cpue") and not supplies(annual, "effort"))
@@ -77,7 +70,7 @@ def _seasonal_factors(cells: Cells) -> dict[int, float]:
 
 
 def _slot(month: Month) -> int:
-    return int(month.month[5:]) - 1
+    return ordinal(month.month) % 12
 
 
 def _exposure(month: Month, variable: str) -> float:
@@ -99,15 +92,15 @@ class _Calendar:
     @cached_property
     def years(self) -> dict[int, list[Month]]:
         """Each with all its twelve months, whether or not they have a row."""
-        opening, closed = first_month(self.settings), closed_calendar_months(self.settings)
+        opening, closures = first_month(self.settings), closures_of(self.settings)
         known = {month.month: month for month in self.months}
         return {
             year: [
                 known.get(name)
-                or Month(name, None, None, None, None, None, int(name[5:]) in closed, False, False)
-                for name in months_of_year(year, opening)
+                or Month(name, None, None, None, None, None, closures.every_year(ordinal(name)), False, False)
+                for name in Season(year, opening).months
             ]
-            for year in sorted({year_of_month(name, opening) for name in known})
+            for year in sorted({Season.holding(name, opening).year for name in known})
         }
 
     @cached_property
@@ -221,7 +214,7 @@ def tally_years(
 
     def tally(year: int) -> Year:
         given, sums = reported.get(year, {}), summed.get(year, {})
-        early = "catch" in given and stated_in.get(str(year), "9999") <= months_of_year(year, opening)[-1]
+        early = "catch" in given and stated_in.get(str(year), "9999") <= Season(year, opening).last
         if early and "catch" in sums:
             given, early = {name: value for name, value in given.items() if name not in sums}, False
         both = sums | given

@@ -8,7 +8,7 @@ from jobs import clock
 from jobs.snapshots.monthly import scored_forecasts
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
-from storage.record.observations import read_record
+from storage.record.history import read_record
 
 ANCHOVY = Path(__file__).parents[2] / "data" / "monthly.csv"
 HEADLINE = (

@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecasting.monthly.dates import shares
-from forecasting.monthly.history import YEAR, Array, Mask, Positions
+from forecasting.monthly.history import Array, Mask, Positions
 from forecasting.monthly.settings import MonthlyOptions
+from phrasing.calendar.closures import Closures
+from phrasing.calendar.months import Season, label, ordinal
+from phrasing.calendar.spans import shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,26 +62,18 @@ class FisheryAtOrigin:
         return np.asarray(marked | (self.column("provisional") == 1))
 
     @cached_property
-    def closures(self) -> dict[int, float]:
-        """The share of each month that is closed by date."""
-        recorded = self.first + np.flatnonzero(self.column("closed") == 1)
-        return shares(self.options.closures) | dict.fromkeys([*recorded.tolist(), *self.closed_ahead], 1.0)
+    def closures(self) -> Closures:
+        recorded = (self.first + np.flatnonzero(self.column("closed") == 1)).tolist()
+        return Closures(self.options.closed_months, self.options.closures, [*recorded, *self.closed_ahead])
 
     def open_share(self, positions: Positions) -> Array:
         """How much of each month is open, by the record and the settings."""
-        months = self.first + positions
-        share = self._open_every_year[months % YEAR]
-        if self.closures:
-            share *= 1 - np.array([self.closures.get(month, 0.0) for month in months.tolist()])
-        return np.asarray(share)
-
-    @cached_property
-    def _open_every_year(self) -> Array:
-        return np.array([float(month + 1 not in self.options.closed_months) for month in range(YEAR)])
+        return np.array([1 - self.closures.share(month) for month in (self.first + positions).tolist()])
 
     def season_of(self, position: int) -> int:
         """The position at which its season opens."""
-        return position - (self.first + position - (self.options.season_start - 1)) % YEAR
+        season = Season.holding(label(self.first + position), self.options.season_start)
+        return ordinal(season.first) - self.first
 
     @cached_property
     def members(self) -> dict[str, FisheryAtOrigin]:

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from forecasting.monthly.dates import shares
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import YEAR, Array, Mask, Positions
 from forecasting.monthly.results import TARGETS
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from phrasing.calendar.spans import shares
 
 # A calendar month is out of season once it has passed this often with no report. In a run of three such
 # months, which chance would hardly leave blank, twice is enough.
@@ -96,7 +96,7 @@ def past_patterns(situation: FisheryAtOrigin, horizon: int) -> Patterns | None:
     count, options = len(situation), situation.options
     record, ahead = np.arange(count), count + np.arange(horizon)
     shut = (situation.open_share(record) == 0) | out_of_season(situation)[:-1]
-    by_date = shut & ~np.isin((situation.first + record) % YEAR + 1, options.closed_months)
+    by_date = shut & ~np.array([situation.closures.every_year(situation.first + at) for at in range(count)])
     by_date &= ~situation.named(options.one_off, record)
     years = min(count // YEAR, PATTERN_YEARS)
     closed, shut_years = (each[count - years * YEAR :].reshape(years, YEAR)[::-1] for each in (by_date, shut))
@@ -111,7 +111,7 @@ def past_patterns(situation: FisheryAtOrigin, horizon: int) -> Patterns | None:
     reopens = np.isin(dated, [month for month, part in shares(options.closures).items() if part == 1])
     opened = (share > 0) & ((share < 1) | reopens) & ~patterns.all(axis=0)
     opened[0] |= any(situation.so_far.values())
-    announced = np.isin(situation.first + ahead, list(situation.closures)) & (share == 0)
+    announced = np.isin(situation.first + ahead, list(situation.closures.dated)) & (share == 0)
     before = (count - YEAR * (back[:, None] + 1)) - np.arange(1, MONTHS_MATCHED + 1)
     unlike = (before < 0) | (shut[np.maximum(before, 0)] != shut[: -MONTHS_MATCHED - 1 : -1])
     misses = unlike.sum(axis=1) + ((patterns & opened) | (~patterns & announced))[:, :YEAR].sum(axis=1)

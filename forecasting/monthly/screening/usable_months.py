@@ -76,7 +76,7 @@ class UsableMonths:
                     target=TARGET_NAMES[self.target],
                 )
             )
-        closed = (month - situation.first for month, share in situation.closures.items() if share == 1)
+        closed = (month - situation.first for month, share in situation.closures.dated.items() if share == 1)
         return History(
             target=self.target,
             first=situation.first,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from matplotlib.ticker import MaxNLocator
 
-from jobs.clock import add_months
 from jobs.locale.language import Language
 from jobs.outputs.charts.plot import Axis
 from jobs.outputs.charts.shapes import width_of
+from phrasing.calendar.months import add_months
 
 _MARGIN = 0.04
 _GAP_BETWEEN_LABELS = 9

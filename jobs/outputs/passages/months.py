@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from jobs.locale.language import Language
-from jobs.outputs.landings import months_from
+from phrasing.calendar.months import months_from
 
 
 def month_names(months: Sequence[str], say: Language) -> str:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language, capital
 from jobs.outputs.blocks import Grid
 from jobs.outputs.issue import Issue, MonthlyPart, Port
-from jobs.outputs.landings import Landings, season_name
+from jobs.outputs.landings import Landings
 from jobs.outputs.passages.rounding import Expected, recorded_column
+from phrasing.calendar.months import add_months, season_name
 
 PROVISIONAL_MARK = "\N{NO-BREAK SPACE}(p)"
 

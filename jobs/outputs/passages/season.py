@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from itertools import accumulate, takewhile
 
 from forecasting.monthly.results import SeasonTotal
-from jobs.clock import add_months, months_between
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.plot import BLUE, INK, ORANGE, PALE, Axis, Line, Mark, Plot, Ranges, Rule
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import Issue, MonthlyPart
-from jobs.outputs.landings import Landings, months_from, season_name
+from jobs.outputs.landings import Landings
 from jobs.outputs.passages.months import month_names
 from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
+from phrasing.calendar.months import add_months, months_between, months_from, season_name
 
 EARLIER_SEASONS = 10
 

@@ -8,8 +8,8 @@ from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Block, Chart, Grid, prose
 from jobs.outputs.charts.plot import INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot, Rule
 from jobs.outputs.issue import Issue
-from jobs.outputs.landings import season_name
 from jobs.outputs.passages.rounding import exact
+from phrasing.calendar.months import season_name
 
 # Fish counted, by length class.
 Sample = Mapping[float, float]

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, prose
 from jobs.outputs.charts.plot import BLUE, INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot
 from jobs.outputs.issue import Issue
-from jobs.outputs.landings import Landings, months_from, season_name
+from jobs.outputs.landings import Landings
 from jobs.outputs.passages.forecast import with_unit
 from jobs.outputs.passages.ports import PROVISIONAL_MARK, late_ports, port_grids
 from jobs.outputs.passages.rounding import (
@@ -21,6 +20,7 @@ from jobs.outputs.passages.rounding import (
 )
 from jobs.outputs.passages.season import compared
 from jobs.outputs.subject import RECORD, Subject
+from phrasing.calendar.months import add_months, months_from, season_name
 
 
 def _landed_in(period: str, catch: float, say: Language) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import phrasing
 from forecasting.monthly.results import MonthOutlook
-from jobs.clock import add_months
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
@@ -24,7 +23,6 @@ from jobs.outputs.charts.plot import (
 )
 from jobs.outputs.exports.contents import BAND, band
 from jobs.outputs.issue import Issue, MonthlyPart
-from jobs.outputs.landings import months_from
 from jobs.outputs.notices import forecast_notices
 from jobs.outputs.passages.cautions import forecast_cautions
 from jobs.outputs.passages.forecast import (
@@ -38,6 +36,7 @@ from jobs.outputs.passages.ports import port_forecasts
 from jobs.outputs.passages.rounding import Expected, about, recorded_column
 from jobs.outputs.passages.season import season_chart
 from jobs.outputs.subject import FORECAST, Subject
+from phrasing.calendar.months import add_months, months_from
 
 HISTORY_MONTHS = 24
 

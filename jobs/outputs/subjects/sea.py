@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean
 
 import phrasing
-from jobs.clock import add_months
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Block, Chart, Section, prose
 from jobs.outputs.charts.plot import GREY, INK, MID_BLUE, ORANGE, Axis, Bars, Line, Mark, Plot, Rule
 from jobs.outputs.files import slug
 from jobs.outputs.issue import Issue
-from jobs.outputs.landings import months_from
 from jobs.outputs.passages.rounding import recorded
 from jobs.outputs.subject import RECORD, Subject
+from phrasing.calendar.months import add_months, months_from
 
 SEA_MONTHS = 24
 # With fewer years of a calendar month, its mean is no normal.

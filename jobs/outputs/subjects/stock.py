@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from jobs.clock import add_months
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Block, Grid, Section, notices, prose, remarks
 from jobs.outputs.issue import LIMIT, AnnualPart, Issue, column_heading
@@ -13,6 +12,7 @@ from jobs.outputs.passages import model_alone, stock_charts
 from jobs.outputs.passages.cautions import for_readers
 from jobs.outputs.passages.rounding import about, advised, between, exact
 from jobs.outputs.subject import ADVICE_TAB, Subject
+from phrasing.calendar.months import add_months
 from storage.record.years import COMPLETED
 
 # The options that a manager chooses among, in their order. The user's own, such as "500 t", follow them.

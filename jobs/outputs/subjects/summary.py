@@ -6,7 +6,6 @@ import phrasing
 from jobs.locale.language import Language
 from jobs.outputs.blocks import Block, KeyFigure, KeyFigures, Paragraph, Section, notices, prose
 from jobs.outputs.issue import Issue
-from jobs.outputs.landings import season_name
 from jobs.outputs.notices import assessment_notices, forecast_notices
 from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
 from jobs.outputs.passages.changes import change_sentences
@@ -16,6 +15,7 @@ from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_senten
 from jobs.outputs.subject import SUMMARY, Subject
 from jobs.outputs.subjects.landings import last_month_sentences, yield_sentence
 from jobs.outputs.subjects.stock import advice_sentences, limit_warnings
+from phrasing.calendar.months import season_name
 
 
 def _tonnes(words: str) -> str:

@@ -19,6 +19,7 @@ from jobs.web.desk import ID, Mistakes, go, the_desk, the_language, the_store
 from jobs.web.pages.home import fishery_choices, title_of
 from jobs.web.uploads import Upload
 from phrasing import say
+from phrasing.calendar.months import add_months
 from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import clean_name, find_fishery, get_fishery
@@ -135,13 +136,13 @@ def _save_month(name: str, month: str, figures: dict[str, str]) -> int | None:
 
 def _month_due(fisheries: Collection[str]) -> str:
     """The one after the fishery's last, where the fishery is known, and never past the month just ended."""
-    ended = clock.add_months(f"{clock.now():%Y-%m}", -1)
+    ended = add_months(f"{clock.now():%Y-%m}", -1)
     name = next(iter(fisheries)) if len(fisheries) == 1 else request.args.get("fishery", "")
     if name not in fisheries:
         return ended
     with the_store().read() as connection:
         last = freshness(connection, get_fishery(connection, name), clock.now()).last_month
-    return min(ended, clock.add_months(last, 1)) if last else ended
+    return min(ended, add_months(last, 1)) if last else ended
 
 
 @pages.route("/month", methods=["GET", "POST"])

@@ -17,6 +17,7 @@ from jobs.outputs.passages.rounding import Expected
 from jobs.settings.typed import parse
 from jobs.web.desk import FISHERY, Mistakes, beside_its_field, reading
 from jobs.web.pages.fishery import opened
+from phrasing.calendar.months import add_months
 from storage.errors import BadInput
 
 pages = Blueprint("what_if", __name__, url_prefix=FISHERY)
@@ -78,7 +79,7 @@ def show(fishery_id: int) -> ResponseReturnValue:
             mistakes[suspects[0] if len(suspects) == 1 else ""] = error.text
     # The example must fall among the months that are forecast.
     origin = issue.monthly.outlook.origin if issue.monthly else f"{clock.now():%Y-%m}"
-    example = f"{clock.add_months(origin, 1)}..{clock.add_months(origin, 2)}"
+    example = f"{add_months(origin, 1)}..{add_months(origin, 2)}"
     page = render_template(
         "what_if.html", heading=heading, language=language, blocks=blocks, example=example, mistakes=mistakes
     )

@@ -83,7 +83,7 @@ def _check_period(frame: pd.DataFrame, plan: Plan) -> None:
         raise Refusal(NO_YEAR)
     if "month" in plan.holding.keys and not frame["month"].all():
         raise Refusal.say("no column of months or dates was recognised. Name it with --column month=HEADER.")
-    if plan.kind in ("annual", "fleet") and (frame.groupby("year")["month"].nunique() > 1).any():
+    if plan.holding.adds_to_years and (frame.groupby("year")["month"].nunique() > 1).any():
         raise Refusal(PARTS_OF_YEARS)
 
 

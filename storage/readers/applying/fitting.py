@@ -16,7 +16,7 @@ from storage.readers.cells.units import stored_in, units_in, units_in_prose, wit
 from storage.readers.cells.vocabulary import variables_in
 from storage.readers.files.grid import CellGrid
 from storage.readers.files.table import Column, Table, load
-from storage.readers.plan import ADDITIVE, OTHER_ROLES, UNNAMED, ColumnPlan, Plan, holds
+from storage.readers.plan import ADDITIVE, OTHER_ROLES, UNNAMED, ColumnPlan, Plan
 
 # The words of a column of lengths, and what they stand for.
 _LENGTH_WORDS = {
@@ -123,7 +123,7 @@ def _check(plan: Plan) -> None:
             )
     if (
         not (plan.values or plan.count_rows)
-        or (plan.count_rows and not holds(plan.holding, plan.count_rows))
+        or (plan.count_rows and not plan.holding.holds(plan.count_rows))
         or (plan.year_inside or 0) not in range(size + 1)
     ):
         raise Refusal.say(

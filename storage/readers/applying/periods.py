@@ -29,7 +29,8 @@ from storage.readers.cells.dates import (
 )
 from storage.readers.cells.spelling import fold
 from storage.readers.files.table import Column, Integers, Mask
-from storage.readers.plan import ADDITIVE, COUNTED_TIME
+from storage.readers.plan import ADDITIVE
+from storage.record.kinds import COUNTED_TIME
 
 ORDER_NAMES = {"dmy": say("day first"), "mdy": say("month first"), "ymd": say("year first")}
 # Two-digit years that would span more than this have run past the present, not back a century.

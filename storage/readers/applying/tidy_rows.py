@@ -111,7 +111,7 @@ def read_records(source: SourceTable, today: date, account: Account) -> TidyRows
     frame["row"], frame["line"] = kept // width, lines
     for name in [key for key in plan.holding.keys if key not in TIME]:
         frame[name] = _key(name, keys.get(name), frame, plan, account)
-    if "quarter" in keys and plan.kind in ("annual", "fleet") and not frame["month"].any():
+    if "quarter" in keys and plan.holding.adds_to_years and not frame["month"].any():
         frame["quarter"] = _key("quarter", keys["quarter"], frame, plan, account)
     variables = [str(name) for name in values]
     for name in variables:

@@ -25,7 +25,7 @@ from storage.readers.cells.units import (
     units_in,
 )
 from storage.readers.files.table import Column, Floats, Mask, Table
-from storage.readers.plan import ADDITIVE, TRUTHS, UNNAMED, ColumnPlan, Plan, holds
+from storage.readers.plan import ADDITIVE, TRUTHS, UNNAMED, ColumnPlan, Plan
 
 # Codes for no data that could be real values of another variable: upwelling is often -99.
 _CODES = {
@@ -76,7 +76,7 @@ def measures_of(source: SourceTable) -> list[Measure]:
         rows, (name, _, unit) = matching(column, text, False), meant.partition(" ")
         known |= rows
         if name != "ignore" and (
-            not holds(plan.holding, name) or name in [each.variable for each in measures]
+            not plan.holding.holds(name) or name in [each.variable for each in measures]
         ):
             raise Refusal.say(
                 "in the plan, {text} cannot mean {meant}. Give it a variable of its own, or ignore.",

@@ -27,8 +27,9 @@ from storage.readers.cells.vocabulary import PART_OF_YEAR, PARTS_IN_A_YEAR, Labe
 from storage.readers.choices import typed_columns, typed_scales
 from storage.readers.files.table import Column, Integers, mixed
 from storage.readers.guessing.context import Guess, in_units, mostly
-from storage.readers.plan import ADDITIVE, COUNTED_TIME
+from storage.readers.plan import ADDITIVE
 from storage.readers.questions import Open, option, setting
+from storage.record.kinds import COUNTED_TIME
 
 _ORDER_IN_HEADER = {
     "dmy": r"\bdd? ?mm? ?(yy|aa)",
@@ -101,7 +102,7 @@ def guess_periods(guess: Guess, source: SourceTable) -> None:
     elif "month" in whole and not whole["month"].where(IS_KEY["month"]).any():
         refuse_unless(np.zeros(1, bool), whole["month"], table.lines, say("a month"))
     elif "year" not in whole and plan.year != "headings":
-        _single_year(guess, bool({"month", *COUNTED_TIME} & set(whole)) or plan.kind in ("annual", "fleet"))
+        _single_year(guess, bool({"month", *COUNTED_TIME} & set(whole)) or plan.holding.adds_to_years)
     if "year" in whole and "month" in whole:
         _seasons(guess, whole)
     elif "year" in whole:
@@ -267,7 +268,7 @@ def _ask_of_mangled(column: Column, order: str, lines: Integers) -> None:
 def ask_of_spans(guess: Guess, records: TidyRows) -> None:
     """A row may cover another time than the month or the day that it is dated by."""
     plan, frame = guess.plan, records.frame
-    for i in guess.labels if plan.kind in ("annual", "fleet") else ():
+    for i in guess.labels if plan.holding.adds_to_years else ():
         is_label = i not in guess.parts and i not in guess.said
         if is_label and (part := PART_OF_YEAR.search(fold(guess.header(i)))):
             counts = pd.Series(records.cells(i).identities()).groupby(frame["year"].to_numpy()).nunique()

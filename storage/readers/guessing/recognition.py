@@ -25,7 +25,7 @@ from storage.readers.cells.vocabulary import PART_OF_YEAR, meaning, species_in, 
 from storage.readers.files.table import SAMPLE, Column, Table
 from storage.readers.guessing.across import Across
 from storage.readers.guessing.context import mostly, numbers_in
-from storage.readers.plan import COUNTED_TIME, TIME, UNNAMED
+from storage.readers.plan import TIME, UNNAMED
 
 # For each name, the positions of the columns that may hold it.
 Found = dict[str, list[int]]
@@ -33,8 +33,6 @@ Found = dict[str, list[int]]
 # Real figures do not rise by exactly one more often than this.
 LONGEST_CHANCE_RUN = 6
 HIGHEST_MORTALITY = 5
-_EGGS = {"daily_eggs", "spawning_fraction", "batch_fecundity"}
-_LENGTHS = {"min_length", "mean_length", "max_length"}
 
 
 def recognise(table: Table, free: list[int], across: Across | None) -> Found:
@@ -155,29 +153,3 @@ def _is_day(cell: str) -> bool:
 def is_anonymous(column: Column) -> bool:
     """Whether a column is one of a table without a header."""
     return bool(re.fullmatch(r"column \d+", column.header))
-
-
-def kinds_of(names: set[str]) -> list[str]:
-    """The kinds that a table with columns of these meanings may be."""
-    return _kinds_with_age(names) if "age" in names else [_kind_without_age(names)]
-
-
-def _kinds_with_age(names: set[str]) -> list[str]:
-    signs = {"maturity": {"mature"}, "weight_at_age": {"weight"}, "length_at_age": {"length", "mean_length"}}
-    kinds = [kind for kind, sign in signs.items() if names & sign]
-    return kinds or ["age_composition"] * bool(names & {"percent", "count", "catch"})
-
-
-def _kind_without_age(names: set[str]) -> str:
-    has_series = bool(names & {"catch", "effort", "cpue", "index"})
-    rules = {
-        "length_sample": "length" in names and not (has_series or names & {*_LENGTHS, "sst", "upwelling"}),
-        "surveys": {"survey", "biomass"} <= names and not has_series,
-        "egg_survey": bool(names & _EGGS),
-        "monthly": bool(names & {"month", "date", *COUNTED_TIME}),
-        "lengths": bool(names & _LENGTHS) and not has_series,
-        "recruitment": bool(names & {"recruits", "spawner_biomass", "spawner_density"})
-        and (not has_series or {"recruits", "spawner_biomass"} <= names),
-        "fleet": "vessel_class" in names,
-    }
-    return next((kind for kind, applies in rules.items() if applies), "annual")

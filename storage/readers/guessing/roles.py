@@ -24,34 +24,16 @@ from storage.readers.cells.vocabulary import (
 from storage.readers.choices import COUNTING, find_columns, known_name, typed_columns
 from storage.readers.guessing.context import Guess
 from storage.readers.guessing.outline import one_of_several_tables, settle_across
-from storage.readers.guessing.recognition import Found, guess_time, kinds_of, recognise
-from storage.readers.plan import ADDITIVE, COUNTED_TIME, OTHER_KEYS, TIME, holds, is_reading
+from storage.readers.guessing.recognition import Found, guess_time, recognise
+from storage.readers.plan import ADDITIVE, OTHER_KEYS, TIME, is_reading
 from storage.readers.questions import Open, option
+from storage.record.kinds import COUNTED_TIME, kinds_of
 
 # Figures within this share of each other are more likely two accounts of one catch than two catches.
 TWIN = 0.2
 _BY_PARTS = re.compile(r"\b(por|by|segun) (puerto|port|caleta|region|zona|area|flota|fleet|arte|gear)")
 _STEM = re.compile("catch|captur|land|desemb|vivo|live")
 _A_PART = re.compile(r"^[hs][12]$|^[ivx]+$")
-# What a header stands for in a kind that has no column of its own name.
-_STANDS_FOR = {
-    "monthly": {"weight": "catch"},
-    "annual": {"cpue": "index", "biomass": "biomass_survey"}
-    | {
-        f"{said}_{error}": f"{name}_{error}"
-        for said, name in (("cpue", "index"), ("biomass", "biomass_survey"))
-        for error in ("cv", "se")
-    },
-    "surveys": {"biomass_cv": "cv", "biomass_se": "se"},
-    "recruitment": {"biomass": "spawner_biomass"},
-    "egg_survey": {"weight": "female_weight"},
-    "length_at_age": {"mean_length": "length"},
-    "age_composition": {"catch": "count"},
-    "length_sample": {"catch": "count"},
-    "monthly_length_sample": {"catch": "count"},
-    "lengths": {"length": "mean_length"},
-    "maturity": {"percent": "mature"},
-}
 
 
 def assign_roles(guess: Guess) -> list[int]:
@@ -137,7 +119,7 @@ def _set_kind(guess: Guess, found: Found, chosen: Found) -> None:
         plan.kind = _one_kind(guess, kinds_of(names))
     if plan.kind == "length_sample" and names & {"month", "date"}:
         plan.kind = "monthly_length_sample"
-    if plan.count_rows and not holds(plan.holding, plan.count_rows):
+    if plan.count_rows and not plan.holding.holds(plan.count_rows):
         raise Refusal.say(
             "a table of the kind {kind} has no {name}. Leave out --column {name}.",
             kind=plan.kind,
@@ -165,21 +147,17 @@ def _one_kind(guess: Guess, kinds: list[str]) -> str:
     return kinds[0]
 
 
-def stands_for(kind: str, said: str) -> str:
-    return _STANDS_FOR.get(kind, {}).get(said, said)
-
-
 def _assign(guess: Guess, found: Found, chosen: Found, has_figures: bool) -> None:
     plan = guess.plan
     is_dated = bool(found.get("month") or found.get("date") or plan.across in ("month", "date"))
     for said, indices in ((said, at) for said, at in found.items() if at):
-        name = said if stands_for(plan.kind, said) in found else stands_for(plan.kind, said)
-        is_counted = name in COUNTED_TIME or (name == "quarter" and plan.kind in ("annual", "fleet"))
-        if name in TIME and plan.kind in ("length_at_age", "maturity"):
+        name = said if plan.stands_for(said) in found else plan.stands_for(said)
+        is_counted = name in COUNTED_TIME or (name == "quarter" and plan.holding.adds_to_years)
+        if name in TIME and {"year", "month"}.isdisjoint(plan.holding.keys):
             continue
         if name in (*TIME, *plan.holding.keys) or (is_counted and not is_dated):
             indices = _one_key(guess, name, indices, found)
-        elif holds(plan.holding, name) and has_figures:
+        elif plan.holding.holds(name) and has_figures:
             if len(indices) > 1 and not (said in chosen and name in ADDITIVE):
                 raise several(guess, name, indices)
         elif said in chosen:

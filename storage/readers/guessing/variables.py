@@ -28,20 +28,13 @@ from storage.readers.guessing.across import Across
 from storage.readers.guessing.context import Guess, mostly, numbers_in
 from storage.readers.guessing.periods import FEWEST_ROWS, ask_of_months
 from storage.readers.guessing.recognition import is_anonymous, is_serial_number
-from storage.readers.guessing.roles import several, stands_for
+from storage.readers.guessing.roles import several
 from storage.readers.instructions import as_typed
-from storage.readers.plan import RAISED, TIME, TRUTHS, UNNAMED, holds, is_reading
+from storage.readers.plan import RAISED, TIME, TRUTHS, UNNAMED, is_reading
 from storage.readers.questions import PRINTED_ANSWERS, Open, option
 from storage.record.kinds import BOOKKEEPING
 
 _AMOUNT = re.compile(r"\b(cantidad|[cq]u?antida?de|quantit\w+|menge|mengde|volumen?|produ[ck]\w+)\b")
-_ONLY_VARIABLE = {
-    "surveys": "biomass",
-    "weight_at_age": "weight",
-    "maturity": "mature",
-    "length_sample": "count",
-    "monthly_length_sample": "count",
-}
 
 
 def wanted_variable(guess: Guess) -> str | None:
@@ -50,8 +43,8 @@ def wanted_variable(guess: Guess) -> str | None:
         return None
     if plan.kind == "climate_index":
         typed = "climate_" + typed.removeprefix("climate_")
-    wanted = stands_for(plan.kind, known_name(typed, "--variable"))
-    if not holds(plan.holding, wanted):
+    wanted = plan.stands_for(known_name(typed, "--variable"))
+    if not plan.holding.holds(wanted):
         raise Refusal.say(
             "--variable {wanted} is not in a table of the kind {kind}, which has {items}. Name another kind "
             "with --kind.",
@@ -229,7 +222,7 @@ def _left_over(guess: Guess, numeric: list[int], wanted: str | None) -> None:
     likely = wanted or ("catch" if weighed else _likeliest(guess, numeric) if plain else None)
     if likely == "index" and not wanted:
         raise Open(text, [option(say("indices of abundance"), "--variable", "index")])
-    name = likely if likely and holds(plan.holding, likely) else _variables_for(guess, numeric)[0]
+    name = likely if likely and plan.holding.holds(likely) else _variables_for(guess, numeric)[0]
     if len(numeric) > 1:
         raise several(guess, name, numeric, text, name == likely and plain)
     names_first = dict.fromkeys(
@@ -245,7 +238,7 @@ def _take_indices(guess: Guess, numeric: list[int]) -> bool:
     plan = guess.plan
     words = {i: fold(without_brackets(guess.header(i))).replace("%", "").split() for i in numeric}
     names = {i: "index_" + "_".join(words[i]) for i in numeric}
-    if len(set(names.values())) < len(names) or not all(holds(plan.holding, name) for name in names.values()):
+    if len(set(names.values())) < len(names) or not all(plan.holding.holds(name) for name in names.values()):
         return False
     guess.leave_out(plan.having(*(name for name in plan.values if not name.startswith("index"))), "unused")
     _take(guess, names)
@@ -265,9 +258,9 @@ def _likeliest(guess: Guess, indices: list[int], notes: Sequence[str] = ()) -> s
     """By the words around the table."""
     titles = " ".join(guess.titles)
     for words in (titles, guess.about, " ".join(notes)):
-        named = {stands_for(guess.plan.kind, name) for name in variables_in(words)}
+        named = {guess.plan.stands_for(name) for name in variables_in(words)}
         named = named or ({"index"} if re.search(r"\bind(ex|ice)", fold(words)) else set())
-        if len(named) == 1 and holds(guess.plan.holding, min(named)):
+        if len(named) == 1 and guess.plan.holding.holds(min(named)):
             return min(named)
     numbers = numbers_in(*(guess.table.columns[i] for i in indices))
     if numbers.min(initial=0) < 0 or re.search(r"\b(valor|value|precio|price)", fold(titles + guess.about)):
@@ -285,14 +278,14 @@ def name_figures(guess: Guess, body: Body) -> None:
         return
     stem = guess.said.get(columns[0], "")
     by_stem = [name for name, header in typed_columns(guess.options) if stem and fold(header) == fold(stem)]
-    variable = wanted or next(iter(by_stem), None) or _ONLY_VARIABLE.get(plan.kind)
+    variable = wanted or next(iter(by_stem), None) or plan.holding.usual_variable
     titled = variables_in(stem) or variables_in(" ".join([*guess.titles, guess.table.headers[0]]))
-    if not variable and len(titled) == 1 and holds(plan.holding, stands_for(plan.kind, min(titled))):
-        variable = stands_for(plan.kind, min(titled))
+    if not variable and len(titled) == 1 and plan.holding.holds(plan.stands_for(min(titled))):
+        variable = plan.stands_for(min(titled))
         guess.account.how.say("The title says that the figures are {variable}.", variable=word(variable))
     if not variable:
         likely = _likeliest(guess, columns, body.notes)
-        names = dict.fromkeys([likely] * holds(plan.holding, likely or "") + _variables_for(guess, columns))
+        names = dict.fromkeys([likely] * plan.holding.holds(likely or "") + _variables_for(guess, columns))
         answers = (option(word(name), "--variable", name) for name in names if name)
         raise Open(say("the table does not say what its figures are."), answers, likely in names)
     if titled and variable not in titled and plan.kind == "monthly":
@@ -310,10 +303,10 @@ def _named_by_row(guess: Guess, table: Table, wanted: str | None) -> bool:
     for index in guess.labelled(Label.OTHER, Label.UNIT):
         column = table.columns[index]
         named = {text: variables_in(text) for text in column.distinct(SAMPLE)}
-        known = {text: stands_for(plan.kind, min(found)) for text, found in named.items() if len(found) == 1}
+        known = {text: plan.stands_for(min(found)) for text, found in named.items() if len(found) == 1}
         variables = set(known.values())
         is_lone = len(variables) == 1 and (len(known) > 1 or guess.labels[index] is Label.UNIT)
-        if not known or is_lone or not all(holds(plan.holding, name) for name in variables):
+        if not known or is_lone or not all(plan.holding.holds(name) for name in variables):
             continue
         if plan.columns[index].keep and wanted and len(named) == 1:
             known = dict.fromkeys(named, wanted)

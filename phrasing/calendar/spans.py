@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from datetime import date
 
 from phrasing import Invalid, say
+from phrasing.calendar.months import days_in, label, ordinal
 
 _END = r"((?:1[89]|2[01])[0-9]{2})-([0-9]{2})(?:-([0-9]{2}))?"
 _SPAN = re.compile(rf"{_END}(?:\.\.{_END})?")
 
 
-def _days(span: str) -> range:
+def days_of(span: str) -> range:
+    """As `date.toordinal` counts them."""
     try:
         found = _SPAN.fullmatch(span)
         if not found:
@@ -34,7 +36,7 @@ def checked_days(value: object) -> tuple[str, ...]:
     """From typed text, or from any number of texts, dates and pandas periods."""
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     spans = (re.sub(r"\s*\.\.\s*", "..", span.strip()) for item in items for span in str(item).split(","))
-    return tuple(sorted({span for span in spans if span}, key=lambda span: (_days(span).start, span)))
+    return tuple(sorted({span for span in spans if span}, key=lambda span: (days_of(span).start, span)))
 
 
 def checked_months(value: object) -> tuple[str, ...]:
@@ -45,14 +47,12 @@ def checked_months(value: object) -> tuple[str, ...]:
 
 
 def shares(spans: Iterable[str]) -> dict[int, float]:
-    """The share of each month's days that the spans cover. Months are counted from January 1970."""
-    days = map(date.fromordinal, {day for span in spans for day in _days(span)})
-    counts = Counter((day.year, day.month) for day in days)
-    return {
-        (year - 1970) * 12 + month - 1: count / monthrange(year, month)[1]
-        for (year, month), count in sorted(counts.items())
-    }
+    """The share of each month's days that the spans cover, by the month's ordinal."""
+    days = map(date.fromordinal, {day for span in spans for day in days_of(span)})
+    counts = Counter(day.isoformat()[:7] for day in days)
+    return {ordinal(month): count / days_in(month) for month, count in sorted(counts.items())}
 
 
-def label(month: int) -> str:
-    return f"{1970 + month // 12:04d}-{month % 12 + 1:02d}"
+def whole_months(spans: Iterable[str]) -> set[str]:
+    """The months that the spans cover in full."""
+    return {label(month) for month, share in shares(spans).items() if share == 1}
