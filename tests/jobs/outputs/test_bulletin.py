@@ -212,6 +212,7 @@ def test_sections_are_chosen_by_a_flag_or_a_setting_and_keep_their_order(demo, t
         "landings",
         "growth",
         "forecast-models",
+        "method",
         "models",
         "annex",
     ]
@@ -273,6 +274,7 @@ def test_a_catch_only_series_with_gaps_a_closed_season_and_a_record_of_forecasts
         "track-record",
         "stock",
         "forecast-models",
+        "method",
         "models",
         "annex",
     ]
@@ -300,7 +302,7 @@ def test_a_stock_that_is_not_identifiable_gets_reasons_and_no_options(local, bul
     )
     local("run", "annual")
     page = bulletin("--lang", "en", "--annex")
-    assert sections(page) == ["summary", "stock", "models"]
+    assert sections(page) == ["summary", "stock", "method", "models"]
     assert "In 2015, 550 t were landed" in page
     assert re.findall(r'id="chart-([\w-]+)"', page) == ["yearly-catch", "yearly-cpue", "models"]
     assert 'id="table-options"' not in page
