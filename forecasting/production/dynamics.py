@@ -3,7 +3,7 @@
 `shape` is Pella and Tomlinson's n: 2 gives Schaefer's model, and 1 gives Fox's.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,13 +24,19 @@ LEAST_SURVIVAL = 0.1
 _LOG_DEPLETION_LIMITS = (-12.0, 4.0)
 
 
-def growth_rate(log_depletion: Array | float, r: Array, shape: Array | float) -> Array:
-    """Production per tonne of stock, r (1 − (B/K)^(n−1)) / (n − 1), which is r ln(K/B) at n = 1."""
+def growth_curve(r: Array, shape: Array | float) -> Callable[[Array | float], Array]:
+    """Production per tonne of stock by log(B/K): r (1 − (B/K)^(n−1)) / (n − 1), or r ln(K/B) at n = 1."""
     power = np.asarray(shape) - 1
     if power.ndim == 0 and power == 0:
-        return -r * log_depletion
+        decline = -r
+        return lambda log_depletion: decline * log_depletion
     power = np.where(power == 0, _NEARLY_FOX, power)
-    return np.asarray(np.expm1(power * log_depletion) * (-r / power))
+    decline = -r / power
+    return lambda log_depletion: np.expm1(power * log_depletion) * decline
+
+
+def growth_rate(log_depletion: Array | float, r: Array, shape: Array | float) -> Array:
+    return np.asarray(growth_curve(r, shape)(log_depletion))
 
 
 def growth_slope(growth: Array, r: Array, shape: Array | float) -> Array:

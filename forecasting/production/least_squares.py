@@ -14,6 +14,9 @@ from forecasting.production.dynamics import Array
 
 # (parameters by column, the problem that each column belongs to) -> residuals by column
 Residuals = Callable[[Array, NDArray[np.intp]], Array]
+# The same arguments -> (observation, term, column). The first term is the residual, and the others are its
+# derivatives with respect to each parameter.
+Linearised = Callable[[Array, NDArray[np.intp]], Array]
 
 _MOST_STEPS = 200
 # Near the square root of the machine's precision, for parameters of order one.
@@ -23,6 +26,8 @@ _DIFFERENCE = 1e-7
 FINE, COARSE = 1e-10, 1e-6
 # With this much damping the step is a sliver of the gradient; if even that fails, there is no way down.
 _MOST_DAMPING = 1e8
+# No index is better than about 5%. Without this a short one could be fitted exactly and silence the others.
+LEAST_SD = 0.05
 
 
 @dataclass(frozen=True)
@@ -33,59 +38,85 @@ class Solutions:
 
 
 def solve(
-    residuals: Residuals, starts: Array, lower: Array, upper: Array, least_gain: float = FINE
+    linearised: Linearised, starts: Array, lower: Array, upper: Array, least_gain: float = FINE
 ) -> Solutions:
     """Levenberg-Marquardt from each column of `starts`. Parameters should be of order one, as logs are."""
-    low, high = lower[:, None], upper[:, None]
-    parameters = np.clip(starts, low, high)
-    active = np.arange(starts.shape[1])
-    errors, jacobian = _linearise(residuals, parameters, active)
-    squares = (errors**2).sum(axis=1)
+    parameters = np.clip(starts.T, lower, upper)
+    active = np.arange(len(parameters))
+    products = _products(linearised(parameters.T, active))
     damping = np.full(len(active), 1e-2)
     converged = np.zeros(len(active), dtype=bool)
     for _ in range(_MOST_STEPS):
-        here = parameters[:, active]
-        step = _step(errors[active], jacobian[active], damping[active], (here <= low).T, (here >= high).T)
-        trial = np.clip(here + step.T, low, high)
-        trial_errors, trial_jacobian = _linearise(residuals, trial, active)
-        gain = squares[active] - (trial_errors**2).sum(axis=1)
-        linear = errors[active] + np.einsum("pok,kp->po", jacobian[active], trial - here)
-        promised = squares[active] - (linear**2).sum(axis=1)
+        here, sums, damped = parameters[active], products[active], damping[active]
+        squares, gradient, curvature = sums[:, 0, 0], sums[:, 0, 1:], sums[:, 1:, 1:]
+        # A parameter that is pressed against its bound stays there while the others move.
+        free = np.where(gradient > 0, here > lower, here < upper)
+        trial = np.minimum(np.maximum(here + _step(gradient, curvature, damped, free), lower), upper)
+        trial_sums = _products(linearised(np.ascontiguousarray(trial.T), active))
+        gain, move = squares - trial_sums[:, 0, 0], trial - here
+        promised = -np.vecdot(move, 2 * gradient + np.vecdot(curvature, move[:, None]))
 
         better = gain > 0
         moved = active[better]
-        parameters[:, moved] = trial[:, better]
-        errors[moved], jacobian[moved] = trial_errors[better], trial_jacobian[better]
-        squares[moved] -= gain[better]
+        parameters[moved], products[moved] = trial[better], trial_sums[better]
         # Trust the linear model more where it kept its promise, and less where it did not.
-        damping[active] *= np.select([~better, gain < promised / 4, gain > promised * 3 / 4], [8, 3, 0.2], 1)
+        trust = np.where(gain < promised / 4, 3, np.where(gain > promised * 0.75, 0.2, 1))
+        damping[active] = damped = damped * np.where(better, trust, 8)
 
-        flat = np.maximum(np.abs(gain), np.abs(promised)) <= least_gain * squares[active]
-        converged[active] = flat | (damping[active] > _MOST_DAMPING)
-        active = active[~converged[active]]
+        flat = np.maximum(np.abs(gain), np.abs(promised)) <= least_gain * squares
+        converged[active] = done = flat | (damped > _MOST_DAMPING)
+        active = active[~done]
         if not len(active):
             break
-    return Solutions(parameters, squares, converged)
+    return Solutions(parameters.T, products[:, 0, 0], converged)
 
 
-def _linearise(residuals: Residuals, parameters: Array, problems: NDArray[np.intp]) -> tuple[Array, Array]:
-    """Residuals (problem, observation) and their Jacobian (problem, observation, parameter), in one call."""
-    size, count = parameters.shape
-    nudges = np.hstack([np.zeros((size, 1)), _DIFFERENCE * np.eye(size)])
-    nudged = (parameters[:, None, :] + nudges[:, :, None]).reshape(size, -1)
-    values = residuals(nudged, np.tile(problems, size + 1)).reshape(-1, size + 1, count).transpose(2, 0, 1)
-    return values[:, :, 0].copy(), (values[:, :, 1:] - values[:, :, :1]) / _DIFFERENCE
+def by_differences(residuals: Residuals) -> Linearised:
+    """For residuals with no derivatives of their own. Every parameter is nudged in the same call."""
+
+    def linearised(parameters: Array, problems: NDArray[np.intp]) -> Array:
+        size, count = parameters.shape
+        nudged = parameters[:, None, :] + _DIFFERENCE * np.eye(size, size + 1, 1)[:, :, None]
+        values = residuals(nudged.reshape(size, -1), np.concatenate([problems] * (size + 1)))
+        terms = values.reshape(-1, size + 1, count)
+        terms[:, 1:] = (terms[:, 1:] - terms[:, :1]) / _DIFFERENCE
+        return terms
+
+    return linearised
 
 
-def _step(
-    errors: Array, jacobian: Array, damping: Array, at_low: NDArray[np.bool_], at_high: NDArray[np.bool_]
-) -> Array:
-    gradient = np.einsum("pok,po->pk", jacobian, errors)
-    # A parameter that is pressed against its bound stays there while the others move.
-    free = ~((at_low & (gradient > 0)) | (at_high & (gradient < 0)))
-    jacobian = jacobian * free[:, None, :]
-    curvature = jacobian.transpose(0, 2, 1) @ jacobian
+def balanced(series: list[Array], counts: Array) -> Array:
+    """Stack the residuals of several series so that least squares gives each series its own variance.
+
+    Each is laid out as in `Linearised`, and `counts` has its number of values by column. The likelihood
+    depends on the geometric mean of the variances, and the squares of the result sum to N times that.
+    """
+    floored = []
+    for errors, count in zip(series, counts, strict=True):
+        floored.append(np.concatenate([errors, np.zeros_like(errors[:1])]))
+        floored[-1][-1, 0] = LEAST_SD * np.sqrt(count)
+    if len(floored) == 1:
+        return floored[0]
+    # By series, the log of its standard deviation and that log's derivatives.
+    log_sds = np.array([(errors * errors[:, :1]).sum(axis=0) for errors in floored])
+    log_sds[:, 1:] /= log_sds[:, :1]
+    log_sds[:, 0] = np.log(log_sds[:, 0] / counts) / 2
+    log_weights = (counts[:, None] * log_sds).sum(axis=0) / counts.sum(axis=0) - log_sds
+    for errors, log_weight in zip(floored, log_weights, strict=True):
+        errors[:, 1:] += errors[:, :1] * log_weight[1:]
+        errors *= np.exp(log_weight[0])
+    return np.concatenate(floored)
+
+
+def _products(terms: Array) -> Array:
+    """By problem, the sums of the terms' products: the squares, half their gradient, and their curvature."""
+    rows = np.ascontiguousarray(terms.T)
+    return rows @ rows.mT.copy()
+
+
+def _step(gradient: Array, curvature: Array, damping: Array, free: NDArray[np.bool_]) -> Array:
+    system = curvature * (free[:, :, None] & free[:, None, :])
+    diagonal = np.einsum("pkk->pk", system)
     # The second term keeps the system solvable however steep the surface is.
-    ridge = damping + 1e-13 * np.trace(curvature, axis1=1, axis2=2)
-    curvature += ridge[:, None, None] * np.eye(gradient.shape[1])
-    return np.asarray(-np.linalg.solve(curvature, (gradient * free)[:, :, None])[:, :, 0], dtype=float)
+    diagonal += (damping + 1e-13 * diagonal.sum(axis=1))[:, None]
+    return np.asarray(-np.linalg.solve(system, (gradient * free)[:, :, None])[:, :, 0], dtype=float)

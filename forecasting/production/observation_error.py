@@ -10,7 +10,7 @@ from scipy.stats import norm, qmc
 
 from forecasting.production import least_squares
 from forecasting.production.checks.residuals import independent_share, resample
-from forecasting.production.dynamics import Array, Stocks, advance, growth_rate
+from forecasting.production.dynamics import Array, Stocks, advance, growth_curve
 from forecasting.production.fit import AS_GOOD, Evidence, Interval, Parameter, StockFit, Trajectory, headline
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import Index, StockData
@@ -24,9 +24,6 @@ _BOUNDS = {"r": (0.01, 3.0), "K": (0.5, 1000.0), "initial_depletion": (0.01, 4.0
 _AT_BOUND = 0.01
 _CANDIDATES = 2048
 _STARTS = 16
-# No index is better than about 5%. Without this a short one could be fitted exactly and silence the others.
-# It does not move the optimum of a single index.
-_LEAST_SD = 0.05
 
 
 @dataclass(frozen=True)
@@ -61,9 +58,10 @@ class Likelihood:
         taken = self.data.removals[:, None] / values["K"] * self.fished
         log_depletion = np.empty((len(taken) + 1, parameters.shape[1]))
         log_depletion[0] = np.log(values["initial_depletion"])
-        for year, now in enumerate(log_depletion[:-1]):
-            net_growth = growth_rate(now, values["r"], values["shape"]) - taken[year] * np.exp(-now)
-            log_depletion[year + 1], _ = advance(now, net_growth)
+        growth, now = growth_curve(values["r"], values["shape"]), log_depletion[0]
+        for year, share in enumerate(taken, 1):
+            now, _ = advance(now, growth(now) - share * np.exp(-now))
+            log_depletion[year] = now
         return np.asarray(log_depletion + np.log(values["K"]))
 
     def misfits(self, log_biomass: Array, observed: list[Array]) -> list[tuple[Array, Array]]:
@@ -81,22 +79,9 @@ class Likelihood:
         return misfits
 
     def residuals(self, parameters: Array, observed: list[Array]) -> Array:
-        """Residuals weighted so that least squares is maximum likelihood with a variance for each index.
-
-        The likelihood depends on the geometric mean of the variances; the squares sum to N times that.
-        """
-        errors = [
-            np.vstack([error, np.full(error.shape[1], _LEAST_SD * np.sqrt(len(error)))])
-            for _, error in self.misfits(self.log_biomass(parameters), observed)
-        ]
-        if len(errors) == 1:
-            return errors[0]
-        counts = np.array([len(values) for values in observed])
-        variances = np.array([(error**2).sum(axis=0) for error in errors]) / counts[:, None]
-        pooled = np.exp(counts @ np.log(variances) / counts.sum())
-        return np.vstack(
-            [error * np.sqrt(pooled / own) for error, own in zip(errors, variances, strict=True)]
-        )
+        """Weighted so that least squares is maximum likelihood with a variance for each index."""
+        errors = [error[:, None] for _, error in self.misfits(self.log_biomass(parameters), observed)]
+        return least_squares.balanced(errors, np.array([[len(error)] for error in errors]))[:, 0]
 
     def deviance(self, squares: Array) -> Array:
         """Minus twice the log likelihood, up to a constant."""
@@ -108,9 +93,8 @@ class Likelihood:
         trials = trials[:, np.argsort(trials[0])]
         squares = (self.residuals(trials, self.observed) ** 2).sum(axis=0).reshape(_STARTS, -1)
         starts = trials[:, squares.argmin(axis=1) + np.arange(_STARTS) * squares.shape[1]]
-        return least_squares.solve(
-            lambda at, _: self.residuals(at, self.observed), starts, *self.bounds, least_gain
-        )
+        linearised = least_squares.by_differences(lambda at, _: self.residuals(at, self.observed))
+        return least_squares.solve(linearised, starts, *self.bounds, least_gain)
 
     def stocks(self, parameters: Array, observed: list[Array]) -> Stocks:
         values, log_biomass = self.named(parameters), self.log_biomass(parameters)
@@ -139,7 +123,7 @@ def _weights(index: Index) -> Array:
     """By year, each value's precision over their mean."""
     if index.variances is None:
         return np.ones_like(index.values)
-    precision = 1 / (index.variances + _LEAST_SD**2)
+    precision = 1 / (index.variances + least_squares.LEAST_SD**2)
     return np.asarray(precision / precision[index.seen].mean())
 
 
@@ -169,12 +153,11 @@ def replicate_indices(likelihood: Likelihood, best: Array, count: int) -> list[A
 
 
 def refit_replicates(likelihood: Likelihood, best: Array, replicates: list[Array]) -> Array:
-    return least_squares.solve(
-        lambda at, problems: likelihood.residuals(at, [values[:, problems] for values in replicates]),
-        np.repeat(best, replicates[0].shape[1], axis=1),
-        *likelihood.bounds,
-        least_squares.COARSE,
-    ).parameters
+    linearised = least_squares.by_differences(
+        lambda at, problems: likelihood.residuals(at, [values[:, problems] for values in replicates])
+    )
+    starts = np.repeat(best, replicates[0].shape[1], axis=1)
+    return least_squares.solve(linearised, starts, *likelihood.bounds, least_squares.COARSE).parameters
 
 
 @dataclass(frozen=True)

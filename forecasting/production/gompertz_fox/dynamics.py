@@ -23,27 +23,36 @@ _ROOTS, _WEIGHTS = legendre.leggauss(8)
 NODES, WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
 # Values at the nodes, times this, give the integral from 0 to each node and, in the last column, to 1.
 _INTERPOLANTS = np.linalg.inv(legendre.legvander(_ROOTS, len(NODES) - 1))
-_INTEGRALS = legendre.legval(np.append(_ROOTS, 1), legendre.legint(_INTERPOLANTS, lbnd=-1)) / 2
+INTEGRALS = legendre.legval(np.append(_ROOTS, 1), legendre.legint(_INTERPOLANTS, lbnd=-1)) / 2
+# The fastest stock decays by exp(−5) in a year, so the product of this many steps still fits in a float.
+_STEPS_AT_ONCE = 100
 
 
-def solve_steps(rate: Floats, push: Floats, step: float) -> tuple[Floats, Floats]:
+def across_nodes(matrix: Floats, values: Floats) -> Floats:
+    """The product of a matrix with the first axis of `values`."""
+    return (matrix @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
+
+
+def solve_steps(rate: Floats, push: Floats, step: float = 1.0) -> tuple[Floats, Floats]:
     """Solve dy/dt = push − rate × y by its integrating factor: ln x obeys such an equation (eq. 58-60).
 
-    The inputs' last axis holds their values at a step's `NODES`. Then y = decay × (y at the step's start) +
-    gain, and the last axis of (decay, gain) holds the nodes and, after them, the step's end.
+    The inputs' first axis holds their values at a step's `NODES`. Then y = decay × (y at the step's start +
+    gain), and the first axis of (decay, gain) holds the nodes and, after them, the step's end.
     """
-    decay = np.exp(-step * (rate @ _INTEGRALS))
-    return decay, decay * step * ((push / decay[..., :-1]) @ _INTEGRALS)
+    integrals = step * INTEGRALS.T
+    decay = np.exp(across_nodes(-integrals, rate))
+    return decay, across_nodes(integrals, push / decay[:-1])
 
 
-def solve_path(start: ArrayLike, rate: Floats, push: Floats, step: float = 1.0) -> Floats:
-    """y at the nodes and end of successive steps, which run along the inputs' next-to-last axis."""
-    decay, gain = solve_steps(rate, push, step)
-    starts = np.empty_like(gain[..., -1])
-    starts[..., 0] = start
-    for i in range(gain.shape[-2] - 1):
-        starts[..., i + 1] = decay[..., i, -1] * starts[..., i] + gain[..., i, -1]
-    return decay * starts[..., None] + gain
+def carry(start: ArrayLike, decay: Floats, gain: Floats) -> Floats:
+    """y at the edges of successive steps, from each step's decay and gain at its end."""
+    edges = np.empty((len(gain) + 1, *gain.shape[1:]))
+    edges[0] = start
+    for first in range(0, len(gain), _STEPS_AT_ONCE):
+        span = slice(first, first + _STEPS_AT_ONCE)
+        left = decay[span].cumprod(axis=0)
+        edges[1:][span] = left * (edges[first] + (gain[span] * (decay[span] / left)).cumsum(axis=0))
+    return edges
 
 
 @dataclass(frozen=True)
@@ -128,19 +137,19 @@ class GompertzStock:
         return self.growth_rate(time) * (self.log_capacity(time) - np.log(biomass)) / self.q
 
     def steps(self, start: float, count: int, step: float) -> Steps:
-        times = node_times(start, count, step)
+        times = node_times(start, count, step).T
         rate = self.growth_rate(times)
         decay, growth = solve_steps(rate, rate * self.log_capacity(times), step)
         _, exposure = solve_steps(rate, np.full_like(rate, self.q), step)
-        return Steps(decay[:, -1], growth[:, -1], exposure[:, -1])
+        return Steps(decay[-1], decay[-1] * growth[-1], decay[-1] * exposure[-1])
 
     def project(self, start: float, biomass: float, effort: Floats, step: float = 1.0) -> GompertzPath:
         """The stock under a yearly rate of effort for each step (eq. 85, with its decay on past effort)."""
-        times = node_times(start, len(effort), step)
+        times = node_times(start, len(effort), step).T
         rate = self.growth_rate(times)
-        push = rate * self.log_capacity(times) - self.q * effort[:, None]
-        path = np.exp(solve_path(math.log(biomass), rate, push, step))
-        return GompertzPath(np.append(biomass, path[:, -1]), path[:, :-1])
+        decay, gain = solve_steps(rate, rate * self.log_capacity(times) - self.q * effort, step)
+        path = np.exp(decay * (carry(math.log(biomass), decay[-1], gain[-1])[:-1] + gain))
+        return GompertzPath(np.append(biomass, path[-1]), path[:-1].T)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import stats
+from scipy.special import stdtrit
 
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import TAILS, Interval
@@ -14,7 +14,7 @@ def standard_error(replicates: Array) -> float:
 
 
 def interval(value: float, replicates: Array) -> Interval:
-    margin = float(stats.t.ppf(TAILS[1], len(replicates) - 1)) * standard_error(replicates)
+    margin = float(stdtrit(len(replicates) - 1, TAILS[1])) * standard_error(replicates)
     return Interval(value, value - margin, value + margin)
 
 

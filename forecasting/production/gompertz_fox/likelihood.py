@@ -18,12 +18,15 @@ from numpy.typing import NDArray
 from forecasting.production import least_squares
 from forecasting.production.dynamics import Array
 from forecasting.production.gompertz_fox.dynamics import (
+    INTEGRALS,
     NODES,
     WEIGHTS,
     Cycle,
     FittedStock,
     GompertzStock,
-    solve_path,
+    across_nodes,
+    carry,
+    solve_steps,
 )
 from forecasting.production.inputs.indices import Index
 
@@ -38,8 +41,6 @@ _STARTS = tuple(product((0.08, 0.35, 1.2), (0.05, 0.4, 1.5), (0.4, 1.0)))
 _MIDDLING_START = (0.35, 0.4, 1.0)
 # Keeps hopeless trial parameters finite; no fitted stock is within many orders of it.
 _LOG_LIMIT = 50.0
-# Beside other series, none counts as better than this, or a short one would be fitted exactly.
-_LEAST_SD = 0.05
 
 
 @dataclass(frozen=True)
@@ -92,42 +93,38 @@ class GompertzLikelihood:
         return values
 
     def log_ratios(self, parameters: Array) -> list[Array]:
-        """The log of CPUE, then of each survey, less ln(biomass / K), by observed year and column.
+        return [terms[:, 0] for terms in self._ratios(parameters)]
 
-        For CPUE it is ln qK plus an error.
+    def _ratios(self, parameters: Array) -> list[Array]:
+        """The log of CPUE, then of each survey, less ln(biomass / K), by observed year, term and column.
+
+        For CPUE it is ln qK plus an error. The terms are the value and its derivatives, for the solver.
         """
-        at = {name: values[:, None, None] for name, values in self.named(parameters).items()}
-        # Phase counts from the middle of the record, where it is least tied to the frequency.
-        years = np.arange(len(self.effort), dtype=np.float64) - len(self.effort) / 2
-        rate, log_capacity = self._waves(at, years, NODES)
-        push = rate * log_capacity - self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
-        start = np.log(at["initial_depletion"]) + self._waves(at, years[:1], np.zeros(1))[1]
-        path = solve_path(start.ravel(), rate, push).clip(-_LOG_LIMIT, _LOG_LIMIT)
-        ratios = [np.log(self.cpue[self.seen] / (np.exp(path[:, self.seen, :-1]) @ WEIGHTS)).T]
-        edges = np.vstack([start.ravel(), path[:, :, -1].T])
-        for survey in self.surveys:
-            ratios.append((np.log(survey.values)[:, None] - survey.measured(edges))[survey.seen])
+        means, edges = self._log_depletion(parameters)
+        series = [(self.cpue, means), *((survey.values, survey.measured(edges)) for survey in self.surveys)]
+        ratios = []
+        for values, expected in series:
+            seen = ~np.isnan(values)
+            ratios.append(-expected[seen])
+            ratios[-1][:, 0] += np.log(values[seen, None])
         return ratios
 
     def misfits(self, parameters: Array, left_out: NDArray[np.intp] | None = None) -> tuple[Array, Array]:
-        """ln qK, and residuals weighted so that each series has its own variance.
+        """ln qK, and residuals with their derivatives, weighted so that each series has its own variance.
 
         `left_out` gives, for each column, the position of a year whose measures are not to count.
         """
         seen = [self.seen, *(survey.seen for survey in self.surveys)]
         omitted = np.full(parameters.shape[1], -1) if left_out is None else left_out
-        kept = [np.flatnonzero(each)[:, None] != omitted for each in seen]
-        ratios, counts = self.log_ratios(parameters), np.maximum([each.sum(axis=0) for each in kept], 1)
+        kept = [np.flatnonzero(each)[:, None, None] != omitted for each in seen]
+        ratios, counts = self._ratios(parameters), np.maximum([each.sum(axis=(0, 1)) for each in kept], 1)
         scales = [(ratio * used).sum(axis=0) / n for ratio, used, n in zip(ratios, kept, counts, strict=True)]
-        log_k = scales[0] - np.log(self.named(parameters)["top_f"] / self.effort.max())
+        log_k, top_f = scales[0].copy(), self.names.index("top_f")
+        log_k[0] -= parameters[top_f] - math.log(self.effort.max())
+        log_k[1 + top_f] -= 1
         scales[1:] = [log_k if s.absolute else own for s, own in zip(self.surveys, scales[1:], strict=True)]
         errors = [(ratio - scale) * used for ratio, scale, used in zip(ratios, scales, kept, strict=True)]
-        if not self.surveys:
-            return scales[0], errors[0]
-        errors = [np.vstack([each, _LEAST_SD * np.sqrt(n)]) for each, n in zip(errors, counts, strict=True)]
-        variances = np.array([(error**2).sum(axis=0) for error in errors]) / counts
-        weights = np.exp((counts * np.log(variances)).sum(axis=0) / counts.sum(axis=0)) / variances
-        return scales[0], np.vstack([each * np.sqrt(w) for each, w in zip(errors, weights, strict=True)])
+        return scales[0][0], least_squares.balanced(errors, counts) if self.surveys else errors[0]
 
     def solve(self, starts: Array) -> least_squares.Solutions:
         return least_squares.solve(lambda at, _: self.misfits(at)[1], starts, *self.bounds)
@@ -180,15 +177,60 @@ class GompertzLikelihood:
     def _column(self, values: Mapping[str, float]) -> list[float]:
         return [values.get(name, 0.0) for name in self.names]
 
-    def _waves(self, at: Mapping[str, Array], years: Array, within: Array) -> tuple[Array, Array]:
-        """r(t) and ln(K(t)/K) by parameter set, year and moment, as `GompertzStock` has them for one set."""
-        if "frequency" not in self.names:
-            level = np.zeros((len(years), len(within)))
-            return at["r"] + level, level
-        # Sines were half the cost of a fit. As a product, exp(iωt) needs one a year and not one a moment.
-        turn = np.exp(1j * at["frequency"] * years[:, None]) * np.exp(1j * at["frequency"] * within)
-        sin, cos = turn.imag, turn.real
-        return at["r"] + at["r_sin"] * sin + at["r_cos"] * cos, at["k_sin"] * sin + at["k_cos"] * cos
+    def _log_depletion(self, parameters: Array) -> tuple[Array, Array]:
+        """y = ln(biomass / K) by year, term and column: of each year's mean biomass, and at the years' edges.
+
+        Within, arrays are by node, year and column. The equation is dy/dt = r(t) (ln K(t)/K − y) − qE. Each
+        derivative of y obeys one with the same decay, pushed by the derivative of the right-hand side.
+        """
+        at = self.named(parameters)
+        # Phase counts from the middle of the record, where it is least tied to the frequency.
+        years = np.arange(len(self.effort))[:, None] - len(self.effort) / 2
+        fishing = self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
+        sin, cos = _wave(at["frequency"], years)
+        rate = at["r"] + at["r_sin"] * sin + at["r_cos"] * cos
+        capacity = at["k_sin"] * sin + at["k_cos"] * cos
+        first_sin, first_cos = np.sin(at["frequency"] * years[0]), np.cos(at["frequency"] * years[0])
+        start = np.log(at["initial_depletion"]) + at["k_sin"] * first_sin + at["k_cos"] * first_cos
+        decay, gain = solve_steps(rate, rate * capacity - fishing)
+        edges = carry(start, decay[-1], gain[-1])
+        path = decay[:-1] * (edges[:-1] + gain[:-1])
+        biomass = np.exp(path.clip(-_LOG_LIMIT, _LOG_LIMIT)) * WEIGHTS[:, None, None]
+        mean, room = biomass.sum(axis=0), capacity - path
+
+        pushes = {"r": at["r"] * room, "top_f": np.broadcast_to(-fishing, room.shape)}
+        pushes |= {"r_sin": room * sin, "r_cos": room * cos, "k_sin": rate * sin, "k_cos": rate * cos}
+        pushes["frequency"] = (years + NODES[:, None, None]) * (
+            at["r_sin"] * pushes["r_cos"]
+            - at["r_cos"] * pushes["r_sin"]
+            + at["k_sin"] * pushes["k_cos"]
+            - at["k_cos"] * pushes["k_sin"]
+        )
+        at_start = {"initial_depletion": 1.0, "k_sin": first_sin, "k_cos": first_cos}
+        at_start["frequency"] = years[0] * (at["k_sin"] * first_cos - at["k_cos"] * first_sin)
+
+        # How much of a push at each node reaches the year's mean, and how much its end.
+        shares = biomass * decay[:-1] * (np.abs(path) < _LOG_LIMIT) / mean
+        to_mean = across_nodes(INTEGRALS[:, :-1], shares) / decay[:-1]
+        to_end = WEIGHTS[:, None, None] / decay[:-1]
+        means, gains = np.zeros((2, len(years), 1 + len(self.names), len(start)))
+        starts = np.zeros_like(gains[0])
+        for term, name in enumerate(self.names, 1):
+            starts[term] = at_start.get(name, 0.0)
+            if name in pushes:
+                means[:, term] = np.einsum("nyc,nyc->yc", pushes[name], to_mean)
+                gains[:, term] = np.einsum("nyc,nyc->yc", pushes[name], to_end)
+        terms = carry(starts, decay[-1, :, None], gains)
+        means += shares.sum(axis=0)[:, None] * terms[:-1]
+        terms *= np.abs(edges[:, None]) < _LOG_LIMIT
+        means[:, 0], terms[:, 0] = np.log(mean), edges.clip(-_LOG_LIMIT, _LOG_LIMIT)
+        return means, terms
+
+
+def _wave(frequency: Array, years: Array) -> tuple[Array, Array]:
+    """The sine and cosine of ωt at the nodes. As a product, exp(iωt) needs one a year and not one a node."""
+    turn = np.exp(1j * frequency * years) * np.exp(1j * frequency * NODES[:, None, None])
+    return turn.imag.copy(), turn.real.copy()
 
 
 def _logs(start: tuple[float, float, float]) -> dict[str, float]:

@@ -85,7 +85,9 @@ def test_the_solver_holds_a_parameter_at_its_bound_and_frees_the_rest():
     def errors(at, problems):
         return np.array([at[0] - targets[problems], at[1] - at[0] ** 2, np.ones(len(problems))])
 
-    solved = least_squares.solve(errors, np.zeros((2, 2)), np.array([-2.0, -9.0]), np.array([2.0, 9.0]))
+    solved = least_squares.solve(
+        least_squares.by_differences(errors), np.zeros((2, 2)), np.array([-2.0, -9.0]), np.array([2.0, 9.0])
+    )
     assert solved.converged.all()
     assert solved.parameters == pytest.approx(np.array([[0.5, 2], [0.25, 4]]), abs=1e-4)
 

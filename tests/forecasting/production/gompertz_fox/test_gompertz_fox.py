@@ -9,7 +9,9 @@ from forecasting.production.gompertz_fox import jackknife
 from forecasting.production.gompertz_fox.checks import verdict_of
 from forecasting.production.gompertz_fox.dynamics import Cycle, GompertzStock
 from forecasting.production.gompertz_fox.findings import describe
+from forecasting.production.gompertz_fox.likelihood import GompertzLikelihood
 from forecasting.production.gompertz_fox.model import FORMS
+from forecasting.production.inputs.indices import Index
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 from forecasting.results import CannotFit
@@ -204,3 +206,20 @@ def test_catches_after_the_last_effort_are_named_as_unseen():
     annual = simulate(noise=0.05)
     annual.loc[1991:, "effort"] = np.nan
     assert "catch of 1991-1993" in fit(annual).data.repairs[0].en
+
+
+@pytest.mark.parametrize("absolute", [True, False])
+def test_the_derivatives_of_the_residuals_are_their_slopes(absolute):
+    rng = np.random.default_rng(3)
+    years = 120
+    survey = Index("biomass_a", np.where(rng.random(years + 1) < 0.5, 900.0, np.nan), absolute, timing=0.4)
+    names = ("r", "top_f", "initial_depletion", "frequency", "r_sin", "r_cos", "k_sin", "k_cos")
+    likelihood = GompertzLikelihood(1900, *rng.uniform(1, 3, (2, years)), names, surveys=(survey,))
+    at, left_out = np.array([[-0.5, -1, -0.2, 0.8, 0.2, -0.1, 0.3, 0.2]]).T, np.array([7])
+
+    def terms(parameters):
+        return likelihood.misfits(parameters, left_out)[1][:, :, 0]
+
+    for term, nudge in enumerate(1e-6 * np.eye(len(names))[:, :, None], 1):
+        slopes = (terms(at + nudge) - terms(at - nudge))[:, 0] / 2e-6
+        assert terms(at)[:, term] == pytest.approx(slopes, abs=1e-5)
