@@ -77,7 +77,7 @@ def server(monkeypatch):
             pass
 
     monkeypatch.setenv("no_proxy", "*")
-    monkeypatch.setattr(download, "Limits", lambda: QUICK)
+    monkeypatch.setattr(download, "DownloadLimits", lambda: QUICK)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as web:
         web.requests, web.root = 0, f"http://127.0.0.1:{web.server_port}"
         web.url = f"{web.root}/erddap/tabledap/x.csv?time&token=hunter2"
