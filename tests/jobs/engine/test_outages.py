@@ -53,6 +53,7 @@ def local_cluster():
     )
 
 
+@pytest.mark.slow
 def test_with_the_cluster_down_the_backup_is_made_and_the_alarm_raised_once(cardumen, monkeypatch):
     alarms = listening(cardumen, "monthly", "backup")
     with local_cluster() as gone:
@@ -68,6 +69,7 @@ def test_with_the_cluster_down_the_backup_is_made_and_the_alarm_raised_once(card
     cardumen("status")
 
 
+@pytest.mark.slow
 def test_when_the_last_dask_worker_dies_the_run_gives_up_and_the_work_stays_owed(cardumen, monkeypatch):
     alarms = listening(cardumen, "monthly", "backup")
     monkeypatch.setattr(cluster, "SILENCE_SECONDS", 1.5)
@@ -123,6 +125,7 @@ with closing(Workers(2)) as workers:
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_no_worker_outlives_its_run(number):
     with subprocess.Popen([sys.executable, "-c", BUSY_WORKERS], stdout=subprocess.PIPE) as run:
         run.stdout.readline()

@@ -49,6 +49,7 @@ def signalled(store, number, *arguments):
         yield at
 
 
+@pytest.mark.slow
 def test_sigkill_at_any_step_leaves_a_whole_run_or_none(cardumen):
     cardumen.load_months(30)
     results = " + ".join(
@@ -69,6 +70,7 @@ def test_sigkill_at_any_step_leaves_a_whole_run_or_none(cardumen):
     assert cardumen.rows(NUMBERS) == undisturbed.rows(NUMBERS)
 
 
+@pytest.mark.slow
 def test_sigterm_stops_a_run_cleanly_and_status_tells_a_killed_run_from_a_live_one(cardumen):
     cardumen.load_months(30)
     for number, exit_status, left in ((signal.SIGTERM, 1, "abandoned"), (signal.SIGKILL, -9, "running")):
@@ -87,6 +89,7 @@ def test_sigterm_stops_a_run_cleanly_and_status_tells_a_killed_run_from_a_live_o
     assert cardumen.rows(NUMBERS) == []
 
 
+@pytest.mark.slow
 def test_racing_runs_never_double_a_result(cardumen):
     for name in "ab":
         cardumen.load_months(30, fishery=name)
@@ -98,6 +101,7 @@ def test_racing_runs_never_double_a_result(cardumen):
     assert set(cardumen.column("SELECT status FROM job_runs")) == {"succeeded"}
 
 
+@pytest.mark.slow
 def test_first_imports_may_race_to_make_the_store(cardumen, tmp_path):
     (tmp_path / "a.csv").write_text("month,catch\n2020-01,1\n")
     command = [*PROGRAM, "--db", cardumen.db, "import", tmp_path / "a.csv", "--fishery", "x"]
@@ -149,6 +153,7 @@ class Scheduler:
         )
 
 
+@pytest.mark.slow
 def test_the_scheduler_through_a_run_downtime_daylight_saving_and_a_failure(cardumen, set_clock, tmp_path):
     set_clock("2026-03-07T11:00Z")
     cardumen.load_months(30)
@@ -194,6 +199,7 @@ def test_help_and_an_idle_run_due_import_no_numeric_library(demo):
 
 
 @pytest.mark.parametrize("place", ["processes", "dask"])
+@pytest.mark.slow
 def test_workers_give_the_results_of_one_process(local, place):
     from distributed import LocalCluster
 

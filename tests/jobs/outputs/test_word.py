@@ -61,6 +61,7 @@ def test_a_bad_template_is_refused_with_its_reason_and_nothing_is_written(demo, 
     assert not out.exists()
 
 
+@pytest.mark.slow
 def test_libreoffice_reads_the_words_and_the_tables(demo_folder, tmp_path):
     if not (office := shutil.which("soffice")):
         pytest.skip("needs LibreOffice")

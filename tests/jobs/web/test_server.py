@@ -61,6 +61,7 @@ def test_a_desk_killed_in_mid_job_leaves_the_store_whole_and_the_next_run_finish
     ]
 
 
+@pytest.mark.slow
 def test_the_launcher_opens_the_browser_on_a_store_in_the_users_home(local, tmp_path):
     local.on(tmp_path / "cardumen" / "cardumen.db").load_months(1, "at-home")
     local.on(tmp_path / "cardumen" / "cardumen.db")("fishery", "set", "at-home", "title=Found at home")
