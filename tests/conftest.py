@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -18,15 +19,22 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from jobs import clock
 from jobs.cli import invoke
+from storage.database import opening
 
 ROOT = Path(__file__).parent.parent
 PASSWORD = "s3cr%t@pass"
 LOGIN = f"tester:{quote(PASSWORD, safe='')}"
 
 os.environ["CARDUMEN_LANG"] = "en"  # whatever the system speaks
+
+# As the command itself runs. NumPy is loaded by now, so it must be told apart from what loads later.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+threadpool_limits(1)
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -38,6 +46,31 @@ def pytest_itemcollected(item):
     """A test that needs another program (PostgreSQL, a browser) or a running desk is slow."""
     if {"require", "serve"} & set(item.fixturenames):
         item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Spare the collector from walking the imported libraries again and again."""
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _new_stores_are_copies(tmp_path_factory):
+    """Run the migrations once, and copy their result wherever a test starts a SQLite store."""
+    first = tmp_path_factory.mktemp("empty") / "cardumen.db"
+    with opening.open_store(first, clock.now(), create=True):
+        pass
+    empty, migrate = first.read_bytes(), opening.migrate
+
+    def copy_or_migrate(store):
+        path = store.address.path
+        if path and not os.path.lexists(path) and os.access(path.parent, os.W_OK) and path.parent.is_dir():
+            path.write_bytes(empty)
+        else:
+            migrate(store)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(opening, "migrate", copy_or_migrate)
+        yield
 
 
 @pytest.fixture(scope="session")
