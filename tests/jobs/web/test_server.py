@@ -9,6 +9,8 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
+
 from jobs import clock
 from jobs.web.guards import largest_request
 from storage.database.locks import is_held
