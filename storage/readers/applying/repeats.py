@@ -85,7 +85,8 @@ def beside_first(frame: pd.DataFrame, name: str, by: list[str]) -> tuple[pd.Data
     """The records that give a variable more than once for one key, and for each the first that gives it."""
     given = frame[frame[name].notna()]
     given = given[given.duplicated(by, keep=False)]
-    return given, given.groupby(by)[[name, "row", "line"]].transform("first")
+    columns = [name, "row", "line"]
+    return given, given[columns] if given.empty else given.groupby(by)[columns].transform("first")
 
 
 def once_each(records: TidyRows, account: Account) -> pd.DataFrame:
