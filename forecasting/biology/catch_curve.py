@@ -43,7 +43,7 @@ def fit_catch_curve(shares: "pd.Series[float]", ages: tuple[float, float] | None
         used = shares[shares.index > shares.idxmax()]
     else:
         used = shares[(shares.index >= ages[0]) & (shares.index <= ages[1])]
-    # Past the first empty age only lucky catches show, which would flatten the line.
+    # Past the first empty age, fish appear in the sample only by chance, which would flatten the line.
     used = used[(used > 0).cummin()]
     if len(used) < FEWEST_AGES:
         raise CannotFit(
@@ -85,7 +85,7 @@ def assess_catch_curve(shares: pd.DataFrame, options: BiologyOptions) -> Finding
         of_year = shares.T[year]
         with suppress(CannotFit):
             curve = fit_catch_curve(of_year, options.catch_curve_ages)
-            # A year whose commonest age lies further along shows a strong year class, not mortality.
+            # If the year's commonest age is older, its slope reflects a strong year class, not mortality.
             if of_year.idxmax() in of_year.index[of_year.index <= curve.ages[0]]:
                 items.append(curve.estimate(year=int(year)))
     if options.natural_mortality and pooled.z < options.natural_mortality:

@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 
 # Bounds on k × age, beyond which a curve cannot be told from a straight line or from a step.
 SLOWEST, FASTEST = 1e-3, 30.0
-# Birth weight and W∞ settle on each other within a dozen rounds unless there is no solution.
+# Birth weight and W∞ are solved in turn, and converge within a dozen rounds if there is a solution.
 ROUNDS = 200
 # An asymptote this many times the largest size seen is an extrapolation, not a measurement.
 FARTHEST_ASYMPTOTE = 3.0

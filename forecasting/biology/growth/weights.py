@@ -41,7 +41,7 @@ class MeanWeights:
         return float(self.samples @ (growth.weight(self.ages) - self.weights) ** 2)
 
     def doubts(self, growth: Growth, mortality: float) -> dict[str, Text]:
-        """Why these weights may not bear out a curve or its best age, by the code of the note."""
+        """Reasons to doubt a curve or its optimal age, given these weights. The keys are note codes."""
         doubts = {}
         if self.falling_ages:
             doubts["weights-fall"] = say(

@@ -108,7 +108,7 @@ def assess_allen(weights: MeanWeights, options: BiologyOptions) -> Findings:
 def _best_anchor_ages(weights: MeanWeights, options: BiologyOptions) -> tuple[float, float]:
     l_inf, birth_length = options.required("asymptotic_length", "birth_length")
     curves = growth_by_anchors(weights, l_inf, birth_length, options.birth_weight)
-    # With no curve at all, the widest pair is the one whose failure best explains why.
+    # If no pair gives a curve, return the widest, because its error message is the most useful.
     widest = (float(weights.ages[0]), float(weights.ages[-1]))
     return min(curves, key=lambda ages: weights.squared_error(curves[ages]), default=widest)
 
