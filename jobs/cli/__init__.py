@@ -16,7 +16,7 @@ from forecasting.results import CannotFit
 from jobs.cli import admin, data, fishery, outputs, run, serve, show, trial, what_if
 from jobs.cli.arguments import DEFAULT_STORE
 from jobs.cli.terminal import harmless, print_aside
-from jobs.cli.usage import commands_in, complaint, group, option
+from jobs.cli.usage import complaint, group, option
 from jobs.locale.language import spoken
 from phrasing import Text, as_text, joined, say
 from storage.database.secrets import without_secrets
@@ -71,8 +71,7 @@ def invoke(arguments: Sequence[str]) -> int:
             say("Error: an argument is not UTF-8 text. Rename the file, or type the text again."), 2
         )
     try:
-        command = commands_in(spoken(), app)
-        status = int(command(list(arguments), prog_name="cardumen", standalone_mode=False) or 0)
+        status = int(app(list(arguments), prog_name="cardumen", standalone_mode=False) or 0)
         sys.stdout.flush()
         return status
     except typer.TyperException as error:

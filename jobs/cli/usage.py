@@ -4,13 +4,13 @@ Typer takes only strings, so help is declared in English, as `say("...").en`, an
 """
 
 import re
-from functools import cache
 from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from jobs.cli.codes import glossary, recognised
-from jobs.locale.language import Language, spoken
+from jobs.locale.language import spoken
 from phrasing import Text, joined, say, sense, template
 from phrasing.text import Message
 
@@ -75,6 +75,8 @@ def _row(parameter: Any, context: typer.Context) -> tuple[str, str]:
 
 
 def _speak(command: Any) -> None:
+    """Typer builds its commands afresh for each command line, so this changes nothing that lasts."""
+
     def format_help(context: typer.Context, page: Any) -> None:
         pieces = _placeholders(" ".join(command.collect_usage_pieces(context)))
         page.write_usage(context.command_path, pieces, spoken().label(say("Usage:")) + " ")
@@ -95,16 +97,15 @@ def _speak(command: Any) -> None:
         _speak(each)
 
 
-@cache
-def commands_in(language: Language, app: typer.Typer) -> Any:
-    """Typer is slow to build the commands, so they are kept for each language that has been spoken."""
-    command = typer.main.get_command(app)
-    _speak(command)
-    return command
+class SpokenGroup(TyperGroup):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        _speak(self)
+        return super().main(*arguments, **options)
 
 
 def group(about: Text | None = None) -> typer.Typer:
     return typer.Typer(
+        cls=SpokenGroup,
         help=about.en if about else None,
         no_args_is_help=True,
         add_completion=False,
