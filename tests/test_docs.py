@@ -1,6 +1,7 @@
 """The manual is run, and nothing public is missing from it."""
 
 import glob
+import pkgutil
 import re
 import shlex
 import shutil
@@ -10,6 +11,7 @@ import psycopg
 import pytest
 import typer
 
+import forecasting
 from jobs.cli import app
 from jobs.settings.fishery import FisherySettings
 from jobs.settings.store import Configuration
@@ -125,6 +127,15 @@ def test_every_command_and_flag_is_documented():
         (row,) = re.findall(rf"^\| `{name}[ `].*", page, re.MULTILINE)
         row += shared if "import options" in row else ""
         assert [flag for flag in flags if not re.search(rf"`{flag}[ `]", row)] == [], name
+
+
+def test_the_public_python_interface_is_listed_and_exists():
+    section = text_of("service/commands.md").partition("## From Python")[2]
+    listed = re.findall(r"`([\w.]+)`", section)
+    paths = {name if "." in name else f"forecasting.{name}" for name in listed}
+    assert paths >= {f"forecasting.{name}" for name in forecasting.__all__}
+    for path in paths:
+        assert pkgutil.resolve_name(path)
 
 
 def test_the_page_of_settings_is_current():
