@@ -304,7 +304,7 @@ def test_a_stock_that_is_not_identifiable_gets_reasons_and_no_options(local, bul
     page = bulletin("--lang", "en", "--annex")
     assert sections(page) == ["summary", "stock", "method", "models"]
     assert "In 2015, 550 t were landed" in page
-    assert re.findall(r'id="chart-([\w-]+)"', page) == ["yearly-catch", "yearly-cpue", "models"]
+    assert re.findall(r'id="chart-([\w-]+)"', page) == ["kobe", "yearly-catch", "yearly-cpue", "models"]
     assert 'id="table-options"' not in page
 
 
