@@ -144,6 +144,7 @@ def test_arima_in_the_store_scales_with_the_units_of_cpue(local):
     )
 
 
+@pytest.mark.slow
 def test_the_job_forecasts_every_benchmark_series(local, shared):
     files = sorted((shared / "bench" / "series").glob("*.csv"))
     for path in files:

@@ -228,6 +228,7 @@ def killed_at(step, store, *command):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("approval", [True, False])
+@pytest.mark.slow
 def test_a_kill_at_any_step_publishes_no_draft_and_the_issue_once(local, quick, approval):
     forecast(local, f"approval={approval}")
     for job in ("monthly", "annual", "backup"):
