@@ -87,7 +87,7 @@ class Note:
 
     @property
     def finding(self) -> Text:
-        return self.text.replacing(lambda value: "" if isinstance(value, Remedy) else value)
+        return self.text.finding
 
     @property
     def remedies(self) -> list[Remedy]:

@@ -54,18 +54,23 @@ def _gather(fishery: str, sources: list[tuple[Source, Taken]], today: date, stor
 
 def _save(fishery: str, found: list[FileMark | Text], connection: Connection, _: int) -> RunOutcome:
     """A file that the store refuses blocks no other."""
-    lines, faults = [], [item for item in found if isinstance(item, Text)]
+    warned = False
+    lines, faults = list[Text](), [item for item in found if isinstance(item, Text)]
     for item in (item for item in found if isinstance(item, FileMark)):
         try:
             with connection.begin_nested():
-                lines += _take(connection, fishery, item) if isinstance(item, Arrival) else []
+                told, warnings = _take(connection, fishery, item) if isinstance(item, Arrival) else ([], [])
                 mark_taken(connection, item.source, item.name, item.digest)
+            lines += [*told, *(say("Warning: {warning}", warning=each) for each in dict.fromkeys(warnings))]
+            warned |= bool(warnings)
         except BadInput as error:
             faults.append(joined([item.name, error], ": "))
-    return RunOutcome(joined(lines + faults or [say("Nothing new.")], "\n"), failed=bool(faults))
+    message = joined(lines + faults or [say("Nothing new.")], "\n")
+    return RunOutcome(message, failed=bool(faults), facts={"warned": int(warned)})
 
 
-def _take(connection: Connection, name: str, arrival: Arrival) -> list[Text]:
+def _take(connection: Connection, name: str, arrival: Arrival) -> tuple[list[Text], list[Text]]:
+    """What it brought, and the warnings."""
     from jobs.intake.importing import fisheries_of, import_readings
     from jobs.intake.precedence import deferring
 
@@ -81,10 +86,7 @@ def _take(connection: Connection, name: str, arrival: Arrival) -> list[Text]:
         warnings += report.warnings
     if arrival.source.plan:
         keep_plan(connection, arrival.source, arrival.source.plan)
-    return [
-        *(tallies or [joined([arrival.name, say("Nothing new.")], ": ")]),
-        *(say("Warning: {warning}", warning=each) for each in dict.fromkeys(warnings)),
-    ]
+    return tallies or [joined([arrival.name, say("Nothing new.")], ": ")], warnings
 
 
 def _lacks(connection: Connection, fishery: Fishery) -> Text | None:

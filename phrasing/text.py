@@ -39,6 +39,11 @@ class Text:
         settings = {name: Assignment(name) for name in sorted(names - remedy.values.keys())}
         return joined([self, Remedy(remedy.fill(**settings), imports)])
 
+    @property
+    def finding(self) -> "Text":
+        """Without its remedies."""
+        return self.replacing(lambda value: "" if isinstance(value, Remedy) else value)
+
     def replacing(self, change: Callable[[object], object]) -> "Text":
         """With `change(value)` for each value. Where that leaves a `Text` as it is, its own values follow."""
         new = copy(self)

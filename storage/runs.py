@@ -36,6 +36,8 @@ class Run:
     cpue_unit: str | None
     # Whether a monthly run's CPUE was a supplied index.
     cpue_supplied: int | None
+    # Whether an ingest run's message holds warnings.
+    warned: int | None
 
     @property
     def text(self) -> Text:

@@ -202,6 +202,7 @@ run = Table(
     Column("as_of", Text),
     Column("revision", Integer),
     Column("origin", Text),
+    Column("warned", Integer),
     # These five are set only on a run that wrote results.
     Column("fingerprint", Text),
     Column("settings", Text),

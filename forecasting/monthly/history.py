@@ -120,10 +120,8 @@ def when_due(made: Array) -> Array:
 def too_few_months(needed: int, found: int) -> CannotFit:
     return CannotFit(
         say(
-            "The model needs {needed} usable months and has {found}. Add more months of data.",
-            needed=needed,
-            found=found,
-        )
+            "The model needs {needed} usable months and has {found}.", needed=needed, found=found
+        ).with_remedy(say("Add more months of data."), imports=True)
     )
 
 

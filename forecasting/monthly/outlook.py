@@ -35,7 +35,7 @@ from forecasting.monthly.screening.usable_months import UsableMonths, read
 from forecasting.monthly.season import part_forecasts, provisional_months, season_total
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Estimate, Findings, attempt
-from phrasing import say
+from phrasing import say, term
 from phrasing.calendar.months import label
 
 _MEMBER_NAMES = frozenset(member.name for member in MEMBERS)
@@ -106,11 +106,10 @@ def _require_recent(history: History) -> None:
     if len(history) - 1 - latest > LONGEST_HORIZON:
         raise CannotFit(
             say(
-                "The latest figure for {target} is from {month}, too long ago to forecast from. "
-                "Add newer months.",
+                "The latest figure for {target} is from {month}, too long ago to forecast from.",
                 target=TARGET_NAMES[history.target],
                 month=history.label(latest),
-            )
+            ).with_remedy(say("Add newer months."), imports=True)
         )
 
 
@@ -157,7 +156,7 @@ def _add_months(draft: _Draft, reading: UsableMonths) -> Findings:
     outcomes = issued(situation, target, HEADLINE, FINE_LEVELS)
     draft.months += month_outlooks(reading, outcomes, chance_closed(situation), skilful)
     findings = Findings(
-        estimates=(Estimate(HEADLINE, "skilful_months", float(skilful), unit="months", series=target),)
+        estimates=(Estimate(HEADLINE, "skilful_months", float(skilful), unit=term("months"), series=target),)
     )
     if not is_summed(situation, target):
         findings = ensemble_findings(reading.history, latest_weights(reading.unrestrained)) + findings

@@ -17,7 +17,7 @@ from forecasting.monthly.screening.closures import never_reported, past_patterns
 from forecasting.monthly.screening.usable_months import UsableMonths, read, without
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Note, Severity
-from phrasing import Text, joined, say
+from phrasing import Assignment, Text, joined, say
 from phrasing.calendar.months import label
 
 # A last month looks unfinished below this quantile of its forecast, and below this share of the median.
@@ -41,8 +41,8 @@ def spans(situation: FisheryAtOrigin, positions: Positions) -> str:
     return ",".join("..".join(dict.fromkeys(label(int(end)) for end in run[[0, -1]])) for run in runs)
 
 
-def _months(situation: FisheryAtOrigin, positions: Positions) -> str:
-    return ", ".join(label(situation.first + position) for position in positions.tolist())
+def _months(situation: FisheryAtOrigin, positions: Positions) -> Text:
+    return joined((label(situation.first + position) for position in positions.tolist()), ", ")
 
 
 def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
@@ -67,21 +67,26 @@ def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
         yield note("leading-zeros", text, "info")
     with suppress(CannotFit):
         if _looks_unfinished(reading):
+            month = label(situation.first + len(situation) - 1)
             text = say(
-                "The {target} of {month} is far below what was expected. If reports are still to come, set "
-                "provisional={setting}, or the forecast will take it for a fall.",
-                target=target,
-                month=label(situation.first + len(situation) - 1),
-                setting=label(situation.first + len(situation) - 1),
+                "The {target} of {month} is far below what was expected.", target=target, month=month
+            ).with_remedy(
+                say(
+                    "If reports are still to come, set {setting}, or the forecast will take it for a fall.",
+                    setting=Assignment("provisional", month),
+                )
             )
             yield note("looks-unfinished", text)
         if len(slump := _echoed_slump(reading)):
             text = say(
-                "The forecast repeats part of the slump from {first} to {last}. If that is not expected to "
-                "recur, set one_off={setting}.",
+                "The forecast repeats part of the slump from {first} to {last}.",
                 first=_months(situation, slump[:1]),
                 last=_months(situation, slump[-1:]),
-                setting=spans(situation, slump),
+            ).with_remedy(
+                say(
+                    "If that is not expected to recur, set {setting}.",
+                    setting=Assignment("one_off", spans(situation, slump)),
+                )
             )
             yield note("slump-echo", text)
 
@@ -89,11 +94,11 @@ def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
 def _on_absurd_months(reading: UsableMonths) -> Iterator[Note]:
     if reading.absurd.any():
         text = say(
-            "The figure for {target} in {months} is out of all proportion to the rest, as if in another "
-            "unit. The forecast and the season's total leave it out. Check it, and import the correction.",
+            "The figure for {target} in {months} is out of all proportion to the rest, as if in "
+            "another unit. The forecast and the season's total leave it out.",
             target=TARGET_NAMES[reading.target],
             months=_months(reading.situation, np.flatnonzero(reading.absurd)),
-        )
+        ).with_remedy(say("Check it, and import the correction."), imports=True)
         yield Note(HEADLINE, "freak-month", text, "warning", reading.target)
 
 
@@ -147,16 +152,25 @@ def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
         )
         yield Note(HEADLINE, "unfinished-month", text, "warning")
     if options.one_off:
+        months = joined((joined(span.split(".."), "..") for span in options.one_off), ", ")
         text = say(
-            "Named in one_off, and no guide to other years: {months}.", months=", ".join(options.one_off)
+            "Named in {setting}, and no guide to other years: {months}.",
+            setting=Assignment("one_off"),
+            months=months,
         )
         yield Note(HEADLINE, "one-off", text)
     never = never_reported(situation)
     if never.any():
+        months = joined(np.flatnonzero(never) + 1, ",")
         text = say(
-            "Months {months} of the year have never been reported, so they are taken to have no fishing. If "
-            "that is so, set closed_months={months}; if not, import them.",
-            months=",".join(map(str, np.flatnonzero(never) + 1)),
+            "Months {months} of the year have never been reported, so they are taken to have no fishing.",
+            months=months,
+        ).with_remedy(
+            say(
+                "If that is so, set {setting}; if not, import them.",
+                setting=Assignment("closed_months", months.en),
+            ),
+            imports=True,
         )
         yield Note(HEADLINE, "never-fished", text, "warning")
     ahead = count + np.arange(options.horizon)
@@ -164,19 +178,18 @@ def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
     if patterns := past_patterns(situation, options.horizon):
         if len(doubted := ahead[undeclared & (patterns.weights @ patterns.closed > NOTABLE_CHANCE)]):
             text = say(
-                "No closure has been announced for {months}, which were closed in past years. The forecast "
-                "allows for closures like those. Set closures when the dates are known.",
+                "No closure has been announced for {months}, which were closed in past years. The "
+                "forecast allows for closures like those.",
                 months=_months(situation, doubted),
-            )
+            ).with_remedy(say("Set {closures} when the dates are known."))
             yield Note(HEADLINE, "expected-closure", text, "warning")
     elif len(
         doubted := ahead[undeclared & (ahead < count + YEAR) & (situation.open_share(ahead - YEAR) == 0)]
     ):
         text = say(
-            "The forecast takes fishing to be open in {months}, which had a closure a year earlier. "
-            "If the closure is repeated, it must be declared and the forecast made again.",
+            "The forecast takes fishing to be open in {months}, which had a closure a year earlier.",
             months=_months(situation, doubted),
-        )
+        ).with_remedy(say("If the closure is repeated, it must be declared and the forecast made again."))
         yield Note(HEADLINE, "undeclared-closure", text, "warning")
 
 

@@ -15,7 +15,7 @@ from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
 from forecasting.results import CannotFit, Note
-from phrasing import Invalid, listed, say
+from phrasing import Invalid, joined, listed, say
 from phrasing.calendar.months import label
 from phrasing.calendar.spans import checked_months, shares
 
@@ -170,7 +170,7 @@ def effort_remarks(situation: FisheryAtOrigin) -> Iterator[Note]:
         text = say(
             "The effort for {months} lies outside the record for that time of year, so its catch is an "
             "extrapolation. The whole record runs from {least} to {most} a month.",
-            months=", ".join(outside),
+            months=joined(outside, ", "),
             least=float(np.nanmin(made)),
             most=float(np.nanmax(made)),
         )

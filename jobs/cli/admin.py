@@ -82,9 +82,7 @@ def _remark_on(found: "ServiceStatus") -> None:
                 fishery=entry.fishery,
             )
         )
-    for entry in (entry for entry in found.jobs if entry.job == "ingest" and entry.state != "failed"):
-        if "\nWarning: " in str(entry.message):
-            print_lines([joined((f"ingest {entry.fishery}:", entry.message))])
+    print_lines([joined((f"{entry.job} {entry.fishery}:", entry.message)) for entry in found.warned])
     for old in found.stale:
         print_prose(
             say(

@@ -42,11 +42,6 @@ def typed_number(typed: str) -> str:
     return digits.replace(",", ".")
 
 
-def _without_flags(words: str) -> str:
-    """The reader's remedies name flags of `cardumen import`, which are of no use to someone who types."""
-    return capital(" ".join(each for each in re.split(r"(?<=\.) ", words) if " --" not in each) or words)
-
-
 def _read(month: str, figures: Mapping[str, str]) -> Reading:
     cells = {"month": month} | {name: typed_number(typed) for name, typed in figures.items()}
     with TemporaryDirectory() as folder:
@@ -54,7 +49,9 @@ def _read(month: str, figures: Mapping[str, str]) -> Reading:
         path.write_text(f"{','.join(cells)}\n{','.join(cells.values())}\n", encoding="utf-8")
         found = drafts.draft(path, ReadOptions(kind="monthly", decimal="."), name=month)
     if objection := next(iter(found.questions), found.fault):
-        raise BadInput(Text(*map(_without_flags, (objection.text.en, objection.text.es))))
+        # The remedies name flags of `cardumen import`, which are of no use to someone who types.
+        finding = objection.text.finding
+        raise BadInput(Text(capital(finding.en), capital(finding.es)))
     return replace(found.readings[0].marked, plan=None, how=())
 
 

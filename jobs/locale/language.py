@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from jobs.locale.vocabulary import name_of, with_model_names
+from jobs.locale.vocabulary import MODEL_NAMES, name_of
 from phrasing import Text, as_text, conventions, say
 from phrasing.catalogues import SOURCE_LANGUAGE, languages
 from phrasing.text import Message, fill
@@ -18,9 +18,9 @@ from phrasing.text import Message, fill
 LANGUAGES = ("es", "en")
 MISSING = "–"
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(?:mm|g|t)\b)")
-_ISO_MONTH = re.compile(r"\b[12]\d{3}-(0[1-9]|1[0-2])\b")
-# A setting that is to be typed, and a date with its day, stay as they are.
-_MONTH_IN_PROSE = re.compile(rf"=\S+|(?P<month>{_ISO_MONTH.pattern})(?!-\d)")
+ISO_MONTH = re.compile(r"\b[12]\d{3}-(0[1-9]|1[0-2])\b")
+# Not the commas of a setting's value or of ARIMA(1,1,0).
+_DECIMAL_COMMA = re.compile(r"(?<![\d,=])(\d+),(?=\d+(?!,?\d))")
 
 
 def decimals_for(values: Iterable[float | None]) -> int:
@@ -58,13 +58,13 @@ class Language:
 
     def sentence(self, text: Text) -> str:
         """A model's words, with their months and models spelled out."""
-        words = _BEFORE_UNIT.sub(
-            "\N{NO-BREAK SPACE}", self._marked(with_model_names(self.label(text), self.code))
-        )
-        return _MONTH_IN_PROSE.sub(lambda found: self.month(found[0]) if found["month"] else found[0], words)
+        return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", self._marked(self.label(text.replacing(self._spelled))))
+
+    def _spelled(self, value: object) -> object:
+        return MODEL_NAMES.get(value) or self.period(value) if isinstance(value, str) else value
 
     def _marked(self, text: str) -> str:
-        return re.sub(r"(?<=\d),(?=\d)", ".", text) if self.code == "es" and self.decimal_point else text
+        return _DECIMAL_COMMA.sub(r"\1.", text) if self.code == "es" and self.decimal_point else text
 
     def number(self, value: float | None, decimals: int | None = None) -> str:
         if value is None:
@@ -104,7 +104,7 @@ class Language:
 
     def period(self, period: str) -> str:
         """A month in words, or a year as it is."""
-        return self.month(period) if _ISO_MONTH.fullmatch(period) else period
+        return self.month(period) if ISO_MONTH.fullmatch(period) else period
 
     def short_month(self, month: str) -> str:
         name = conventions.month_name(int(month[5:7]), self.code, "abbreviated")

@@ -1,10 +1,8 @@
 """What a reader calls the things that the store names for programs."""
 
-import re
-
 from phrasing import Text, as_text, say, sense
 
-_MODELS = {
+MODEL_NAMES = {
     "state-space": say("state-space"),
     "schaefer": say("Schaefer"),
     "fox": say("Fox"),
@@ -19,9 +17,8 @@ _MODELS = {
     "beverton-holt": say("Beverton-Holt"),
     "ricker-concentration": say("Ricker with concentration"),
 }
-_MODEL_NAME = re.compile(rf"(?<![\w-])({'|'.join(_MODELS)})(?![\w-])")
 
-_NAMES = _MODELS | {
+_NAMES = MODEL_NAMES | {
     "ensemble": say("main forecast"),
     "arima110": say("ARIMA(1,1,0)"),
     "regression": say("regression"),
@@ -63,7 +60,3 @@ _NAMES = _MODELS | {
 def name_of(name: str) -> Text:
     """A name that the user chose, such as a survey's, is its own translation."""
     return _NAMES.get(name, as_text(name))
-
-
-def with_model_names(words: str, language: str) -> str:
-    return _MODEL_NAME.sub(lambda found: _MODELS[found[0]].into(language), words)

@@ -18,7 +18,7 @@ from jobs.settings.fishery import FisherySettings, Units, in_both
 from jobs.settings.typed import parse
 from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
-from phrasing import Text, as_text, joined, say
+from phrasing import Text, as_text, joined, say, template
 from phrasing.calendar.months import season_name
 from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings
@@ -196,22 +196,23 @@ class Issue:
     def language(self, code: str) -> Language:
         return Language(code, decimal_point=self.settings.decimal_mark == "point")
 
-    def _lacking(self, what: str, job: str) -> BadInput:
-        return BadInput(f"{self.fishery.name} has no {what} yet. Import its data, then: cardumen run {job}")
+    def _lacking(self, finding: Text, job: str) -> BadInput:
+        remedy = say("Import its data, then: cardumen run {job}", job=job)
+        return BadInput(finding.fill(fishery=self.fishery.name).with_remedy(remedy, imports=True))
 
     def need_monthly(self) -> MonthlyPart:
         if self.monthly is None:
-            raise self._lacking("forecast", "monthly")
+            raise self._lacking(template("{fishery} has no forecast yet."), "monthly")
         return self.monthly
 
     def need_annual(self) -> AnnualPart:
         if self.annual is None:
-            raise self._lacking("assessment", "annual")
+            raise self._lacking(template("{fishery} has no assessment yet."), "annual")
         return self.annual
 
     def need_results(self) -> None:
         if not self.runs:
-            raise self._lacking("results", "due")
+            raise self._lacking(template("{fishery} has no results yet."), "due")
 
 
 def _monthly_part(

@@ -57,6 +57,8 @@ class ServiceStatus:
     data: list[Freshness]
     jobs: list[JobState]
     drafts: list[Waiting]
+    # Those of `jobs` whose last run went well, but gave warnings.
+    warned: list[JobState]
 
     @property
     def stale(self) -> list[Freshness]:
@@ -134,5 +136,9 @@ def status_of(store: Store, now: datetime) -> ServiceStatus:
         )
         for standing, calm in found
     ]
+    lasts = (standing.last for standing, _ in found)
+    warned = [
+        job for job, last in zip(jobs, lasts, strict=True) if last and last.warned and job.state != "failed"
+    ]
     jobs += [JobState(run.job, None, "failed", run.started_at, now, run.text) for run in troubles]
-    return ServiceStatus(data, jobs, drafts)
+    return ServiceStatus(data, jobs, drafts, warned)

@@ -17,10 +17,9 @@ _MUCH_OF_A_YEAR = 6
 def year_notes(years: Sequence[Year], record: Record) -> Iterator[Note]:
     if early := [year.year for year in years if year.source == IN_COURSE]:
         text = say(
-            "The catch of {years} was given before the year was over, so it was left out. Import the whole "
-            "year's once it has ended.",
+            "The catch of {years} was given before the year was over, so it was left out.",
             years=spell_years(early),
-        )
+        ).with_remedy(say("Import the whole year's once it has ended."), imports=True)
         yield Note(MODEL, "year-in-course", text, "warning")
     if completed := [year.year for year in years if year.source == COMPLETED]:
         text = say(
@@ -40,17 +39,19 @@ def _unused_months(whole: set[int], record: Record) -> Iterator[Note]:
     if latest > max(whole, default=0) and Season(latest, opening).last >= record.known_in:
         months = unused.pop(latest)
         text = say(
-            "The months from {first} to {last} are not used, because their year is not over. If the fishing "
-            "year opens in another month, set assessment_year_start.",
+            "The months from {first} to {last} are not used, because their year is not over.",
             first=months[0],
             last=months[-1],
-        )
+        ).with_remedy(say("If the fishing year opens in another month, set {assessment_year_start}."))
         yield Note(MODEL, "months-in-course", text, "warning" if len(months) >= _MUCH_OF_A_YEAR else "info")
     if unused:
         text = say(
-            "Too many months are missing in {years} to give a yearly catch. Import them, or the year's "
-            "total. If they were closed, set closed_months or closures; if the fishing year opens in another "
-            "month, set assessment_year_start.",
-            years=spell_years(unused),
+            "Too many months are missing in {years} to give a yearly catch.", years=spell_years(unused)
+        ).with_remedy(
+            say(
+                "Import them, or the year's total. If they were closed, set {closed_months} or "
+                "{closures}; if the fishing year opens in another month, set {assessment_year_start}."
+            ),
+            imports=True,
         )
         yield Note(MODEL, "incomplete", text, "warning")

@@ -1,10 +1,26 @@
-"""Notes with their values, and units and bases in Spanish."""
+"""Notes with their values, units and bases in Spanish, and runs that gave warnings."""
+
+import json
+import re
 
 import sqlalchemy as sa
 from alembic import op
 
 revision = "0003"
 down_revision = "0002"
+
+# What the earlier releases wrote into their notes: months, and the codes of models.
+MONTH = r"[12]\d{3}-(?:0[1-9]|1[0-2])"
+MODEL = (
+    "state-space|pella-tomlinson|gompertz-fox(?:-r|-k|-rk)?|(?:schaefer|fox)(?:-equilibrium)?"
+    "|ricker(?:-concentration)?|beverton-holt"
+)
+VALUE = re.compile(rf"(?<![\w=-])((?:{MONTH}, )*{MONTH}|{MODEL})(?![\w-])")
+# The codes of the warnings whose last sentence was an order to the operator.
+ENDED_IN_ORDERS = {
+    "looks-unfinished", "slump-echo", "freak-month", "never-fished", "expected-closure", "undeclared-closure",
+    "constant-series",
+}  # fmt: skip
 
 
 def add_spanish_measures() -> None:
@@ -17,6 +33,58 @@ def add_wording() -> None:
         op.add_column(table, sa.Column("wording", sa.Text))
 
 
+def with_values(english: str, spanish: str) -> dict[str, object]:
+    """A stored sentence as `phrasing.stored` would have kept it."""
+    names = {value: f"v{place}" for place, value in enumerate(VALUE.findall(f"{english} {spanish}"))}
+    if not names:
+        return {"en": english, "es": spanish, "values": []}
+    en, es = (
+        VALUE.sub(lambda found: f"{{{names[found[0]]}}}", text.replace("{", "{{").replace("}", "}}"))
+        for text in (english, spanish)
+    )
+    return {
+        "en": en,
+        "es": es,
+        "values": [(name, in_a_row(value.split(", "), ", ")) for value, name in names.items()],
+    }
+
+
+def in_a_row(parts: object, separator: str) -> dict[str, object]:
+    return {"parts": parts, "separator": separator, "conjunction": None}
+
+
+def old_wording(code: str, english: str, spanish: str) -> dict[str, object]:
+    (finding, _, order), (finding_es, _, order_es) = english.rpartition(". "), spanish.rpartition(". ")
+    if not (code in ENDED_IN_ORDERS and finding and finding_es):
+        return with_values(english, spanish)
+    remedy = {"remedy": {"en": order, "es": order_es, "values": []}, "imports": False}
+    return in_a_row([with_values(f"{finding}.", f"{finding_es}."), remedy], " ")
+
+
+def word_old_notes(connection: sa.Connection) -> None:
+    """So that a bulletin still spells out their months and leaves out their orders. Their text stays."""
+    rows = connection.execute(sa.text("SELECT run_id, position, code, text_en, text_es FROM note")).all()
+    change = sa.text("UPDATE note SET wording = :wording WHERE run_id = :run AND position = :position")
+    changes = [
+        {
+            "run": run,
+            "position": position,
+            "wording": json.dumps(old_wording(code, en, es), ensure_ascii=False),
+        }
+        for run, position, code, en, es in rows
+        if code in ENDED_IN_ORDERS or VALUE.search(en)
+    ]
+    if changes:
+        connection.execute(change, changes)
+
+
+def mark_warned_runs() -> None:
+    op.add_column("run", sa.Column("warned", sa.Integer))
+    op.execute("UPDATE run SET warned = 1 WHERE job = 'ingest' AND message LIKE '%\nWarning: %'")
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
+    word_old_notes(op.get_bind())
+    mark_warned_runs()

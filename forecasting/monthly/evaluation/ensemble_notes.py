@@ -9,8 +9,7 @@ from forecasting.monthly.history import TARGET_NAMES, YEAR, History
 from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE, ordinary_range
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Estimate, Findings, Note, Severity
-from phrasing import template
-from phrasing.text import Message
+from phrasing import Text, say, template
 
 
 def ensemble_findings(history: History, weights: Mapping[str, float]) -> Findings:
@@ -30,7 +29,7 @@ def _notes(history: History, members: str) -> Iterator[Note]:
     reported = history.values[history.seen]
     latest = int(np.flatnonzero(history.seen)[-1])
 
-    def note(code: str, severity: Severity, words: Message) -> Note:
+    def note(code: str, severity: Severity, words: Text) -> Note:
         name = TARGET_NAMES[history.target]
         text = words.fill(target=name, members=members, months=len(reported), latest=history.label(latest))
         return Note(HEADLINE, code, text, severity, history.target)
@@ -75,11 +74,9 @@ def _notes(history: History, members: str) -> Iterator[Note]:
             ),
         )
     if np.ptp(reported) == 0:
-        yield note(
-            "constant-series",
-            "warning",
-            template(
-                "Every month has the same figure for {target}, so the forecast range is not measured "
-                "from the data. Check the record."
-            ),
-        )
+        text = say(
+            "Every month has the same figure for {target}, so the forecast range is not measured from the "
+            "data.",
+            target=TARGET_NAMES[history.target],
+        ).with_remedy(say("Check the record."), imports=True)
+        yield Note(HEADLINE, "constant-series", text, "warning", history.target)

@@ -50,10 +50,10 @@ def fit_response(history: History) -> Response:
         raise CannotFit(
             say(
                 "Catch for a given effort needs {needed} months in a row with both, and the record has "
-                "{found}. Import the effort of more months.",
+                "{found}.",
                 needed=FEWEST_MONTHS,
                 found=len(rows),
-            )
+            ).with_remedy(say("Import the effort of more months."), imports=True)
         )
     known = np.column_stack([np.eye(YEAR)[rows % YEAR], catch[rows - 1], effort[rows - 1]])
     both = np.column_stack([effort[rows], catch[rows]])

@@ -71,9 +71,8 @@ class UsableMonths:
         values = self.reported * (np.sign(scale) if self.target == "cpue" else scale)
         if np.isnan(values[:end]).all():
             raise CannotFit(
-                say(
-                    "No open month has a figure for {target}. Add that data, or forecast something else.",
-                    target=TARGET_NAMES[self.target],
+                say("No open month has a figure for {target}.", target=TARGET_NAMES[self.target]).with_remedy(
+                    say("Add that data, or forecast something else."), imports=True
                 )
             )
         closed = (month - situation.first for month, share in situation.closures.dated.items() if share == 1)

@@ -1,49 +1,47 @@
 """The models' warnings as the public should read them: what was found, and no orders for the operator."""
 
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import Note
-from jobs.locale.language import Language
+from jobs.locale.language import ISO_MONTH, Language
 from jobs.outputs.issue import Issue
 from jobs.outputs.passages.months import month_names
-from phrasing import as_text
+from phrasing import Text, joined, say
+from phrasing.text import Enumeration
 
 # The summary or the table of ports gives these in its own words.
 TOLD_ELSEWHERE = frozenset({"provisional", "unfinished-month", "quota-exceeded", "part-late", "part-stopped"})
-_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[^\W\d])")
-_TO_TYPE = re.compile(r"[a-z]=\S|`")
-_MONTHS = re.compile(r"\b\d{4}-\d\d(?:, \d{4}-\d\d)+\b")
+# By code, what a reader is told in place of the remedy.
+_CONSEQUENCES = {
+    "looks-unfinished": say("If reports are still to come, the forecast may be too low."),
+    "slump-echo": say("If that does not recur, the forecast may be too low."),
+    "freak-month": say("If it is right, the fishery may have changed more than the forecast shows."),
+    "undeclared-closure": say("If the closure is repeated, the forecast does not hold."),
+}
 
 
-def _consequences(say: Language) -> dict[str, str]:
-    """By code, what takes the place of a warning's last sentence, which is its remedy."""
-    return {
-        "looks-unfinished": say("If reports are still to come, the forecast may be too low."),
-        "slump-echo": say("If that does not recur, the forecast may be too low."),
-        "freak-month": say("If it is right, the fishery may have changed more than the forecast shows."),
-        "undeclared-closure": say("If the closure is repeated, the forecast does not hold."),
-        "expected-closure": "",
-        "constant-series": "",
-    }
+def _for_readers(note: Note, say: Language, titles: Mapping[object, Text]) -> str:
+    def named(value: object) -> object:
+        months = [*map(str, value.values.values())] if isinstance(value, Enumeration) else []
+        if months and all(map(ISO_MONTH.fullmatch, months)):
+            return month_names(months, say)
+        return titles.get(value, value)
 
-
-def _for_readers(note: Note, say: Language) -> str:
-    if note.code == "never-fished" and (numbers := re.search(r"closed_months=(\d+(?:,\d+)*)", note.text.en)):
+    if note.code == "never-fished" and isinstance(numbers := note.values.get("months"), Enumeration):
         return say(
             "Fishing has never been reported in {months}, so none is forecast then.",
-            months=say.listing([say.month_name(int(number)) for number in numbers[1].split(",")]),
+            months=say.listing([say.month_name(int(str(number))) for number in numbers.values.values()]),
         )
-    words = _MONTHS.sub(lambda found: month_names(found[0].split(", "), say), say.label(note.text))
-    sentences = _BETWEEN_SENTENCES.split(words)
-    if (consequence := _consequences(say).get(note.code)) is not None:
-        sentences = [*(sentences[:-1] or sentences), consequence]
-    return say.sentence(as_text(" ".join(each for each in sentences if each and not _TO_TYPE.search(each))))
+    consequence = _CONSEQUENCES.get(note.code, "") if note.remedies else ""
+    return say.sentence(joined([note.finding, consequence]).replacing(named))
 
 
-def for_readers(notes: Iterable[Note], say: Language) -> list[str]:
-    return [text for text in dict.fromkeys(_for_readers(note, say) for note in notes) if text]
+def for_readers(
+    notes: Iterable[Note], say: Language, titles: Mapping[object, Text] | None = None
+) -> list[str]:
+    """`titles` are those of the ports, by their names in the store."""
+    return list(dict.fromkeys(_for_readers(note, say, titles or {}) for note in notes))
 
 
 def forecast_cautions(
@@ -52,15 +50,5 @@ def forecast_cautions(
     """About those variables. The empty name is the forecast as a whole."""
     notes = issue.monthly.outlook.findings.notes if issue.monthly else ()
     headline = (note for note in notes if note.model == HEADLINE and note.severity != "info")
-    texts = for_readers(
-        (note for note in headline if note.series in series and note.code not in omitted), say
-    )
-    return [_with_title(text, issue, say) for text in texts]
-
-
-def _with_title(text: str, issue: Issue, say: Language) -> str:
-    """A warning about a port opens with its name in the store."""
-    for port in sorted(issue.ports, key=lambda port: -len(port.name)):
-        if text.startswith((f"{port.name} ", f"{port.name}:")):
-            return say.label(port.title) + text.removeprefix(port.name)
-    return text
+    told = (note for note in headline if note.series in series and note.code not in omitted)
+    return for_readers(told, say, {port.name: port.title for port in issue.ports})

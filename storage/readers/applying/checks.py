@@ -70,7 +70,9 @@ def check_records(frame: pd.DataFrame, variables: list[str], plan: Plan, today: 
 
 def _check_sst(frame: pd.DataFrame) -> None:
     sst = frame["sst"]
-    fault = say("which cannot be a sea temperature in °C. Correct it, or name its unit, as in --unit sst=F.")
+    fault = say("which cannot be a sea temperature in °C.").with_remedy(
+        say("Correct it, or name its unit, as in --unit sst=F.")
+    )
     _refuse_value(frame, (sst < SST_RANGE[0]) | (sst > SST_RANGE[1]), "sst", fault)
     if sst.median() > TEMPERATE:
         fault = say("which this sea cannot be. If it was not measured, leave the cell empty.")

@@ -24,11 +24,10 @@ def ask_of_temperatures(header: str, around: list[str], numbers: Floats) -> None
     middle = float(np.median(numbers)) if len(numbers) else np.nan
     if (middle < ANOMALY_MEDIAN or re.search("anom|ssta|atsm", fold(header))) and middle > -15:
         text = say(
-            "the temperatures under {header} lie around {middle}, and look like anomalies. Choose another "
-            "column with --column sst=HEADER, or read them as a climate index.",
+            "the temperatures under {header} lie around {middle}, and look like anomalies.",
             header=quoted(header),
             middle=middle,
-        )
+        ).with_remedy(say("Choose another column with --column sst=HEADER, or read them as a climate index."))
         raise Open(text, [option(say("the sea really is this cold"), "--unit", "sst=C")], False)
     for unit, low, high in (("F", 41, 95), ("K", 270, 310)):
         if low < middle < high:

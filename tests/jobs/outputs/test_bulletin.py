@@ -334,5 +334,5 @@ def test_a_recruitment_outlook_is_shown_with_its_concentrations(local, bulletin,
     ],
 )
 def test_each_language_has_its_own_numbers_and_months(say, expected):
-    sentence = say.sentence(Text("1.5% in 1979-03", "1,5 % en 1979-03"))
+    sentence = say.sentence(Text("1.5% in {month}", "1,5 % en {month}").fill(month="1979-03"))
     assert [say.number(-12345.6, 1), say.months("1978-12", "1979-02"), sentence] == expected
