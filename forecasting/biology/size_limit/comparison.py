@@ -15,7 +15,7 @@ from forecasting.biology.size_limit import per_recruit, spawning
 from forecasting.biology.size_limit.allen import allen_growth
 from forecasting.biology.size_limit.per_recruit import Cohort
 from forecasting.results import CannotFit, Findings, Note, NotIdentifiable, Status, attempt
-from phrasing import say, template, term
+from phrasing import Text, say, template, term
 
 # The results that rest on today's fishing mortality.
 AT_CURRENT_F = frozenset({"f", "yield_at_f", "reach_spawning", "spawning_potential"})
@@ -99,8 +99,9 @@ def _fishing_mortality(shares: pd.DataFrame, options: BiologyOptions) -> tuple[f
             "Size limits are compared at a fishing mortality of {f} a year, a rough figure from the "
             "ages in recent catches."
         )
+    told: Text = text.fill(f=fishing)
     if fishing is None:
-        text = template(
+        told = say(
             "Today's fishing mortality is unknown, so size limits are compared over a range of it."
         ).with_remedy(say("Set {fishing_mortality} for single figures."))
-    return fishing, Note(per_recruit.MODEL, "fishing-mortality", text.fill(f=fishing))
+    return fishing, Note(per_recruit.MODEL, "fishing-mortality", told)
