@@ -59,7 +59,7 @@ def bootstrap(annual: pd.DataFrame) -> None:
     options = StockOptions()
     data = prepare(annual, options)
     likelihood = observation_error.ObservationErrorModel(SCHAEFER).likelihood(data, options)
-    best = observation_error.best_of(likelihood.maximise())
+    best = likelihood.maximise().best
     replicates = observation_error.replicate_indices(likelihood, best, observation_error.REPLICATES)
     top = data.removals.max()
     catches = (data.removals / top).tolist()

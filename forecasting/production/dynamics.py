@@ -5,6 +5,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,7 +83,7 @@ class Stocks:
     q: Mapping[str, Array]
     process_sd: Array
 
-    @property
+    @cached_property
     def b_msy(self) -> Array:
         return self.K * most_productive(self.shape)
 

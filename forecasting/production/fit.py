@@ -18,6 +18,14 @@ TAILS = (0.025, 0.975)
 AS_GOOD = 3.84
 
 
+def _quantiles(draws: Array, *shares: float) -> Array:
+    """By share and row, as `np.quantile` gives them. A sort is several times quicker than its selection."""
+    ordered, places = np.sort(draws).T, np.array(shares) * (draws.shape[1] - 1)
+    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    gaps = np.subtract(above, below, out=np.zeros(below.shape), where=above > below)
+    return np.where(np.isnan(ordered[-1]), np.nan, below + gaps * (places % 1)[:, None])
+
+
 @dataclass(frozen=True)
 class Interval:
     """An estimate and its 95% interval."""
@@ -29,9 +37,14 @@ class Interval:
     @staticmethod
     def of(draws: Array, centre: Array | None = None) -> Interval:
         """The median of `centre`, or else of the draws, within the draws' central 95%."""
-        value = float(np.median(draws if centre is None else centre))
-        lower, upper = np.quantile(draws, TAILS)
-        return Interval(value, min(float(lower), value), max(float(upper), value))
+        return Interval.by_row(draws[None], None if centre is None else centre[None])[0]
+
+    @staticmethod
+    def by_row(draws: Array, centre: Array | None = None) -> list[Interval]:
+        lower, median, upper = _quantiles(draws, TAILS[0], 0.5, TAILS[1])
+        values = median if centre is None else _quantiles(centre, 0.5)[0]
+        rows = np.transpose([values, np.minimum(lower, values), np.maximum(upper, values)])
+        return [Interval(*row) for row in rows.tolist()]
 
     @property
     def span(self) -> float:
@@ -53,17 +66,11 @@ class Trajectory:
 
     @staticmethod
     def of(stocks: Stocks, data: StockData) -> Trajectory:
-        return Trajectory(
-            np.median(stocks.biomass, axis=1),
-            np.median(stocks.b_bmsy, axis=1),
-            np.median(stocks.f_fmsy(data.removals), axis=1),
-            {
-                index.name: np.median(
-                    stocks.q[index.name] * np.exp(index.measured(np.log(stocks.biomass))), axis=1
-                )
-                for index in data.indices
-            },
-        )
+        yearly = [stocks.biomass, stocks.b_bmsy, stocks.f_fmsy(data.removals)]
+        yearly += [stocks.q[one.name] * np.exp(one.measured(np.log(stocks.biomass))) for one in data.indices]
+        biomass, b_bmsy, f_fmsy, *expected = (_quantiles(draws, 0.5)[0] for draws in yearly)
+        names = (index.name for index in data.indices)
+        return Trajectory(biomass, b_bmsy, f_fmsy, dict(zip(names, expected, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -124,11 +131,13 @@ class StockFit:
         return self.evidence.data
 
     def interval(self, quantity: Callable[[Stocks], Array]) -> Interval:
-        return Interval.of(quantity(self.draws), quantity(self.centre))
+        return Interval.of(*self._versions(quantity))
 
     def yearly(self, quantity: Callable[[Stocks], Array]) -> dict[int, Interval]:
-        rows = zip(quantity(self.draws), quantity(self.centre), strict=True)
-        return {year: Interval.of(*row) for year, row in enumerate(rows, self.data.first_year)}
+        return dict(enumerate(Interval.by_row(*self._versions(quantity)), self.data.first_year))
+
+    def _versions(self, quantity: Callable[[Stocks], Array]) -> tuple[Array, Array | None]:
+        return quantity(self.draws), None if self.centre is self.draws else quantity(self.centre)
 
 
 def headline(stocks: Stocks, data: StockData) -> tuple[Array, Array, Array]:

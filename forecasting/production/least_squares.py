@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.production.dynamics import Array
+from forecasting.production.fit import AS_GOOD
 
 # (parameters by column, the problem that each column belongs to) -> residuals by column
 Residuals = Callable[[Array, NDArray[np.intp]], Array]
@@ -35,6 +36,19 @@ class Solutions:
     parameters: Array
     squares: Array
     converged: NDArray[np.bool_]
+
+    @property
+    def best(self) -> Array:
+        """The parameters of the best solution, as a column."""
+        return self.parameters[:, [self.squares.argmin()]]
+
+    def rivals(self, deviance: Array) -> Array:
+        """The parameters of every search that ended about as well as the best."""
+        return self.parameters[:, (deviance <= deviance.min() + AS_GOOD) & self.converged]
+
+    def settled(self, deviance: Array) -> bool:
+        """Whether some search that reached the best fit converged there."""
+        return bool(self.converged[deviance <= deviance.min() + 1e-3].any())
 
 
 def solve(

@@ -11,7 +11,7 @@ from scipy.stats import norm, qmc
 from forecasting.production import least_squares
 from forecasting.production.checks.residuals import independent_share, resample
 from forecasting.production.dynamics import Array, Stocks, advance, growth_curve
-from forecasting.production.fit import AS_GOOD, Evidence, Interval, Parameter, StockFit, Trajectory, headline
+from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import Index, StockData
 
@@ -48,6 +48,10 @@ class Likelihood:
         """The logs of each index's values, as a column."""
         return [np.log(index.values[index.seen])[:, None] for index in self.data.indices]
 
+    @cached_property
+    def weights(self) -> list[Array]:
+        return [_weights(index)[index.seen] for index in self.data.indices]
+
     def named(self, parameters: Array) -> dict[str, Array]:
         values = {name: np.asarray(value) for name, value in self.fixed.items()}
         values |= dict(zip(self.names, np.exp(parameters), strict=True))
@@ -67,15 +71,10 @@ class Likelihood:
     def misfits(self, log_biomass: Array, observed: list[Array]) -> list[tuple[Array, Array]]:
         """Each index's log catchability and residuals, scaled by their errors where those are given."""
         misfits = []
-        for index, values in zip(self.data.indices, observed, strict=True):
+        for index, values, weights in zip(self.data.indices, observed, self.weights, strict=True):
             ratio = values - index.measured(log_biomass)[index.seen]
-            if index.variances is None:
-                log_q = np.zeros(ratio.shape[1]) if index.absolute else ratio.mean(axis=0)
-                misfits.append((log_q, ratio - log_q))
-            else:
-                weights = _weights(index)[index.seen, None]
-                log_q = np.zeros(ratio.shape[1]) if index.absolute else (weights * ratio).mean(axis=0)
-                misfits.append((log_q, (ratio - log_q) * np.sqrt(weights)))
+            log_q = np.zeros(ratio.shape[1]) if index.absolute else weights @ ratio / len(ratio)
+            misfits.append((log_q, (ratio - log_q) * np.sqrt(weights)[:, None]))
         return misfits
 
     def residuals(self, parameters: Array, observed: list[Array]) -> Array:
@@ -96,9 +95,9 @@ class Likelihood:
         linearised = least_squares.by_differences(lambda at, _: self.residuals(at, self.observed))
         return least_squares.solve(linearised, starts, *self.bounds, least_gain)
 
-    def stocks(self, parameters: Array, observed: list[Array]) -> Stocks:
+    def stocks(self, parameters: Array, observed: list[Array] | None = None) -> Stocks:
         values, log_biomass = self.named(parameters), self.log_biomass(parameters)
-        misfits = zip(self.data.indices, self.misfits(log_biomass, observed), strict=True)
+        misfits = zip(self.data.indices, self.misfits(log_biomass, observed or self.observed), strict=True)
         return Stocks(
             r=values["r"],
             K=values["K"],
@@ -111,7 +110,7 @@ class Likelihood:
         )
 
     def yearly_residuals(self, best: Array) -> dict[str, Array]:
-        stock = self.stocks(best, self.observed)
+        stock = self.stocks(best)
         return {
             index.name: np.log(index.values / stock.q[index.name][:, 0])
             - index.measured(np.log(stock.biomass))[:, 0]
@@ -125,10 +124,6 @@ def _weights(index: Index) -> Array:
         return np.ones_like(index.values)
     precision = 1 / (index.variances + least_squares.LEAST_SD**2)
     return np.asarray(precision / precision[index.seen].mean())
-
-
-def best_of(solutions: least_squares.Solutions) -> Array:
-    return solutions.parameters[:, [solutions.squares.argmin()]]
 
 
 def _resampled(index: Index, errors: Array, count: int, rng: np.random.Generator) -> Array:
@@ -174,10 +169,10 @@ class ObservationErrorModel:
         data.require_enough_years()
         likelihood = self.likelihood(data, options)
         solutions = likelihood.maximise()
-        best = best_of(solutions)
+        best = solutions.best
         replicates = replicate_indices(likelihood, best, REPLICATES)
         refits = refit_replicates(likelihood, best, replicates)
-        centre, draws = likelihood.stocks(best, likelihood.observed), likelihood.stocks(refits, replicates)
+        centre, draws = likelihood.stocks(best), likelihood.stocks(refits, replicates)
         parameters = [
             Parameter(name, Interval.of(likelihood.named(refits)[name], likelihood.named(best)[name]))
             for name in likelihood.names
@@ -191,13 +186,10 @@ def _evidence(
 ) -> Evidence:
     def refit(data: StockData) -> Trajectory:
         shorter = replace(likelihood, data=data)
-        return Trajectory.of(
-            shorter.stocks(best_of(shorter.maximise(least_squares.COARSE)), shorter.observed), data
-        )
+        return Trajectory.of(shorter.stocks(shorter.maximise(least_squares.COARSE).best), data)
 
-    best = best_of(solutions)
+    best = solutions.best
     deviance = likelihood.deviance(solutions.squares)
-    rivals = solutions.parameters[:, (deviance <= deviance.min() + AS_GOOD) & solutions.converged]
     at_bound = np.abs(best - np.transpose(likelihood.bounds)).min(axis=1) < _AT_BOUND
     residuals = likelihood.yearly_residuals(best)
     msy, b_bmsy, f_fmsy = map(
@@ -207,8 +199,8 @@ def _evidence(
         data=likelihood.data,
         trajectory=Trajectory.of(centre, likelihood.data),
         refit=refit,
-        converged=bool(solutions.converged[deviance <= deviance.min() + 1e-3].any()),
-        rival_msy=tuple(likelihood.stocks(rivals, likelihood.observed).msy),
+        converged=solutions.settled(deviance),
+        rival_msy=tuple(likelihood.stocks(solutions.rivals(deviance)).msy),
         at_bounds=tuple(name for name, hit in zip(likelihood.names, at_bound, strict=True) if hit),
         msy=msy,
         b_bmsy=b_bmsy,

@@ -33,7 +33,8 @@ def _cycle_p_value(fit: GompertzFit) -> float:
     likelihood = fit.likelihood
     waves = sum(name.endswith(("_sin", "_cos")) for name in likelihood.names)
     freedom = fit.observations - likelihood.unknowns
-    ratio = (fit.steady_squares - fit.squares) / waves / (fit.squares / freedom)
+    steady_squares = (likelihood.steady or likelihood).solutions.squares.min()
+    ratio = (steady_squares - fit.squares) / waves / (fit.squares / freedom)
     # The search is continuous, which is worth about twice the independent frequencies in its range.
     searched = 2 * len(likelihood.effort) / SHORTEST_PERIOD
     return min(1.0, searched * float(stats.f.sf(ratio, waves, freedom)))

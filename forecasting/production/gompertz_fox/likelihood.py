@@ -7,7 +7,7 @@ regressions (eq. 78, 86, 87) approximate both. A survey measures the biomass at 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -54,6 +54,8 @@ class GompertzLikelihood:
     fished: bool = True
     # Over the same years and the one after, in landed weight.
     surveys: tuple[Index, ...] = ()
+    # For a periodic form, the same record with constant r and K. The forms share it, and so its solutions.
+    steady: GompertzLikelihood | None = None
 
     @cached_property
     def seen(self) -> NDArray[np.bool_]:
@@ -77,10 +79,9 @@ class GompertzLikelihood:
         lower, upper = np.transpose([limits[name] for name in self.names])
         return lower, upper
 
-    @property
-    def steady(self) -> GompertzLikelihood:
-        """The same record with constant r and K."""
-        return replace(self, names=tuple(name for name in _LOG_BOUNDS if name in (*self.names, "r")))
+    @cached_property
+    def unfished(self) -> GompertzLikelihood:
+        return replace(self, fished=False, steady=self.steady and self.steady.unfished)
 
     def named(self, parameters: Array) -> dict[str, Array]:
         """Every parameter's values, one for each column. Those that are not free are switched off."""
@@ -93,9 +94,6 @@ class GompertzLikelihood:
         return values
 
     def log_ratios(self, parameters: Array) -> list[Array]:
-        return [terms[:, 0] for terms in self._ratios(parameters)]
-
-    def _ratios(self, parameters: Array) -> list[Array]:
         """The log of CPUE, then of each survey, less ln(biomass / K), by observed year, term and column.
 
         For CPUE it is ln qK plus an error. The terms are the value and its derivatives, for the solver.
@@ -117,7 +115,7 @@ class GompertzLikelihood:
         seen = [self.seen, *(survey.seen for survey in self.surveys)]
         omitted = np.full(parameters.shape[1], -1) if left_out is None else left_out
         kept = [np.flatnonzero(each)[:, None, None] != omitted for each in seen]
-        ratios, counts = self._ratios(parameters), np.maximum([each.sum(axis=(0, 1)) for each in kept], 1)
+        ratios, counts = self.log_ratios(parameters), np.maximum([each.sum(axis=(0, 1)) for each in kept], 1)
         scales = [(ratio * used).sum(axis=0) / n for ratio, used, n in zip(ratios, kept, counts, strict=True)]
         log_k, top_f = scales[0].copy(), self.names.index("top_f")
         log_k[0] -= parameters[top_f] - math.log(self.effort.max())
@@ -129,53 +127,42 @@ class GompertzLikelihood:
     def solve(self, starts: Array) -> least_squares.Solutions:
         return least_squares.solve(lambda at, _: self.misfits(at)[1], starts, *self.bounds)
 
-    def solve_all(self) -> tuple[least_squares.Solutions, least_squares.Solutions]:
-        """From every start: this model's solutions, and those with constant r and K."""
-        steady = self.steady.solve(np.transpose([self.steady._column(_logs(start)) for start in _STARTS]))
-        if "frequency" not in self.names:
-            return steady, steady
-        return self._solve_periodic(steady.parameters[:, steady.squares.argmin()]), steady
+    @cached_property
+    def solutions(self) -> least_squares.Solutions:
+        """From every start."""
+        starts = self._periodic_starts(self.steady) if self.steady else map(_logs, _STARTS)
+        return self.solve(np.transpose([[start.get(name, 0.0) for name in self.names] for start in starts]))
 
-    def _solve_periodic(self, steady_best: Array) -> least_squares.Solutions:
-        """From frequencies half a cycle per record apart, closer than the surface's local optima lie."""
+    def _periodic_starts(self, steady: GompertzLikelihood) -> list[dict[str, float]]:
+        """Frequencies half a cycle per record apart, closer than the surface's local optima lie."""
         low, high = (ends[self.names.index("frequency")] for ends in self.bounds)
-        bases = [dict(zip(self.steady.names, steady_best, strict=True))]
+        bases = [dict(zip(steady.names, steady.solutions.best[:, 0], strict=True))]
         if self.fished:
             # For want of the cycle, the constant fit may have run K away.
             bases.append(_logs(_MIDDLING_START))
-        starts = [
-            self._column(base | {"frequency": frequency})
-            for frequency in np.arange(1.25 * low, high, low / 2)
-            for base in bases
-        ]
-        return self.solve(np.transpose(starts))
-
-    def fitted(self, name: str, parameters: Array) -> FittedStock:
-        """The stock of one set of parameters."""
-        return self._fitted(name, parameters, float(self.misfits(parameters[:, None])[0].item()))
+        return [base | {"frequency": each} for each in np.arange(1.25 * low, high, low / 2) for base in bases]
 
     def jackknife(self, name: str, best: Array) -> tuple[FittedStock, ...]:
         """A refit without each year's catch rate and surveys. That year's effort still acts on the stock."""
         years = np.flatnonzero(self.seen)
         refits = least_squares.solve(
-            lambda at, problems: self.misfits(at, years[problems])[1],
-            np.tile(best[:, None], len(years)),
-            *self.bounds,
-        ).parameters
-        scales = self.misfits(refits, years)[0]
-        return tuple(self._fitted(name, *each) for each in zip(refits.T, scales, strict=True))
+            lambda at, problems: self.misfits(at, years[problems])[1], np.tile(best, len(years)), *self.bounds
+        )
+        return tuple(self.fitted(name, refits.parameters, years))
 
-    def _fitted(self, name: str, parameters: Array, log_qk: float) -> FittedStock:
-        at = {key: values.item() for key, values in self.named(parameters[:, None]).items()}
-        waves = (at[key] for key in _WAVE_BOUNDS)
-        cycle = Cycle(at["frequency"], self.first_year + len(self.effort) / 2, *waves)
-        q = at["top_f"] / float(self.effort.max())
-        stock = GompertzStock(at["r"], math.exp(log_qk) / q, q, cycle)
-        first_biomass = at["initial_depletion"] * float(stock.capacity(self.first_year))
-        return FittedStock(name, stock, self.first_year, first_biomass, self.effort)
-
-    def _column(self, values: Mapping[str, float]) -> list[float]:
-        return [values.get(name, 0.0) for name in self.names]
+    def fitted(
+        self, name: str, parameters: Array, left_out: NDArray[np.intp] | None = None
+    ) -> Iterator[FittedStock]:
+        """The stock of each column of parameters."""
+        named = self.named(parameters)
+        for column, log_qk in enumerate(self.misfits(parameters, left_out)[0] if parameters.size else ()):
+            at = {key: float(values[column]) for key, values in named.items()}
+            waves = (at[key] for key in _WAVE_BOUNDS)
+            cycle = Cycle(at["frequency"], self.first_year + len(self.effort) / 2, *waves)
+            q = at["top_f"] / float(self.effort.max())
+            stock = GompertzStock(at["r"], math.exp(log_qk) / q, q, cycle)
+            first_biomass = at["initial_depletion"] * float(stock.capacity(self.first_year))
+            yield FittedStock(name, stock, self.first_year, first_biomass, self.effort)
 
     def _log_depletion(self, parameters: Array) -> tuple[Array, Array]:
         """y = ln(biomass / K) by year, term and column: of each year's mean biomass, and at the years' edges.
@@ -187,9 +174,13 @@ class GompertzLikelihood:
         # Phase counts from the middle of the record, where it is least tied to the frequency.
         years = np.arange(len(self.effort))[:, None] - len(self.effort) / 2
         fishing = self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
-        sin, cos = _wave(at["frequency"], years)
-        rate = at["r"] + at["r_sin"] * sin + at["r_cos"] * cos
-        capacity = at["k_sin"] * sin + at["k_cos"] * cos
+        rate, capacity = at["r"] + np.zeros((len(NODES), len(years), 1)), 0.0 * years
+        if "frequency" in self.names:
+            sin, cos = _wave(at["frequency"], years)
+        if "r_sin" in self.names:
+            rate = at["r"] + at["r_sin"] * sin + at["r_cos"] * cos
+        if "k_sin" in self.names:
+            capacity = at["k_sin"] * sin + at["k_cos"] * cos
         first_sin, first_cos = np.sin(at["frequency"] * years[0]), np.cos(at["frequency"] * years[0])
         start = np.log(at["initial_depletion"]) + at["k_sin"] * first_sin + at["k_cos"] * first_cos
         decay, gain = solve_steps(rate, rate * capacity - fishing)
@@ -199,13 +190,13 @@ class GompertzLikelihood:
         mean, room = biomass.sum(axis=0), capacity - path
 
         pushes = {"r": at["r"] * room, "top_f": np.broadcast_to(-fishing, room.shape)}
-        pushes |= {"r_sin": room * sin, "r_cos": room * cos, "k_sin": rate * sin, "k_cos": rate * cos}
-        pushes["frequency"] = (years + NODES[:, None, None]) * (
-            at["r_sin"] * pushes["r_cos"]
-            - at["r_cos"] * pushes["r_sin"]
-            + at["k_sin"] * pushes["k_cos"]
-            - at["k_cos"] * pushes["k_sin"]
-        )
+        by_phase = []
+        for wave, effect in (("r", room), ("k", rate)):
+            if f"{wave}_sin" in self.names:
+                pushes[f"{wave}_sin"], pushes[f"{wave}_cos"] = by_sin, by_cos = effect * sin, effect * cos
+                by_phase.append(at[f"{wave}_sin"] * by_cos - at[f"{wave}_cos"] * by_sin)
+        if by_phase:
+            pushes["frequency"] = (years + NODES[:, None, None]) * sum(by_phase[1:], by_phase[0])
         at_start = {"initial_depletion": 1.0, "k_sin": first_sin, "k_cos": first_cos}
         at_start["frequency"] = years[0] * (at["k_sin"] * first_cos - at["k_cos"] * first_sin)
 

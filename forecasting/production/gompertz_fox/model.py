@@ -18,7 +18,7 @@ import numpy as np
 from forecasting.production.checks.residuals import independent_share
 from forecasting.production.checks.retrospective import MOST_PEELS
 from forecasting.production.dynamics import Array
-from forecasting.production.fit import AS_GOOD, Evidence, Interval, Trajectory
+from forecasting.production.fit import Evidence, Interval, Trajectory
 from forecasting.production.gompertz_fox import jackknife
 from forecasting.production.gompertz_fox.dynamics import WEIGHTS, FittedStock
 from forecasting.production.gompertz_fox.effort_record import effort_record
@@ -57,20 +57,14 @@ class GompertzFit:
     data: StockData
     likelihood: GompertzLikelihood
     solutions: Solutions
-    # The best sum of squares with constant r and K.
-    steady_squares: float
-
-    @cached_property
-    def parameters(self) -> Array:
-        return _best(self.solutions, 1)[:, 0]
 
     @cached_property
     def best(self) -> FittedStock:
-        return self.likelihood.fitted(self.name, self.parameters)
+        return next(self.likelihood.fitted(self.name, self.solutions.best))
 
     @cached_property
     def replicates(self) -> tuple[FittedStock, ...]:
-        return self.likelihood.jackknife(self.name, self.parameters)
+        return self.likelihood.jackknife(self.name, self.solutions.best)
 
     @property
     def observations(self) -> int:
@@ -87,7 +81,7 @@ class GompertzFit:
     @property
     def variance_explained(self) -> float:
         """Of ln CPUE."""
-        unexplained = self.likelihood.log_ratios(self.parameters[:, None])[0].var()
+        unexplained = self.likelihood.log_ratios(self.solutions.best)[0][:, 0].var()
         return float(1 - unexplained / np.nanvar(np.log(self.likelihood.cpue)))
 
     @property
@@ -97,7 +91,7 @@ class GompertzFit:
 
     @cached_property
     def at_bounds(self) -> tuple[str, ...]:
-        hits = np.abs(self.parameters - np.array(self.likelihood.bounds)).min(axis=0) < 0.001
+        hits = np.abs(self.solutions.best.T - self.likelihood.bounds).min(axis=0) < 0.001
         names = [name for name, hit in zip(self.likelihood.names, hits, strict=True) if hit]
         return tuple(dict.fromkeys(_PUBLIC_NAMES.get(name, name) for name in names))
 
@@ -118,7 +112,7 @@ class GompertzFit:
         if self.best.stock.r == 0:
             return None
         deviance = self.observations * np.log(self.solutions.squares.clip(min=_LEAST_SQUARES) / self.squares)
-        rivals = self.solutions.parameters[:, (deviance <= AS_GOOD) & self.solutions.converged]
+        rivals = self.likelihood.fitted(self.name, self.solutions.rivals(deviance))
         trajectory = _trajectory(self.best, self.likelihood.surveys)
         residuals = {
             one.name: np.log(one.values / trajectory.expected[one.name]) for one in self.data.indices
@@ -127,8 +121,8 @@ class GompertzFit:
             data=self.data,
             trajectory=trajectory,
             refit=self._refit,
-            converged=bool(self.solutions.converged[deviance <= 1e-3].any()),
-            rival_msy=tuple(self.likelihood.fitted(self.name, rival).stock.msy for rival in rivals.T),
+            converged=self.solutions.settled(deviance),
+            rival_msy=tuple(rival.stock.msy for rival in rivals),
             at_bounds=self.at_bounds,
             msy=self.interval(lambda each: each.stock.msy),
             b_bmsy=self.interval(lambda each: each.path.edges[-2] / each.stock.b_msy),
@@ -137,17 +131,23 @@ class GompertzFit:
             residuals=residuals,
         )
 
+    @property
+    def _restarts(self) -> Array:
+        """The parameters of the best solutions that differ, by column."""
+        _, distinct = np.unique(np.log(self.solutions.squares + _LEAST_SQUARES).round(4), return_index=True)
+        return np.hstack([self.solutions.best, self.solutions.parameters[:, distinct[1:_RESTARTS]]])
+
     def _refit(self, data: StockData) -> Trajectory:
         shorter = _likelihood(data, self.likelihood.names)
-        best = _best(shorter.solve(_best(self.solutions, _RESTARTS)), 1)
-        return _trajectory(shorter.fitted(self.name, best[:, 0]), shorter.surveys)
+        best = shorter.solve(self._restarts).best
+        return _trajectory(next(shorter.fitted(self.name, best)), shorter.surveys)
 
     def _fishing_signal(self, residuals: dict[str, Array]) -> float | None:
         """The likelihood ratio against an infinite K, discounted for residuals that run together."""
         if self.data.has_absolute_survey:
             return None
-        unfished = replace(self.likelihood, fished=False)
-        starts = np.hstack([_best(self.solutions, _RESTARTS), _best(unfished.solve_all()[0], 1)])
+        unfished = self.likelihood.unfished
+        starts = np.hstack([self._restarts, unfished.solutions.best])
         squares = max(float(unfished.solve(starts).squares.min()), _LEAST_SQUARES)
         return self.observations * math.log(squares / self.squares) * independent_share(residuals.values())
 
@@ -158,13 +158,20 @@ class GompertzFoxModel:
     periodic_r: bool = False
     periodic_k: bool = False
 
-    def __call__(self, data: StockData, options: StockOptions) -> GompertzFit:
-        """Raises `CannotFit` for a record with no effort or too few years of it."""
-        data = effort_record(data)
+    def __call__(
+        self, data: StockData, options: StockOptions, steady: GompertzFit | None = None
+    ) -> GompertzFit:
+        """Raises `CannotFit` for a record with no effort or too few years of it.
+
+        A periodic form starts from the fit with constant r and K. Passing it as `steady` saves repeating it.
+        """
+        data = steady.data if steady else effort_record(data)
         likelihood = _likelihood(data, self._free(options))
         _require_information(likelihood, data)
-        solutions, steady = likelihood.solve_all()
-        return GompertzFit(self.name, data, likelihood, solutions, float(steady.squares.min()))
+        if "frequency" in likelihood.names:
+            constant = steady.likelihood if steady else _likelihood(data, FORMS[0]._free(options))
+            likelihood = replace(likelihood, steady=constant)
+        return GompertzFit(self.name, data, likelihood, likelihood.solutions)
 
     def _free(self, options: StockOptions) -> tuple[str, ...]:
         free = {
@@ -212,12 +219,6 @@ def _require_information(likelihood: GompertzLikelihood, data: StockData) -> Non
         raise NotIdentifiable(
             say("Catch per unit of effort is the same in every year, so it shows nothing of the stock.")
         )
-
-
-def _best(solutions: Solutions, count: int) -> Array:
-    """The parameters of the best solutions that differ, by column."""
-    _, distinct = np.unique(np.log(solutions.squares + _LEAST_SQUARES).round(4), return_index=True)
-    return solutions.parameters[:, [solutions.squares.argmin(), *distinct[1:count]]]
 
 
 def _trajectory(fitted: FittedStock, surveys: tuple[Index, ...]) -> Trajectory:

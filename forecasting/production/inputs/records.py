@@ -46,10 +46,10 @@ class Records:
     @cached_property
     def gompertz_fits(self) -> dict[str, GompertzFit]:
         """Every form that can be fitted, as each is judged against the rest. One's failure stops no other."""
-        fits = {}
+        fits: dict[str, GompertzFit] = {}
         for form in FORMS:
             with suppress(Exception):
-                fits[form.name] = form(self.effort_data, self.options)
+                fits[form.name] = form(self.effort_data, self.options, fits.get(FORMS[0].name))
         return fits
 
     @cached_property

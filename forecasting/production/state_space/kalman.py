@@ -1,10 +1,12 @@
 """A second-order extended Kalman filter of log(B/K), for many sets of parameters at once, one a column."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.production.dynamics import Array, advance, growth_rate, growth_slope
+from forecasting.production.dynamics import Array, advance, growth_curve, growth_slope
 
 # The most by which a year may magnify an error in log biomass. Only a collapsing stock comes near it.
 _STEEPEST = 4.0
@@ -61,12 +63,12 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBioma
     deviance = np.zeros_like(variance)
     predicted, updated, slopes = [], [], []
     innovations: list[dict[int, tuple[Array, Array]]] = [{} for _ in indices]
-    last = len(dynamics.taken)
+    last, growth_at = len(dynamics.taken), growth_curve(dynamics.r, dynamics.shape)
     for year in range(last + 1):
         predicted.append((mean, variance))
         later = []
         for index, errors in zip(indices, innovations, strict=True):
-            if np.isnan(index.log_values[year]):
+            if math.isnan(index.log_values[year]):
                 continue
             if index.timing and year < last:
                 later.append((index, errors))
@@ -80,7 +82,7 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBioma
         if year == last:
             updated.append((mean, variance))
             break
-        following, slope = _transition(dynamics, year, mean, variance)
+        following, slope = _transition(dynamics, growth_at, year, mean, variance)
         next_variance = slope * slope * variance + dynamics.process_variance
         # A measure within the year lies between its two ends, and tells of both.
         for index, errors in later:
@@ -101,9 +103,11 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBioma
     return FilteredBiomass(-(deviance + constant) / 2, predicted, updated, slopes, innovations)
 
 
-def _transition(dynamics: Dynamics, year: int, mean: Array, variance: Array) -> tuple[Array, Array]:
+def _transition(
+    dynamics: Dynamics, growth_at: Callable[[Array], Array], year: int, mean: Array, variance: Array
+) -> tuple[Array, Array]:
     """Next year's expected log(B/K), to second order, and its derivative with respect to this year's."""
-    growth = growth_rate(mean, dynamics.r, dynamics.shape)
+    growth = growth_at(mean)
     harvest = dynamics.taken[year] * np.exp(-mean)
     following, by_growth = advance(mean, growth - harvest)
     thinning = growth_slope(growth, dynamics.r, dynamics.shape)
@@ -112,7 +116,7 @@ def _transition(dynamics: Dynamics, year: int, mean: Array, variance: Array) -> 
     following += np.maximum(curvature * variance / 2, -_LARGEST_CORRECTION)
     if dynamics.push is not None:
         following += dynamics.push[year]
-    return following, np.maximum(np.minimum(1 + change, _STEEPEST), -_STEEPEST)
+    return following, (1 + change).clip(-_STEEPEST, _STEEPEST)
 
 
 def draw_paths(filtered: FilteredBiomass, rng: np.random.Generator) -> Array:

@@ -13,7 +13,7 @@ from forecasting.production.stock_data import prepare
 def optimum(annual, shape, **settings):
     options = StockOptions(**settings)
     likelihood = observation_error.ObservationErrorModel(shape).likelihood(prepare(annual, options), options)
-    best = observation_error.best_of(likelihood.maximise())
+    best = likelihood.maximise().best
     return likelihood, best, likelihood.stocks(best, likelihood.observed)
 
 
