@@ -1,4 +1,4 @@
-"""What the jobs cost here and in the first release, on the real series of ../shared/bench/series.
+"""What the jobs cost here and in the last release, on the real series of ../shared/bench/series.
 
 Each job is the real command in a process of its own, start-up included. The two versions run at the same
 time, so that whatever else the machine is doing slows both alike. Time is processor time.
@@ -10,21 +10,25 @@ import argparse
 import compileall
 import io
 import os
+import sqlite3
 import subprocess
 import sys
 import tarfile
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-RELEASE = "2c1f439"
+import pandas as pd
+
+RELEASE = "89d0140"
 ROOT = Path(__file__).resolve().parent.parent
 SERIES = ROOT.parent / "shared" / "bench" / "series"
-# How many times cheaper each job must be, what share of the bytes may remain, and the most memory.
-CHEAPER = {"monthly": 1.5, "publish": 2.5}
-BYTES = 2 / 3
+# How many times cheaper a job must be, and the most memory.
+CHEAPER = {"annual": 2.0}
 MEGABYTES = 500
+NUMBERS = ["value", "lower", "upper"]
 
 IMPORT_ALL = """
 import pathlib, sys, jobs.cli
@@ -56,6 +60,11 @@ class Version:
     def published(self):
         return [path for path in (self.folder / "published").rglob("*") if path.is_file()]
 
+    def estimates(self):
+        with closing(sqlite3.connect(self.folder / "a.db")) as store:
+            rows = pd.read_sql("select * from latest_estimates", store)
+        return rows.fillna({"year": 0}).set_index(["fishery", "model", "series", "quantity", "year"])
+
     def names(self):
         return {path.relative_to(self.folder) for path in self.published()}
 
@@ -69,6 +78,17 @@ def check_out_release(folder):
 
 def verdict(met):
     return "met" if met else "NOT MET"
+
+
+def compare_estimates(old, new):
+    before, after = old.estimates(), new.estimates()
+    lost = before.index.difference(after.index)
+    print(f"estimates of the release that are missing: {len(lost)} of {len(before)} ({verdict(lost.empty)})")
+    before, after = before.align(after, join="inner")
+    print(f"estimates with another status: {(before['status'] != after['status']).sum()}")
+    change = (after[NUMBERS] / before[NUMBERS] - 1).abs().max(axis=1)
+    for status, largest in change.groupby(before["status"]).max().items():
+        print(f"largest relative change, {status}: {largest:.1e}")
 
 
 def compare(files, jobs):
@@ -86,15 +106,15 @@ def compare(files, jobs):
         for job in jobs:
             (before, peak_before), (after, peak) = both("-m", "jobs", "run", job)
             line = f"run {job}: {before:.1f} s, {after:.1f} s: {before / after:.2f} times cheaper"
-            memory = f"; peak {peak_before:.0f} MB, {peak:.0f} MB"
+            memory = f"; peak {peak_before:.0f} MB, {peak:.0f} MB ({verdict(peak < MEGABYTES)})"
             if job in CHEAPER:
                 line += f" ({verdict(before / after >= CHEAPER[job])})"
-                memory += f" ({verdict(peak < MEGABYTES)})"
             print(line + memory, flush=True)
+        if "annual" in jobs:
+            compare_estimates(old, new)
         if "publish" in jobs:
             before, after = (sum(path.stat().st_size for path in each.published()) for each in (old, new))
-            share = f"{1 - after / before:.0%} fewer bytes ({verdict(after / before <= BYTES)})"
-            print(f"published: {before / 1e6:.1f} MB, {after / 1e6:.1f} MB: {share}")
+            print(f"published: {before / 1e6:.1f} MB, {after / 1e6:.1f} MB")
             lost = sorted(old.names() - new.names())
             print(
                 f"files of the release that are missing: {len(lost)} ({verdict(not lost)})",

@@ -55,6 +55,26 @@ def advance(log_depletion: Array, net_growth: Array) -> tuple[Array, Array]:
     return np.minimum(np.maximum(following, lowest), highest), slope
 
 
+def log_depletions(start: Array, r: Array, shape: Array, taken: Array) -> Array:
+    """log(B/K) by year, from B/K in the first and each year's removals over K: `advance`, year after year.
+
+    Its limits cost more than the step itself, so they are applied only from the first year that meets one.
+    """
+    growth, depletion = growth_curve(r, shape), np.empty((len(taken) + 1, len(r)))
+    depletion[0] = now = start
+    with np.errstate(all="ignore"):
+        for year, share in enumerate(taken, 1):
+            depletion[year] = now = now + now * growth(np.log(now)) - share
+        path = np.log(depletion)
+        survives = depletion[1:] >= LEAST_SURVIVAL * depletion[:-1]
+    lowest, highest = _LOG_DEPLETION_LIMITS
+    plain = (survives & (path[1:] >= lowest) & (path[1:] <= highest)).all(axis=1)
+    for year in range(len(taken) if plain.all() else plain.argmin(), len(taken)):
+        now = path[year]
+        path[year + 1], _ = advance(now, growth(now) - taken[year] * np.exp(-now))
+    return path
+
+
 def a_year_on(depletion: Array, r: Array, shape: Array, harvest_rate: Array | float) -> Array:
     """Next year's B/K, before good or bad luck. Every projection of a stock takes this step."""
     now = np.log(depletion)

@@ -1,6 +1,7 @@
 """A catch-driven fit as rows to store."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,14 +39,21 @@ def fit_findings(model: str, fit: StockFit, verdict: Verdict) -> Findings:
     rows += [
         estimate(model, one.quantity, one.interval, one.unit, series=one.series) for one in fit.parameters
     ]
-    # An effort is what a reader would act on, so a fit that failed does not offer one.
-    if verdict.status != "not identifiable" and has_effort(fit.data, fit.data.last_year):
+    if has_effort(fit.data, fit.data.last_year):
         effort = fit.interval(lambda stocks: FleetShare.of(stocks, fit.data).effort_msy)
         rows.append(estimate(model, "effort_msy", effort, EFFORT_UNIT, FLEET_EFFORT))
     findings = Findings.of(rows) + verdict_findings(model, fit.evidence, verdict)
     if not fit.draws.process_sd.any():
         findings += Findings(notes=(Note(model, "exact-dynamics", check_wording.EXACT_DYNAMICS),))
-    return findings.with_status(verdict.status)
+    return judged(findings, verdict.status)
+
+
+def judged(findings: Findings, status: Status) -> Findings:
+    """Under this status. An effort is what a reader would act on, so a fit that failed does not offer one."""
+    if status == "not identifiable":
+        kept = (one for one in findings.estimates if not one.quantity.startswith("effort_msy"))
+        findings = replace(findings, estimates=tuple(kept))
+    return findings.with_status(status)
 
 
 def verdict_findings(model: str, evidence: Evidence, verdict: Verdict) -> Findings:

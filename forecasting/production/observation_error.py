@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.stats import norm, qmc
+from scipy.special import ndtri
+from scipy.stats import qmc
 
 from forecasting.production import least_squares
 from forecasting.production.checks.residuals import independent_share, resample
-from forecasting.production.dynamics import Array, Stocks, advance, growth_curve
+from forecasting.production.dynamics import Array, Stocks, log_depletions
 from forecasting.production.fit import Evidence, Interval, Parameter, StockFit, Trajectory, headline
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import Index, StockData
@@ -60,12 +61,7 @@ class Likelihood:
     def log_biomass(self, parameters: Array) -> Array:
         values = self.named(parameters)
         taken = self.data.removals[:, None] / values["K"] * self.fished
-        log_depletion = np.empty((len(taken) + 1, parameters.shape[1]))
-        log_depletion[0] = np.log(values["initial_depletion"])
-        growth, now = growth_curve(values["r"], values["shape"]), log_depletion[0]
-        for year, share in enumerate(taken, 1):
-            now, _ = advance(now, growth(now) - share * np.exp(-now))
-            log_depletion[year] = now
+        log_depletion = log_depletions(values["initial_depletion"], values["r"], values["shape"], taken)
         return np.asarray(log_depletion + np.log(values["K"]))
 
     def misfits(self, log_biomass: Array, observed: list[Array]) -> list[tuple[Array, Array]]:
@@ -74,7 +70,8 @@ class Likelihood:
         for index, values, weights in zip(self.data.indices, observed, self.weights, strict=True):
             ratio = values - index.measured(log_biomass)[index.seen]
             log_q = np.zeros(ratio.shape[1]) if index.absolute else weights @ ratio / len(ratio)
-            misfits.append((log_q, (ratio - log_q) * np.sqrt(weights)[:, None]))
+            ratio -= log_q
+            misfits.append((log_q, ratio if index.variances is None else ratio * np.sqrt(weights)[:, None]))
         return misfits
 
     def residuals(self, parameters: Array, observed: list[Array]) -> Array:
@@ -214,7 +211,7 @@ def _evidence(
 def _bulk_span(draws: Array) -> float:
     """The span of the 95% interval of a lognormal with the same quartiles."""
     low, high = np.quantile(draws, [0.25, 0.75])
-    return float((high / low) ** (norm.ppf(0.975) / norm.ppf(0.75))) if low > 0 else 1.0
+    return float((high / low) ** (ndtri(0.975) / ndtri(0.75))) if low > 0 else 1.0
 
 
 def _fishing_signal(likelihood: Likelihood, deviance: float, residuals: dict[str, Array]) -> float | None:

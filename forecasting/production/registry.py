@@ -8,7 +8,7 @@ from forecasting.production import equilibrium
 from forecasting.production.checks.checklist import Verdict, judge
 from forecasting.production.dynamics import FOX, SCHAEFER
 from forecasting.production.fit import CatchDrivenModel
-from forecasting.production.fit_findings import fit_findings, status_note
+from forecasting.production.fit_findings import fit_findings, judged, status_note
 from forecasting.production.gompertz_fox import findings as gompertz_fox_findings
 from forecasting.production.gompertz_fox import model as gompertz_fox
 from forecasting.production.gompertz_fox.checks import verdict_of
@@ -110,11 +110,9 @@ def _described(name: str, findings: Findings) -> Outcome:
     reasons = (*objections, *(note.text for note in findings.notes))
     if status == "accepted":
         return Outcome(findings, status, reasons)
-    # As with the checklist, a fit that failed offers no effort to act on.
-    kept = [one for one in findings.estimates if status == "doubtful" or one.quantity != "effort_msy"]
     doubts = [*objections, *(note.text for note in findings.notes if note.severity == "warning")]
     notes = (*findings.notes, status_note(name, status, doubts)) if doubts else findings.notes
-    return Outcome(replace(findings, estimates=tuple(kept), notes=notes), status, reasons)
+    return Outcome(judged(replace(findings, notes=notes), status), status, reasons)
 
 
 MODELS: dict[str, ProductionModel] = {

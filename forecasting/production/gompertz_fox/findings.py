@@ -9,7 +9,7 @@ import numpy as np
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.dynamics import Array
 from forecasting.production.fit import Interval
-from forecasting.production.fit_findings import verdict_findings
+from forecasting.production.fit_findings import judged, verdict_findings
 from forecasting.production.gompertz_fox import jackknife
 from forecasting.production.gompertz_fox.dynamics import WEIGHTS, FittedStock
 from forecasting.production.gompertz_fox.model import GompertzFit
@@ -24,16 +24,13 @@ YearlyQuantity = tuple[str, str, Callable[[FittedStock], Array]]
 
 def describe(fit: GompertzFit, verdict: Verdict) -> Findings:
     """All that the fit stores, under the verdict's status."""
-    # An effort is what a reader would act on, so a fit that failed does not offer one.
-    withheld = "effort_msy" if verdict.status == "not identifiable" else None
-    estimates = [each for each in _parameters(fit) if each.quantity.removesuffix(ERROR_SUFFIX) != withheld]
     repairs = [Note(fit.name, "effort-record", repair, "warning") for repair in fit.data.repairs]
     if fit.evidence is None:
         reason = Note(fit.name, "status", verdict.objections[0].text, "warning")
         judgement = Findings.of([*verdict.checks, reason])
     else:
         judgement = verdict_findings(fit.name, fit.evidence, verdict)
-    return (Findings.of([*estimates, *_yearly(fit), *repairs]) + judgement).with_status(verdict.status)
+    return judged(Findings.of([*_parameters(fit), *_yearly(fit), *repairs]) + judgement, verdict.status)
 
 
 def _estimate(
@@ -71,7 +68,7 @@ def _parameters(fit: GompertzFit) -> Iterator[Estimate]:
     for name, unit, quantity in quantities:
         yield _estimate(fit, name, unit, fit.interval(quantity))
         if not fit.ran_away:
-            error = jackknife.standard_error(np.array([*map(quantity, fit.replicates)]))
+            error = float(jackknife.standard_error(np.array([*map(quantity, fit.replicates)])))
             yield Estimate(fit.name, name + ERROR_SUFFIX, error, unit=unit, basis=fit.basis)
     yield Estimate(
         fit.name, "variance_explained", fit.variance_explained, unit=term("fraction"), basis=fit.basis
@@ -97,7 +94,7 @@ def _yearly(fit: GompertzFit) -> Iterator[Estimate]:
     if "r_sin" in free:
         quantities.append(("growth_rate", term("1/year"), lambda each: each.stock.growth_rate(starts)))
     for name, unit, quantity in quantities:
-        interval = jackknife.interval if name == "growth_rate" else jackknife.log_interval
         replicates = np.transpose([*map(quantity, fit.replicates)])
-        for year, (value, refits) in enumerate(zip(quantity(fit.best), replicates, strict=True), first):
-            yield _estimate(fit, name, unit, interval(value, refits), year)
+        found = jackknife.intervals(quantity(fit.best), replicates, signed=name == "growth_rate")
+        for year, interval in enumerate(found, first):
+            yield _estimate(fit, name, unit, interval, year)

@@ -1,7 +1,5 @@
 """Jackknife errors, from refits that each leave out one year's catch rate."""
 
-import math
-
 import numpy as np
 from scipy.special import stdtrit
 
@@ -9,20 +7,24 @@ from forecasting.production.dynamics import Array
 from forecasting.production.fit import TAILS, Interval
 
 
-def standard_error(replicates: Array) -> float:
-    return math.sqrt((len(replicates) - 1) * float(np.var(replicates)))
+def standard_error(replicates: Array) -> Array:
+    """The refits run along the last axis."""
+    return np.asarray(np.sqrt((replicates.shape[-1] - 1) * replicates.var(axis=-1)))
 
 
-def interval(value: float, replicates: Array) -> Interval:
-    margin = float(stdtrit(len(replicates) - 1, TAILS[1])) * standard_error(replicates)
-    return Interval(value, value - margin, value + margin)
+def intervals(values: Array, replicates: Array, *, signed: bool = False) -> list[Interval]:
+    """By row, on the log scale. A quantity that is `signed`, or that reaches zero, gets a plain interval."""
+    t = stdtrit(replicates.shape[-1] - 1, TAILS[1])
+    margin = t * standard_error(replicates)
+    ends = np.array([values - margin, values + margin])
+    if not signed:
+        with np.errstate(all="ignore"):
+            factor = np.exp(t * standard_error(np.log(replicates)))
+            touches_zero = (values <= 0) | (replicates.min(axis=-1) <= 0)
+            ends[0] = ends[0].clip(min=0)
+            ends = np.where(touches_zero, ends, [values / factor, values * factor])
+    return [Interval(*row) for row in np.transpose([values, *ends]).tolist()]
 
 
 def log_interval(value: float, replicates: Array) -> Interval:
-    """For a quantity that cannot be negative. Where it can be zero, the interval is the plain one, cut."""
-    if value <= 0 or replicates.min() <= 0:
-        plain = interval(value, replicates)
-        return Interval(value, max(plain.lower, 0.0), plain.upper)
-    with np.errstate(over="ignore"):
-        factor = float(np.exp(interval(0.0, np.log(replicates)).upper))
-    return Interval(value, value / factor, value * factor)
+    return intervals(np.array([value]), replicates[None])[0]

@@ -172,9 +172,9 @@ class GompertzLikelihood:
         """
         at = self.named(parameters)
         # Phase counts from the middle of the record, where it is least tied to the frequency.
-        years = np.arange(len(self.effort))[:, None] - len(self.effort) / 2
+        years = np.arange(len(self.effort), dtype=np.float64)[:, None] - len(self.effort) / 2
         fishing = self.fished * at["top_f"] * (self.effort / self.effort.max())[:, None]
-        rate, capacity = at["r"] + np.zeros((len(NODES), len(years), 1)), 0.0 * years
+        rate, capacity = at["r"] + np.zeros((len(NODES), len(years), 1)), np.zeros(1)
         if "frequency" in self.names:
             sin, cos = _wave(at["frequency"], years)
         if "r_sin" in self.names:
@@ -189,7 +189,7 @@ class GompertzLikelihood:
         biomass = np.exp(path.clip(-_LOG_LIMIT, _LOG_LIMIT)) * WEIGHTS[:, None, None]
         mean, room = biomass.sum(axis=0), capacity - path
 
-        pushes = {"r": at["r"] * room, "top_f": np.broadcast_to(-fishing, room.shape)}
+        pushes = {"r": at["r"] * room, "top_f": -fishing[None]}
         by_phase = []
         for wave, effect in (("r", room), ("k", rate)):
             if f"{wave}_sin" in self.names:

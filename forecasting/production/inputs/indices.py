@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
@@ -44,7 +45,7 @@ class Index:
     # The years in which it was zero. A log cannot take them, so they are missing from `values`.
     zeros: tuple[int, ...] = ()
 
-    @property
+    @cached_property
     def seen(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.values)
 

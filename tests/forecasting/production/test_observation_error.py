@@ -6,6 +6,8 @@ from scipy.optimize import minimize
 import forecasting
 from forecasting.production import least_squares, observation_error
 from forecasting.production.checks import residuals
+from forecasting.production.dynamics import advance, growth_rate, log_depletions
+from forecasting.production.fit import Interval
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
@@ -101,3 +103,21 @@ def test_resampled_residuals_keep_their_spread_and_their_runs():
     series = residuals.resample(original, 2000, np.random.default_rng(0))
     assert series.std() == pytest.approx(original.std(), rel=0.02)
     assert np.corrcoef(series[20], series[21])[0, 1] == pytest.approx(np.cos(np.pi / 5), abs=0.03)
+
+
+@pytest.mark.parametrize("shape", [0.5, 1.0, 2.0])
+@pytest.mark.parametrize("heaviest", [0.02, 0.9], ids=["light catches", "catches that empty the stock"])
+def test_a_whole_path_is_the_yearly_step_repeated(shape, heaviest):
+    r, taken = np.array([0.2, 0.6, 1.1]), np.linspace(0, heaviest, 30)[:, None] * np.ones(3)
+    expected = [np.log([0.5, 1.0, 1.2])]
+    for share in taken:
+        now = expected[-1]
+        expected.append(advance(now, growth_rate(now, r, shape) - share / np.exp(now))[0])
+    assert log_depletions(np.exp(expected[0]), r, shape, taken) == pytest.approx(np.array(expected))
+
+
+def test_intervals_by_row_are_numpys_quantiles():
+    draws = np.random.default_rng(0).lognormal(size=(3, 200))
+    draws[1, :3], draws[2, 0] = np.inf, np.nan
+    found = [(one.lower, one.value, one.upper) for one in Interval.by_row(draws)]
+    assert np.array(found) == pytest.approx(np.quantile(draws, [0.025, 0.5, 0.975], axis=1).T, nan_ok=True)
