@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from numbers import Integral, Real
 from string import Formatter
-from typing import Self
+from typing import Any, Self
 
 from phrasing.catalogues import SOURCE_LANGUAGE, translation
 from phrasing.conventions import Conjunction, formatted, spell_list, spell_number
@@ -219,6 +219,11 @@ class Explained(Exception):
     def __init__(self, text: Text | str) -> None:
         super().__init__(text)
         self.text = as_text(text)
+
+    @classmethod
+    def say(cls, english: str, /, **values: Any) -> Self:
+        """The error whose text is this message."""
+        return cls(Message(english, values))
 
     def __str__(self) -> str:
         return self.text.en

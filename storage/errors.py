@@ -34,6 +34,14 @@ class BadInput(Invalid):
     """A file, option or query cannot be accepted, and nothing was changed."""
 
 
+def unreadable(name: object, error: OSError) -> BadInput:
+    return BadInput.say(
+        "{name} cannot be read: {strerror}. Check the path and its permissions.",
+        name=name,
+        strerror=system_reason(error),
+    )
+
+
 class StoreError(Explained, RuntimeError):
     """The store cannot be read or written, and nothing was changed."""
 

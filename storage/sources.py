@@ -30,12 +30,9 @@ def list_sources(connection: Connection, fishery: Fishery | None = None) -> list
     table = schema.source
     query = select(table).order_by(table.c.fishery_id, table.c.name)
     rows = connection.execute(query.where(table.c.fishery_id == fishery.id) if fishery else query)
-    return [Source(row.fishery_id, row.name, row.location, _options(row.options), row.plan) for row in rows]
-
-
-def _options(saved: str) -> ReadOptions:
-    given = json.loads(saved)
-    return ReadOptions(**given | {name: tuple(given[name]) for name in ("columns", "where", "units")})
+    return [
+        Source(**{**row, "options": ReadOptions(**json.loads(row["options"]))}) for row in rows.mappings()
+    ]
 
 
 def save_source(connection: Connection, source: Source) -> None:

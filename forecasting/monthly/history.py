@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from forecasting.results import CannotFit
 from phrasing import say
+from phrasing.calendar.closures import Closures
 from phrasing.calendar.months import label
 
 Array = NDArray[np.float64]
@@ -75,8 +76,8 @@ class History:
 
     def closed(self, positions: Positions) -> Mask:
         """Whether each position falls in the declared closed season or in an announced closure."""
-        declared = np.isin((self.first + positions) % YEAR + 1, self.closed_months)
-        return declared | np.isin(positions, self.closed_ahead)
+        closures = Closures(self.closed_months, recorded=(self.first + at for at in self.closed_ahead))
+        return np.asarray(np.vectorize(closures.closes, [bool])(self.first + positions))
 
     def label(self, position: int) -> str:
         return label(self.first + position)

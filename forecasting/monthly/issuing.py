@@ -2,19 +2,17 @@
 
 import numpy as np
 
-from forecasting.monthly.history import Array, Positions
+from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
+from forecasting.monthly.history import Array
 from forecasting.monthly.models import issue
 from forecasting.monthly.normals import FINE_LEVELS
 from forecasting.monthly.paths.projection import project, within_quota
 from forecasting.monthly.paths.single import Paths
-from forecasting.monthly.results import HEADLINE
+from forecasting.monthly.results import HEADLINE, Forecast
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.closures import past_patterns
 from forecasting.monthly.screening.usable_months import read
-
-
-def _ahead(situation: FisheryAtOrigin) -> Positions:
-    return len(situation) + np.arange(situation.options.horizon)
+from phrasing.calendar.months import label
 
 
 def _needs_paths(situation: FisheryAtOrigin) -> bool:
@@ -24,7 +22,7 @@ def _needs_paths(situation: FisheryAtOrigin) -> bool:
 
 
 def _paths_ahead(situation: FisheryAtOrigin, target: str) -> Paths:
-    first, horizon = situation.first + len(situation), situation.options.horizon
+    first, horizon = situation.following, situation.options.horizon
     return project(situation, target, horizon).paths.between(first, first + horizon)
 
 
@@ -41,9 +39,18 @@ def issued(situation: FisheryAtOrigin, target: str, model: str, levels: Array) -
     return np.where(paths.altered[:, None], quantiles, _without_paths(situation, target, model, levels))
 
 
+def forecasts_of(situation: FisheryAtOrigin, target: str, model: str) -> list[Forecast]:
+    """As they are stored. A closed month has no CPUE."""
+    return [
+        Forecast(target, model, label(situation.following + step), step + 1, tuple(row.tolist()))
+        for step, row in enumerate(issued(situation, target, model, STANDARD_LEVELS))
+        if not np.isnan(row).any()
+    ]
+
+
 def _without_paths(situation: FisheryAtOrigin, target: str, model: str, levels: Array) -> Array:
     """Each month on its own, and no less than it has reported."""
-    reading, ahead = read(situation, target), _ahead(situation)
+    reading, ahead = read(situation, target), situation.ahead
     quantiles = issue(model, reading.history, reading.pending + len(ahead), levels)[reading.pending :]
     if target == "cpue":
         return quantiles
@@ -55,7 +62,7 @@ def _without_paths(situation: FisheryAtOrigin, target: str, model: str, levels: 
 
 def _in_step_to_the_quota(situation: FisheryAtOrigin, model: str, levels: Array) -> Array:
     """The catch of a model that has no paths of its own: its months are taken as high or low together."""
-    ahead = _ahead(situation)
+    ahead = situation.ahead
     positions = np.arange(situation.season_of(len(situation)), ahead[-1] + 1)
     reported = read(situation, "catch").settled(positions)[0]
     values = np.tile(reported, (len(FINE_LEVELS), 1))
@@ -68,7 +75,7 @@ def _in_step_to_the_quota(situation: FisheryAtOrigin, model: str, levels: Array)
 
 def chance_closed(situation: FisheryAtOrigin) -> Array:
     """By horizon, the chance of no fishing at all."""
-    ahead = _ahead(situation)
+    ahead = situation.ahead
     if not situation.has("catch"):
         patterns = past_patterns(situation, len(ahead))
         return np.where(

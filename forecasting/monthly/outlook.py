@@ -13,7 +13,7 @@ from forecasting.monthly.evaluation.backtest import ORIGINS, backtest_origins, s
 from forecasting.monthly.evaluation.ensemble_notes import ensemble_findings
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
 from forecasting.monthly.history import TARGET_NAMES, Array, History
-from forecasting.monthly.issuing import chance_closed, issued
+from forecasting.monthly.issuing import chance_closed, forecasts_of, issued
 from forecasting.monthly.models import MODELS, ONLY_FOR
 from forecasting.monthly.models.ensemble import MEMBERS, latest_weights, member_weights
 from forecasting.monthly.normals import FINE_LEVELS, month_outlooks
@@ -36,7 +36,6 @@ from forecasting.monthly.season import part_forecasts, provisional_months, seaso
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Estimate, Findings, attempt
 from phrasing import say, term
-from phrasing.calendar.months import label
 
 _MEMBER_NAMES = frozenset(member.name for member in MEMBERS)
 _DIAGNOSTICS: dict[str, Callable[[History], Findings]] = {
@@ -114,20 +113,13 @@ def _require_recent(history: History) -> None:
 
 
 def _add_forecast(draft: _Draft, reading: UsableMonths, name: str) -> Findings:
-    situation = draft.situation
     try:
-        quantiles = issued(situation, reading.target, name, STANDARD_LEVELS)
+        draft.forecasts += forecasts_of(draft.situation, reading.target, name)
     except CannotFit:
         # A member that sits out has not failed: the ensemble's own notes say which members it has.
         if name in _MEMBER_NAMES:
             return Findings()
         raise
-    following = situation.first + len(situation)
-    draft.forecasts += [
-        Forecast(reading.target, name, label(following + step), step + 1, tuple(row.tolist()))
-        for step, row in enumerate(quantiles)
-        if not np.isnan(row).any()
-    ]
     return _DIAGNOSTICS[name](reading.history) if name in _DIAGNOSTICS else Findings()
 
 

@@ -67,7 +67,7 @@ def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
         yield note("leading-zeros", text, "info")
     with suppress(CannotFit):
         if _looks_unfinished(reading):
-            month = label(situation.first + len(situation) - 1)
+            month = label(situation.following - 1)
             text = say(
                 "The {target} of {month} is far below what was expected.", target=target, month=month
             ).with_remedy(
@@ -173,7 +173,7 @@ def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
             imports=True,
         )
         yield Note(HEADLINE, "never-fished", text, "warning")
-    ahead = count + np.arange(options.horizon)
+    ahead = situation.ahead
     undeclared = (situation.open_share(ahead) > 0) & ~never[(situation.first + ahead) % YEAR]
     if patterns := past_patterns(situation, options.horizon):
         if len(doubted := ahead[undeclared & (patterns.weights @ patterns.closed > NOTABLE_CHANCE)]):
@@ -208,7 +208,7 @@ def remarks(situation: FisheryAtOrigin, season: SeasonTotal | None) -> Iterator[
 
 
 def _on_parts(situation: FisheryAtOrigin) -> Iterator[Note]:
-    origin = situation.first + len(situation) - 1
+    origin = situation.following - 1
     for name, part in leaves(situation):
         if has_stopped(part, origin):
             text = say(

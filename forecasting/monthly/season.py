@@ -77,7 +77,7 @@ def provisional_months(situation: FisheryAtOrigin) -> list[ProvisionalMonth]:
 def part_forecasts(situation: FisheryAtOrigin) -> list[PartForecast]:
     """Each part in the months ahead, and in earlier ones where any part is still awaited."""
     projection = project(situation, "catch", situation.options.horizon)
-    months, following = projection.paths.months, situation.first + len(situation)
+    months, following = projection.paths.months, situation.following
     shown = (~projection.paths.final | (months >= following)) & (
         months < following + situation.options.horizon
     )

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
 from forecasting.monthly.history import YEAR
-from forecasting.monthly.issuing import issued
+from forecasting.monthly.issuing import forecasts_of, issued
 from forecasting.monthly.paths.effort import effort_skill, fit_response
 from forecasting.monthly.remarks import remarks
-from forecasting.monthly.results import HEADLINE, Comparison, Forecast, Scenario
+from forecasting.monthly.results import HEADLINE, Comparison, Scenario
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
@@ -32,14 +31,10 @@ def compare(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Comparison:
 
 
 def _scenario(situation: FisheryAtOrigin) -> Scenario:
-    following, forecasts, season = situation.first + len(situation), [], None
+    forecasts, season = [], None
     for target in ("catch", "effort"):
         try:
-            quantiles = issued(situation, target, HEADLINE, STANDARD_LEVELS)
-            forecasts += [
-                Forecast(target, HEADLINE, label(following + step), step + 1, tuple(row.tolist()))
-                for step, row in enumerate(quantiles)
-            ]
+            forecasts += forecasts_of(situation, target, HEADLINE)
             season = season or season_total(situation)
         except CannotFit:
             if not forecasts:
@@ -49,8 +44,7 @@ def _scenario(situation: FisheryAtOrigin) -> Scenario:
 
 def with_closures(situation: FisheryAtOrigin, closures: tuple[str, ...]) -> FisheryAtOrigin:
     """Beside those in force, and from the first month that is still to come."""
-    count, coming = len(situation), []
-    first = situation.first + count
+    count, first, coming = len(situation), situation.following, []
     end = situation.first + max(count + situation.options.horizon, situation.season_of(count) + YEAR)
     for span in closures:
         months = shares([span])
@@ -97,14 +91,13 @@ def with_effort(situation: FisheryAtOrigin, effort: float | Mapping[str, float] 
     """One effort for each open month ahead, or one by month. As text, "80%" is of the forecast effort."""
     if situation.parts:
         raise Invalid(say("An effort cannot be supposed for a total. Ask about one of its parts."))
-    ahead = len(situation) + np.arange(situation.options.horizon)
-    months = (situation.first + ahead).tolist()
+    months = (situation.first + situation.ahead).tolist()
     wanted = _by_month(effort, months)
     fit_response(read(situation, "catch").history)
     # A share is of what the fleet would do while its quota lasted.
     unlimited = situation if situation.options.quota is None else with_quota(situation, np.inf)
     usual = issued(unlimited, "effort", HEADLINE, np.array([0.5]))[:, 0]
-    fished = ~read(situation, "catch").settled(ahead)[1]
+    fished = ~read(situation, "catch").settled(situation.ahead)[1]
     given = {
         month: _amount(wanted[month], float(usual[step]))
         for step, month in enumerate(months)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from jobs import clock
 from phrasing import say
-from storage.errors import BadInput, system_reason
+from storage.errors import BadInput, system_reason, unreadable
 from storage.readers.applying.fitting import fit
 from storage.readers.cells.spelling import TYPED
 from storage.readers.choices import COLUMN_ONLY
@@ -88,13 +88,7 @@ def load_plan(path: Path) -> Plan:
         with path.open("rb") as file:
             content = file.read(MAX_PLAN_BYTES)
     except OSError as error:
-        raise BadInput(
-            say(
-                "{name} cannot be read: {strerror}. Check the path and its permissions.",
-                name=path,
-                strerror=system_reason(error),
-            )
-        ) from None
+        raise unreadable(path, error) from None
     # Notepad may have saved it with a mark, or in Windows's own encoding.
     for encoding in ("utf-8-sig", "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "cp1252"):
         with suppress(UnicodeError):

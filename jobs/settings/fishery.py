@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.monthly.settings import MonthlyOptions
-from forecasting.setting_types import AS_LIST, Options
+from forecasting.setting_types import AS_LIST, Options, setting
 from jobs import clock
 from jobs.settings.parts import check_parts
 from jobs.settings.typed import parse, read_assignments
@@ -60,67 +60,38 @@ else:
 
 
 class Presentation(Options):
-    title: Label = Field(
-        default="",
-        description=say("The fishery's name in bulletins. The default is its name in the store.").en,
-    )
-    title_es: Label = Field(default="", description=say("The title in Spanish, where it differs.").en)
-    effort_unit: Label = Field(
-        default="", description=say("The unit of effort, in the plural, such as trips.").en
-    )
-    effort_unit_es: Label = Field(
-        default="", description=say("The unit of effort in Spanish, where it differs.").en
-    )
-    cpue_unit: Label = Field(
-        default="",
-        description=say(
+    title: Label = setting("", say("The fishery's name in bulletins. The default is its name in the store."))
+    title_es: Label = setting("", say("The title in Spanish, where it differs."))
+    effort_unit: Label = setting("", say("The unit of effort, in the plural, such as trips."))
+    effort_unit_es: Label = setting("", say("The unit of effort in Spanish, where it differs."))
+    cpue_unit: Label = setting(
+        "",
+        say(
             "The unit of CPUE. The default is 'index' if you supply CPUE, and otherwise tonnes per unit of "
             "effort."
-        ).en,
+        ),
     )
-    cpue_unit_es: Label = Field(
-        default="", description=say("The unit of CPUE in Spanish, where it differs.").en
+    cpue_unit_es: Label = setting("", say("The unit of CPUE in Spanish, where it differs."))
+    upwelling_unit: Label = setting("m³/s/100 m", say("The unit of the upwelling index."))
+    institute: Label = setting("", say("The institute that signs the bulletin."))
+    logo: str = setting("", say("A PNG, JPEG, GIF or SVG file of up to 1 MB, copied into the store."))
+    word_template: str = setting(
+        "", say("A Word file of up to 2 MB. The bulletin uses its styles, margins, header and footer.")
     )
-    upwelling_unit: Label = Field(
-        default="m³/s/100 m", description=say("The unit of the upwelling index.").en
+    data_source: Label = setting("", say("Who supplied the data. The bulletin credits them."))
+    data_source_es: Label = setting("", say("The data's source in Spanish, where it differs."))
+    editor_note: Prose = setting("", say("A note that every bulletin prints after its summary."))
+    editor_note_es: Prose = setting("", say("The editor's note in Spanish, where it differs."))
+    approval: bool = setting(False, say("Whether issues wait as drafts until someone approves them."))
+    sections: Annotated[tuple[SectionName, ...], AS_LIST] = setting(
+        (), say("The bulletin's sections; if unset, all but the annex.")
     )
-    institute: Label = Field(default="", description=say("The institute that signs the bulletin.").en)
-    logo: str = Field(
-        default="", description=say("A PNG, JPEG, GIF or SVG file of up to 1 MB, copied into the store.").en
+    annex: bool = setting(False, say("Whether every bulletin has the technical annex."))
+    decimal_mark: Literal["comma", "point"] = setting(
+        "comma", say("The decimal mark in Spanish outputs: comma, or point as in Mexico.")
     )
-    word_template: str = Field(
-        default="",
-        description=say(
-            "A Word file of up to 2 MB. The bulletin uses its styles, margins, header and footer."
-        ).en,
-    )
-    data_source: Label = Field(
-        default="", description=say("Who supplied the data. The bulletin credits them.").en
-    )
-    data_source_es: Label = Field(
-        default="", description=say("The data's source in Spanish, where it differs.").en
-    )
-    editor_note: Prose = Field(
-        default="", description=say("A note that every bulletin prints after its summary.").en
-    )
-    editor_note_es: Prose = Field(
-        default="", description=say("The editor's note in Spanish, where it differs.").en
-    )
-    approval: bool = Field(
-        default=False, description=say("Whether issues wait as drafts until someone approves them.").en
-    )
-    sections: Annotated[tuple[SectionName, ...], AS_LIST] = Field(
-        default=(), description=say("The bulletin's sections; if unset, all but the annex.").en
-    )
-    annex: bool = Field(default=False, description=say("Whether every bulletin has the technical annex.").en)
-    decimal_mark: Literal["comma", "point"] = Field(
-        default="comma",
-        description=say("The decimal mark in Spanish outputs: comma, or point as in Mexico.").en,
-    )
-    stale_after_months: int = Field(
-        default=3,
-        ge=0,
-        description=say("After this many months without data, results warn that the data are old.").en,
+    stale_after_months: int = setting(
+        3, say("After this many months without data, results warn that the data are old."), ge=0
     )
 
 

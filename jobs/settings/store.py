@@ -6,10 +6,9 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from pydantic import Field
 from sqlalchemy import Connection
 
-from forecasting.setting_types import Options
+from forecasting.setting_types import Options, setting
 from jobs.settings.typed import parse, read_assignments
 from phrasing import say
 from storage.configuration import read_configuration, write_configuration
@@ -18,30 +17,16 @@ from storage.errors import BadInput
 
 
 class Configuration(Options):
-    publish_dir: str = Field(
-        default="", description=say("The folder for published issues. The default is `published`.").en
+    publish_dir: str = setting("", say("The folder for published issues. The default is `published`."))
+    backup_dir: str = setting("", say("The folder for backups. The default is `backups`."))
+    backups_kept: int = setting(8, say("How many routine backups to keep."), ge=1)
+    on_failure: str = setting("", say("A program, with its arguments, to call when a run fails."))
+    retries: int = setting(4, say("How many times a failed run is tried again."), ge=0, le=10)
+    retry_minutes: float = setting(
+        5, say("Minutes before the first retry. Each later wait is four times longer."), ge=0, le=1440
     )
-    backup_dir: str = Field(
-        default="", description=say("The folder for backups. The default is `backups`.").en
-    )
-    backups_kept: int = Field(default=8, ge=1, description=say("How many routine backups to keep.").en)
-    on_failure: str = Field(
-        default="", description=say("A program, with its arguments, to call when a run fails.").en
-    )
-    retries: int = Field(
-        default=4, ge=0, le=10, description=say("How many times a failed run is tried again.").en
-    )
-    retry_minutes: float = Field(
-        default=5,
-        ge=0,
-        le=1440,
-        description=say("Minutes before the first retry. Each later wait is four times longer.").en,
-    )
-    overdue_minutes: float = Field(
-        default=60,
-        ge=0,
-        le=1e6,
-        description=say("Minutes that a run may be late before status reports it as overdue.").en,
+    overdue_minutes: float = setting(
+        60, say("Minutes that a run may be late before status reports it as overdue."), ge=0, le=1e6
     )
 
 

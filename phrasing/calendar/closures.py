@@ -16,6 +16,7 @@ class Closures:
         self._every_year, self._spans = frozenset(every_year), tuple(spans)
         # The share of each month that is closed by date or by the record.
         self.dated = shares(self._spans) | dict.fromkeys(recorded, 1.0)
+        self.dated_in_full = [month for month, share in self.dated.items() if share == 1]
 
     def every_year(self, month: int) -> bool:
         """Whether the month lies in the closed season."""

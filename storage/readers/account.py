@@ -24,7 +24,7 @@ class Refusal(BadInput):
         self.row = row
 
     @classmethod
-    def say(cls, english: str, /, at: "int | np.integer | None" = None, **values: object) -> Self:
+    def say(cls, english: str, /, at: "int | np.integer | None" = None, **values: Any) -> Self:
         return cls(Message(english, values), None if at is None else int(at))
 
 

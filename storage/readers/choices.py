@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, get_args
 
-from phrasing import template
 from storage.readers.account import Refusal, listing, names_of, quoted
 from storage.readers.cells.spelling import clean, fold
 from storage.readers.cells.units import without_brackets
@@ -39,8 +38,12 @@ def known_name(typed: str, option: str, others: tuple[str, ...] = ()) -> str:
 
 
 def _unknown(option: str, typed: str, known: list[str]) -> Refusal:
-    fault = template("{option} does not know {typed}. Use one of: {items}.")
-    return Refusal(fault.fill(option=option, typed=quoted(typed), items=", ".join(known)))
+    return Refusal.say(
+        "{option} does not know {typed}. Use one of: {items}.",
+        option=option,
+        typed=quoted(typed),
+        items=", ".join(known),
+    )
 
 
 def check_names(options: ReadOptions) -> None:

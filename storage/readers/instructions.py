@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phrasing import say, template
+from phrasing import say
 from storage.errors import BadInput
 from storage.record.kinds import KINDS
 
@@ -66,19 +66,29 @@ class ReadOptions:
         for field, allowed in _CHOICES.items():
             if (value := getattr(self, field)) not in (None, *allowed):
                 choices = ", ".join(map(repr, allowed))
-                fault = template("{option} cannot be '{value}'. Use one of: {choices}.")
-                raise BadInput(fault.fill(option=_flag(field), value=value, choices=choices))
+                raise BadInput.say(
+                    "{option} cannot be '{value}'. Use one of: {choices}.",
+                    option=_flag(field),
+                    value=value,
+                    choices=choices,
+                )
         for field, (flag, form, example) in _PAIRS.items():
             object.__setattr__(self, field, tuple(getattr(self, field)))
             for pair in getattr(self, field):
                 name, equals, value = pair.partition("=")
                 # An empty value in --where picks the rows whose cell is empty.
                 if not (name.strip() and equals and (value.strip() or field == "where")):
-                    fault = template("{flag} '{pair}' must have the form {form}, as in {flag} {example}.")
-                    raise BadInput(fault.fill(flag=flag, pair=pair, form=form, example=example))
+                    raise BadInput.say(
+                        "{flag} '{pair}' must have the form {form}, as in {flag} {example}.",
+                        flag=flag,
+                        pair=pair,
+                        form=form,
+                        example=example,
+                    )
         if self.year is not None and not FIRST_YEAR <= self.year <= LAST_YEAR:
-            fault = template("--year cannot be {year}. Give all four digits, as in --year 2023.")
-            raise BadInput(fault.fill(year=self.year))
+            raise BadInput.say(
+                "--year cannot be {year}. Give all four digits, as in --year 2023.", year=self.year
+            )
         if self.encoding is not None:
             check_encoding(self.encoding)
 
@@ -116,7 +126,7 @@ def check_encoding(encoding: str) -> None:
         "a".encode(encoding)
         codecs.getincrementaldecoder(encoding)
     except (LookupError, ValueError):
-        fault = template(
-            "--encoding '{encoding}' is not known. The usual ones are utf-8, cp1252 (Windows) and utf-16."
-        )
-        raise BadInput(fault.fill(encoding=encoding)) from None
+        raise BadInput.say(
+            "--encoding '{encoding}' is not known. The usual ones are utf-8, cp1252 (Windows) and utf-16.",
+            encoding=encoding,
+        ) from None

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from phrasing import Text, joined, template
-from storage.errors import BadInput, system_reason
+from phrasing import Text, joined
+from storage.errors import BadInput, unreadable
 from storage.readers.account import Refusal, placed
 from storage.readers.applying.readings import apply_plan
 from storage.readers.choices import amended, with_settings
@@ -69,8 +69,7 @@ def _opened(path: Path, name: str) -> Iterator[File]:
     except Refusal as refusal:
         raise placed(name, refusal) from None
     except OSError as error:
-        fault = template("{name} cannot be read: {strerror}. Check the path and its permissions.")
-        raise BadInput(fault.fill(name=name, strerror=system_reason(error))) from None
+        raise unreadable(name, error) from None
 
 
 def draft_file(

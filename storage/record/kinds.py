@@ -27,6 +27,8 @@ class Kind:
     stands_for: Mapping[str, str] = field(default_factory=dict, hash=False)
     # What its figures are, where a table does not say.
     usual_variable: str | None = None
+    # Whether a table with no year is taken, under the year 0.
+    may_lack_year: bool = False
     # Whether it has one figure a period for each variable, so that it has a span and a level.
     is_series: bool = False
     # Whether the parts of a year, such as its quarters, may be added up to it.
@@ -94,6 +96,7 @@ _KINDS = (
         ("weight", "imputed"),
         lambda names: "weight" in names,
         usual_variable="weight",
+        may_lack_year=True,
     ),
     Kind(
         sense("data", "length_at_age"),
@@ -108,6 +111,7 @@ _KINDS = (
         # `plus` is 1 on the last age if it stands for all older fish too.
         ("percent", "count", "plus"),
         _is_age_composition,
+        may_lack_year=True,
         stands_for={"catch": "count"},
     ),
     Kind(
@@ -115,6 +119,7 @@ _KINDS = (
         ("year", "length"),
         ("count",),
         _is_length_sample,
+        may_lack_year=True,
         stands_for={"catch": "count"},
         usual_variable="count",
     ),

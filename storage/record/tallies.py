@@ -39,6 +39,10 @@ class Month:
     catch_with_effort: float | None = None
 
     @property
+    def fished_catch(self) -> float:
+        return (self.catch if self.catch_with_effort is None else self.catch_with_effort) or 0.0
+
+    @property
     def has_figures(self) -> bool:
         return any(getattr(self, name) is not None for name in FISHING)
 
@@ -49,10 +53,6 @@ def supplies(values: Values, variable: str) -> bool:
 
 def ratio(catch: float | None, effort: float | None) -> float | None:
     return catch / effort if catch is not None and effort else None
-
-
-def catch_of_effort(row: Mapping[str, float]) -> float | None:
-    return row.get("catch_with_effort", row.get("catch"))
 
 
 def end_of_record(last_figure: str | None, closed: Collection[str], before: str | None = None) -> str | None:
@@ -86,7 +86,7 @@ def tally_months(monthly: Values, unfinished: str | None, settings: Mapping[str,
         return []
     first, newest = min(monthly), max(fished, default=min(monthly))
     closures, named = closures_of(settings), whole_months(checked_days(settings.get("provisional", "")))
-    listed = {label(at) for at, share in closures.dated.items() if share == 1 and at > ordinal(first)}
+    listed = {month for month in map(label, closures.dated_in_full) if month > first}
 
     def tally(month: str, row: Mapping[str, float]) -> Month:
         declared = not row.get("closed") and (month in listed or closures.every_year(ordinal(month)))
@@ -95,7 +95,9 @@ def tally_months(monthly: Values, unfinished: str | None, settings: Mapping[str,
             month,
             row.get("catch"),
             row.get("effort"),
-            row.get("cpue") if supplied else ratio(catch_of_effort(row), row.get("effort")),
+            row.get("cpue")
+            if supplied
+            else ratio(row.get("catch_with_effort", row.get("catch")), row.get("effort")),
             row.get("sst"),
             row.get("upwelling"),
             closed=declared or bool(row.get("closed")),
@@ -160,6 +162,5 @@ def _sums(months: Sequence[Month]) -> dict[str, float]:
     row = {"catch": fsum(month.catch or 0.0 for month in months)}
     efforts = [month.effort for month in months if month.effort is not None]
     if efforts and all(month.effort is not None or not month.catch for month in months):
-        with_effort = (m.catch if m.catch_with_effort is None else m.catch_with_effort for m in months)
-        row |= {"effort": fsum(efforts), "catch_with_effort": fsum(catch or 0.0 for catch in with_effort)}
+        row |= {"effort": fsum(efforts), "catch_with_effort": fsum(month.fished_catch for month in months)}
     return row

@@ -77,10 +77,6 @@ def _exposure(month: Month, variable: str) -> float:
     return (month.effort or 0.0) if variable == "cpue" and not month.cpue_supplied else 1.0
 
 
-def _fished_catch(month: Month) -> float | None:
-    return month.catch if month.catch_with_effort is None else month.catch_with_effort
-
-
 @dataclass(frozen=True)
 class _Calendar:
     """A fishery's months, grouped by year. A year is over if it ended before the month `known_in`."""
@@ -163,7 +159,7 @@ class _Calendar:
             plain = fsum(month.cpue or 0.0 for month in fished) / len(fished)
         else:
             caught = [m for m in self.years[year] if m not in lacking]
-            plain = fsum(_fished_catch(m) or 0.0 for m in caught) / fsum(m.effort or 0.0 for m in fished)
+            plain = fsum(m.fished_catch for m in caught) / fsum(m.effort or 0.0 for m in fished)
         return plain * self._season_correction(set(map(_slot, fished)), supplied)
 
     def _season_correction(self, slots: set[int], supplied: bool) -> float:

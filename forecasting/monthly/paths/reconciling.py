@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from forecasting.monthly.estimation.fading import divide
-from forecasting.monthly.history import YEAR, Array, History, Mask, Positions
+from forecasting.monthly.history import YEAR, Array, Mask, Positions
 from forecasting.monthly.models.ensemble import ensemble
 from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE
 from forecasting.monthly.normals import FINE_LEVELS
@@ -38,17 +38,7 @@ def toward_the_whole(situation: FisheryAtOrigin, total: Paths, parts: Mapping[st
     free = np.flatnonzero((steps > 0) & (sizes @ told < negligible))
     if not len(free) or np.isnan(catch[-1]) or (~np.isnan(catch)).sum() < FEWEST_MONTHS_TO_REFINE:
         return factors
-    effort, sst, upwelling = (situation.column(name)[:-1] for name in ("effort", "sst", "upwelling"))
-    history = History(
-        target="catch",
-        first=situation.first,
-        values=catch,
-        effort=effort,
-        sst=sst,
-        upwelling=upwelling,
-        upwelling_lag=situation.options.upwelling_lag,
-        closed_months=(),
-    )
+    history = situation.history("catch", catch, situation.column("effort")[:-1])
     margins = ensemble(history, history.last, int(steps[-1]), FINE_LEVELS)[0]
     for at in free:
         more = total.values[:, at] - total.reported[at]

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecasting.monthly.history import Array, Mask, Positions
+from forecasting.monthly.history import Array, History, Mask, Positions
 from forecasting.monthly.settings import MonthlyOptions
 from phrasing.calendar.closures import Closures
 from phrasing.calendar.months import Season, label, ordinal
@@ -39,6 +39,21 @@ class FisheryAtOrigin:
     @cached_property
     def first(self) -> int:
         return int(self.monthly.index[0].ordinal)
+
+    @property
+    def following(self) -> int:
+        """The first month to be forecast."""
+        return self.first + len(self)
+
+    @property
+    def ahead(self) -> Positions:
+        """The positions of the months to be forecast."""
+        return len(self) + np.arange(self.options.horizon)
+
+    def history(self, target: str, values: Array, effort: Array) -> History:
+        """These series from the first month on, beside the record's sea, and with no closures."""
+        sst, upwelling = (self._columns[name][: len(values)] for name in ("sst", "upwelling"))
+        return History(target, self.first, values, effort, sst, upwelling, self.options.upwelling_lag, ())
 
     @cached_property
     def _columns(self) -> dict[str, Array]:

@@ -9,7 +9,7 @@ from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import YEAR, Array, Mask, Positions
 from forecasting.monthly.results import TARGETS
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
-from phrasing.calendar.spans import shares
+from phrasing.calendar.closures import Closures
 
 # A calendar month is out of season once it has passed this often with no report. In a run of three such
 # months, which chance would hardly leave blank, twice is enough.
@@ -108,7 +108,7 @@ def past_patterns(situation: FisheryAtOrigin, horizon: int) -> Patterns | None:
     share = situation.open_share(ahead)
     # A closure that is given by date also says when fishing opens again.
     dated = situation.first + ahead - 1
-    reopens = np.isin(dated, [month for month, part in shares(options.closures).items() if part == 1])
+    reopens = np.isin(dated, Closures(spans=options.closures).dated_in_full)
     opened = (share > 0) & ((share < 1) | reopens) & ~patterns.all(axis=0)
     opened[0] |= any(situation.so_far.values())
     announced = np.isin(situation.first + ahead, list(situation.closures.dated)) & (share == 0)

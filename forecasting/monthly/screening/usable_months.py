@@ -25,7 +25,7 @@ LEAST_OPEN_SHARE = 1 / 3
 
 
 class UsableMonths:
-    """The arrays are by position, as `Situation.column` is."""
+    """The arrays are by position, as `FisheryAtOrigin.column` is."""
 
     def __init__(self, situation: FisheryAtOrigin, target: str) -> None:
         self.situation, self.target = situation, target
@@ -75,15 +75,9 @@ class UsableMonths:
                     say("Add that data, or forecast something else."), imports=True
                 )
             )
-        closed = (month - situation.first for month, share in situation.closures.dated.items() if share == 1)
-        return History(
-            target=self.target,
-            first=situation.first,
-            values=values[:end],
-            effort=(situation.column("effort") * scale)[:end],
-            sst=situation.column("sst")[:end],
-            upwelling=situation.column("upwelling")[:end],
-            upwelling_lag=situation.options.upwelling_lag,
+        closed = (month - situation.first for month in situation.closures.dated_in_full)
+        return replace(
+            situation.history(self.target, values[:end], (situation.column("effort") * scale)[:end]),
             closed_months=situation.options.closed_months,
             closed_ahead=tuple(position for position in closed if position >= end),
             idle_months=self.idle_months,

@@ -16,7 +16,6 @@ from storage.record.kinds import Kind
 SST_RANGE = (-2.5, 40.0)
 # No sea whose usual temperature is above this falls to exactly 0 °C.
 TEMPERATE = 10.0
-_MAY_LACK_YEAR = ("weight_at_age", "age_composition", "length_sample")
 PARTS_OF_YEARS = say(
     "the rows are parts of years, which may not be whole. Give them by month, and complete years will "
     "be summed; or give one row a year."
@@ -81,7 +80,7 @@ def _check_sst(frame: pd.DataFrame) -> None:
 
 def _check_period(frame: pd.DataFrame, plan: Plan) -> None:
     """Refuse months offered as years, and years offered as months."""
-    if "year" in plan.holding.keys and plan.kind not in _MAY_LACK_YEAR and not frame["year"].all():
+    if "year" in plan.holding.keys and not plan.holding.may_lack_year and not frame["year"].all():
         raise Refusal(NO_YEAR)
     if "month" in plan.holding.keys and not frame["month"].all():
         raise Refusal.say("no column of months or dates was recognised. Name it with --column month=HEADER.")

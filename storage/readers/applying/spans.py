@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from phrasing import listed, plural, template
+from phrasing import listed, plural
 from storage.readers.account import Account, Refusal, listing, period, word
 from storage.readers.applying.checks import PARTS_OF_YEARS
 from storage.readers.applying.periods import dated, days_in_month, days_of
@@ -90,8 +90,11 @@ def warn_of_thin_months(frame: pd.DataFrame, variables: list[str], account: Acco
         *earlier, last = days_in_month(ends) - ends["day"].to_numpy()
         if last >= UNFINISHED_DAYS and np.median(earlier or [0]) < UNFINISHED_DAYS / 2:
             year, month, day = ends.iloc[-1]
-            text = template("The rows of {when} stop on day {day}, so its sum may be incomplete.")
-            account.warnings.append(text.fill(when=period(year, month), day=day))
+            account.warnings.say(
+                "The rows of {when} stop on day {day}, so its sum may be incomplete.",
+                when=period(year, month),
+                day=day,
+            )
 
 
 def _warn_of_few_readings(days: pd.DataFrame, name: str, account: Account) -> None:

@@ -29,8 +29,8 @@ from storage.readers.cells.spelling import TYPED, is_provisional, says_summary
 from storage.readers.files.table import Column, Floats, Integers, Mask, Table, identity, mixed
 from storage.readers.plan import ADDITIVE, RAISED, TIME, UNNAMED, ColumnPlan, Plan
 from storage.record.kinds import FISHING
+from storage.record.tallies import MARKED_MONTHS
 
-PROVISIONAL_MONTHS = 3
 NO_VALUES = say("there are no values to import: every cell of figures is empty or marked as missing.")
 _AGE_WORDS = re.compile(r"^(age|edad) ?|^[>≥]=? ?| ?(\+|a[nñ]os?|years?|y m[aá]s)$", re.I)
 _AND_OVER = re.compile(r"^[>≥]|(\+|y m[aá]s|plus)$", re.I)
@@ -186,7 +186,7 @@ def _mark(frame: pd.DataFrame, keys: dict[str, Column], kept: Integers, source: 
     if marked.any():
         # On an older month, a mark is a footnote.
         months = frame["year"] * 12 + frame["month"]
-        is_recent = months > months[frame.filter(FISHING).notna().any(axis=1)].max() - PROVISIONAL_MONTHS
+        is_recent = months > months[frame.filter(FISHING).notna().any(axis=1)].max() - MARKED_MONTHS
         frame["provisional"] = np.where(marked.ravel()[kept] & is_recent, 1.0, np.nan)
 
 
@@ -197,8 +197,11 @@ def _account_for_summaries(source: SourceTable, measures: list[Measure], account
         is_named = [any(map(says_summary, summaries.cells(row))) for row in range(len(summaries.lines))]
         refuse_first(~np.array(is_named, bool), summaries.lines, NAMELESS_ROW)
     if len(lines := summaries.lines):
-        text = template("Passed over {rows} of totals or means: {items}.")
-        account.how.append(text.fill(rows=n_rows(len(lines)), items=listing(lines, 5)))
+        account.how.say(
+            "Passed over {rows} of totals or means: {items}.",
+            rows=n_rows(len(lines)),
+            items=listing(lines, 5),
+        )
 
 
 def _key(

@@ -39,8 +39,12 @@ def columns_read(records: TidyRows) -> tuple[Lines, tuple[str, ...]]:
         columns = listing(dict.fromkeys(names[i] for i in at), 40)
         how.say("Left out {columns}: {why}.", columns=columns, why=_WHY[why])
     if plan.skip_rows or plan.last_row or (plan.first_row and plan.header_rows):
-        span = template("Read from row {first} to row {last}, skipping [{rows}].")
-        how.append(span.fill(first=table.lines[0], last=table.lines[-1], rows=listing(plan.skip_rows)))
+        how.say(
+            "Read from row {first} to row {last}, skipping [{rows}].",
+            first=table.lines[0],
+            last=table.lines[-1],
+            rows=listing(plan.skip_rows),
+        )
     if codes := plan.missing + plan.zero:
         how.say("{codes} stood for no data or for zero.", codes=names_of(codes))
     ignored = sorted(i for why, at in unused.items() for i in at if why != "total")

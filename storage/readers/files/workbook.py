@@ -22,7 +22,7 @@ from openpyxl.cell import MergedCell
 from openpyxl.cell.read_only import EmptyCell, ReadOnlyCell
 from openpyxl.utils import column_index_from_string
 
-from phrasing import Text, say, template
+from phrasing import Text, say
 from storage.readers.account import Refusal, names_of, quoted
 from storage.readers.cells.numbers import UNCALCULATED
 from storage.readers.cells.spelling import TYPED, fold
@@ -81,8 +81,11 @@ def chosen_sheets(visible: dict[str, bool], wanted: str | None) -> list[str]:
     alike = [wanted] if wanted in visible else [name for name in visible if fold(name) == fold(wanted)]
     alike += [name for number, name in enumerate(visible, 1) if str(number) == wanted]
     if not alike:
-        fault = template("there is no sheet {wanted}. --sheet can be {items}.")
-        raise Refusal(fault.fill(wanted=quoted(wanted), items=names_of(visible)))
+        raise Refusal.say(
+            "there is no sheet {wanted}. --sheet can be {items}.",
+            wanted=quoted(wanted),
+            items=names_of(visible),
+        )
     return alike[:1]
 
 

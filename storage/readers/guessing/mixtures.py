@@ -81,8 +81,10 @@ def ask_of_names(guess: Guess, records: TidyRows) -> None:
     for i in guess.labelled(*Label) if readings else ():
         is_used = plan.columns[i].keep or plan.columns[i].drop
         if _FLAG.search(fold(guess.header(i))) and not is_used and is_mixed(records, records.cells(i)):
-            text = template("Readings were taken whatever {header} says of them. --where can choose by it.")
-            guess.account.warnings.append(text.fill(header=guess.shown(i)))
+            guess.account.warnings.say(
+                "Readings were taken whatever {header} says of them. --where can choose by it.",
+                header=guess.shown(i),
+            )
     for i in guess.labelled(*Label) if ADDITIVE & set(variables) or plan.count_rows else ():
         if i not in guess.parts and plan.columns[i].why != "asked":
             _ask_of_status(guess, records, i)

@@ -8,16 +8,10 @@ import numpy as np
 
 from phrasing import say
 from storage.readers.applying.figures import ParsedCells, cell_under, two_numbers
-from storage.readers.applying.values import (
-    Measure,
-    SourceTable,
-    measures_of,
-)
+from storage.readers.applying.values import Measure, SourceTable, measures_of
 from storage.readers.cells.numbers import CellKind
 from storage.readers.cells.spelling import fold
-from storage.readers.cells.units import (
-    stored_in,
-)
+from storage.readers.cells.units import stored_in
 from storage.readers.choices import typed_scales, typed_units
 from storage.readers.files.table import SAMPLE, Column, Floats, Table
 from storage.readers.guessing.context import Guess, in_units

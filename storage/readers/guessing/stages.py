@@ -7,7 +7,6 @@ from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 
-from phrasing import template
 from storage.readers.account import Refusal, names_of, quoted
 from storage.readers.applying.fitting import header_texts, loaded, placed_on, title_says
 from storage.readers.applying.readings import readings_of
@@ -121,6 +120,10 @@ def _rows(guess: Guess) -> SourceTable:
                 alike = [
                     cell for cell in cells.distinct() if fold(value)[:5] in fold(cell)
                 ] or cells.distinct()
-                fault = template("no row has {value} under {header}. --where can choose {items}.")
-                raise Refusal(fault.fill(value=quoted(value), header=guess.shown(i), items=names_of(alike)))
+                raise Refusal.say(
+                    "no row has {value} under {header}. --where can choose {items}.",
+                    value=quoted(value),
+                    header=guess.shown(i),
+                    items=names_of(alike),
+                )
     return SourceTable(guess.placed, select(whole, plan, guess.account), whole)
