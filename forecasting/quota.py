@@ -21,11 +21,9 @@ def _tonnes(value: object) -> float | dict[int, float] | None:
             raise ValueError(value)
         return _SEASONS.validate_python(value) if by_season else _TONNES.validate_python(value)
     except ValueError:
-        raise Invalid(
-            say(
-                "write tonnes, zero or more and with no separator of thousands, as in 10000, or once for "
-                "each season, as in 2026:10000,2027:8000"
-            )
+        raise Invalid.say(
+            "write tonnes, zero or more and with no separator of thousands, as in 10000, or once for "
+            "each season, as in 2026:10000,2027:8000"
         ) from None
 
 

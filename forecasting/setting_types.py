@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from phrasing import Invalid, Text, say
+from phrasing import Invalid, Text
 
 
 class Options(BaseModel):
@@ -30,7 +30,7 @@ def _split_pairs(value: object) -> object:
         return value
     pairs = [part.rpartition(":") for part in value.split(",") if part.strip()]
     if not all(colon for _, colon, _ in pairs):
-        raise Invalid(say("write pairs with a colon, separated by commas, as in 1:0.25,2:0.5"))
+        raise Invalid.say("write pairs with a colon, separated by commas, as in 1:0.25,2:0.5")
     return {key.strip(): entry.strip() for key, _, entry in pairs}
 
 
@@ -39,13 +39,13 @@ def _split_years(value: object) -> object:
         return value
     found = re.fullmatch(r"\s*(\d{4})\s*-\s*(\d{4})\s*", value)
     if not found:
-        raise Invalid(say("write the first and last year, as in 1983-1987"))
+        raise Invalid.say("write the first and last year, as in 1983-1987")
     return found.groups()
 
 
 def _in_order(years: tuple[int, int]) -> tuple[int, int]:
     if years[0] > years[1]:
-        raise Invalid(say("the first year must not come after the last"))
+        raise Invalid.say("the first year must not come after the last")
     return years
 
 

@@ -3,7 +3,6 @@
 import re
 from datetime import UTC, datetime
 
-from phrasing import say
 from phrasing.calendar.months import months_between
 from storage.errors import BadInput
 
@@ -14,10 +13,8 @@ def now() -> datetime:
 
 def check_month(month: str, flag: str) -> str:
     if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", month):
-        raise BadInput(
-            say(
-                "{flag} '{month}' is not a month. Write it as YYYY-MM, as in 1978-06.", flag=flag, month=month
-            )
+        raise BadInput.say(
+            "{flag} '{month}' is not a month. Write it as YYYY-MM, as in 1978-06.", flag=flag, month=month
         )
     return month
 

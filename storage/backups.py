@@ -68,13 +68,11 @@ def _writing_in(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         yield
     except OSError as error:
-        raise StoreError(
-            say(
-                "A backup cannot be written in {folder} ({reason}). Free space or grant permission "
-                "there, or choose another folder with `cardumen config set backup_dir=FOLDER`.",
-                folder=folder,
-                reason=system_reason(error),
-            )
+        raise StoreError.say(
+            "A backup cannot be written in {folder} ({reason}). Free space or grant permission "
+            "there, or choose another folder with `cardumen config set backup_dir=FOLDER`.",
+            folder=folder,
+            reason=system_reason(error),
         ) from None
 
 
@@ -85,13 +83,11 @@ def take_backup(store: Store, folder: Path, label: str, now: datetime) -> Path:
         with Store(locate(draft)) as copy:
             _copy_to_file(store, copy)
             if fault := _fault(copy):
-                raise StoreError(
-                    say(
-                        "The backup of {store} failed its check ({fault}), so the store may be corrupt. "
-                        "Earlier backups were kept: bring one back with `cardumen restore`.",
-                        store=store.address,
-                        fault=fault,
-                    )
+                raise StoreError.say(
+                    "The backup of {store} failed its check ({fault}), so the store may be corrupt. "
+                    "Earlier backups were kept: bring one back with `cardumen restore`.",
+                    store=store.address,
+                    fault=fault,
                 )
         with copy.explained(), closing(connect(draft)) as connection:
             connection.execute("PRAGMA journal_mode = DELETE")  # one file, readable on a read-only disk
@@ -164,25 +160,23 @@ def rotate(store: Store, folder: Path, keep: int, newest: Path) -> list[Path]:
 def restore(store: Store, backup: Path, now: datetime) -> Path | None:
     """Put a backup in the store's place. Returns where what it replaced was kept, if there was anything."""
     if not backup.is_file():
-        raise BadInput(
-            say("There is no backup at {path}. Give one of the files in the backups folder.", path=backup)
+        raise BadInput.say(
+            "There is no backup at {path}. Give one of the files in the backups folder.", path=backup
         )
     if backup.resolve() == store.address.path:
-        raise BadInput(
-            say("{path} is the store itself. Give one of the files in the backups folder.", path=backup)
+        raise BadInput.say(
+            "{path} is the store itself. Give one of the files in the backups folder.", path=backup
         )
     with scratch(store.address) as work, Store(locate(work / "copy.db")) as copy:
         with Store(locate(backup)) as original:
             if fault := _fault(original):
-                raise BadInput(
-                    say(
-                        "{path} is damaged, or not a backup ({fault}). Choose another backup.",
-                        path=backup,
-                        fault=fault,
-                    )
+                raise BadInput.say(
+                    "{path} is damaged, or not a backup ({fault}). Choose another backup.",
+                    path=backup,
+                    fault=fault,
                 )
             if schema_of(original) is None:
-                raise BadInput(say("{path} is empty. Choose another backup.", path=backup))
+                raise BadInput.say("{path} is empty. Choose another backup.", path=backup)
             _copy_to_file(original, copy)
         migrate(copy)
         with copy.write() as connection:

@@ -30,16 +30,14 @@ def run_query(
 ) -> QueryResult:
     """Rows past `most_rows` are left out. A query that takes over `seconds` is stopped and refused."""
     if not query.strip(" \t\r\n;"):
-        raise BadInput(say('The query is empty. Try: cardumen sql "SELECT * FROM latest_forecasts"'))
+        raise BadInput.say('The query is empty. Try: cardumen sql "SELECT * FROM latest_forecasts"')
     return (_ask_sqlite if store.address.path else _ask_postgresql)(store, query, most_rows, seconds)
 
 
 def _too_slow(seconds: float) -> BadInput:
-    return BadInput(
-        say(
-            "The query was stopped after {seconds:g} seconds. Narrow it with WHERE, or check its joins.",
-            seconds=seconds,
-        )
+    return BadInput.say(
+        "The query was stopped after {seconds:g} seconds. Narrow it with WHERE, or check its joins.",
+        seconds=seconds,
     )
 
 

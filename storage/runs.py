@@ -6,7 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from phrasing import Text, say
+from phrasing import Text
 from storage.errors import StoreError
 from storage.fisheries import Fishery
 from storage.schema import in_both_languages
@@ -96,8 +96,8 @@ def finish_run(
     change = table.update().where(table.c.id == run_id, table.c.status == "running")
     change = change.values(status=status, finished_at=now, **in_both_languages("message", message), **facts)
     if not connection.execute(change).rowcount:
-        raise StoreError(
-            say("Run {id} lost its lock and another run took over, so its results were dropped.", id=run_id)
+        raise StoreError.say(
+            "Run {id} lost its lock and another run took over, so its results were dropped.", id=run_id
         )
 
 

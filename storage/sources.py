@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 
 from sqlalchemy import Connection, func, select
 
-from phrasing import say
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery
@@ -51,12 +50,10 @@ def keep_plan(connection: Connection, source: Source, plan: str) -> None:
 
 def remove_source(connection: Connection, fishery: Fishery, name: str) -> None:
     if not _delete(connection, fishery.id, name):
-        raise BadInput(
-            say(
-                "{fishery} has no source '{name}'. `cardumen source list` shows the sources.",
-                fishery=fishery.name,
-                name=name,
-            )
+        raise BadInput.say(
+            "{fishery} has no source '{name}'. `cardumen source list` shows the sources.",
+            fishery=fishery.name,
+            name=name,
         )
 
 

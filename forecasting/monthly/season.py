@@ -11,7 +11,6 @@ from forecasting.monthly.results import PartForecast, ProvisionalMonth, SeasonTo
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.results import CannotFit
-from phrasing import say
 from phrasing.calendar.months import label
 
 # A sum of months that were cut to fit the quota may miss it by this share.
@@ -27,12 +26,10 @@ def season_total(situation: FisheryAtOrigin) -> SeasonTotal:
     first = situation.first + opening
     season = project(situation, "catch", situation.options.horizon).paths.between(first, first + YEAR)
     if season.lost.any():
-        raise CannotFit(
-            say(
-                "The season has no total: {month} has no reported catch, and too few "
-                "earlier months to estimate it.",
-                month=label(int(season.months[season.lost][0])),
-            )
+        raise CannotFit.say(
+            "The season has no total: {month} has no reported catch, and too few "
+            "earlier months to estimate it.",
+            month=label(int(season.months[season.lost][0])),
         )
     observed, quota = float(season.reported.sum()), situation.options.quota_of(first)
     last_season, known = read(situation, "catch").settled(opening - YEAR + np.arange(YEAR))

@@ -19,13 +19,13 @@ CalendarMonth = Annotated[int, Field(ge=1, le=12)]
 
 def _leave_a_season(months: tuple[int, ...]) -> tuple[int, ...]:
     if len(set(months)) == 12:
-        raise Invalid(say("leave at least one month of the year open"))
+        raise Invalid.say("leave at least one month of the year open")
     return tuple(sorted(set(months)))
 
 
 def _no_dates(value: object) -> object:
     if isinstance(value, str) and re.search(r"\d{4}-\d", value):
-        raise Invalid(say("dates go in the setting closures, as in closures=2026-11..2027-01"))
+        raise Invalid.say("dates go in the setting closures, as in closures=2026-11..2027-01")
     return value
 
 

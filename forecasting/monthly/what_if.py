@@ -49,14 +49,12 @@ def with_closures(situation: FisheryAtOrigin, closures: tuple[str, ...]) -> Fish
     for span in closures:
         months = shares([span])
         if max(months) < first or min(months) >= end:
-            raise Invalid(
-                say(
-                    "The closure {span} lies outside the outlook, which runs from {first} to {last}. "
-                    "Change its dates, or the horizon.",
-                    span=span,
-                    first=label(first),
-                    last=label(end - 1),
-                )
+            raise Invalid.say(
+                "The closure {span} lies outside the outlook, which runs from {first} to {last}. "
+                "Change its dates, or the horizon.",
+                span=span,
+                first=label(first),
+                last=label(end - 1),
             )
         coming.append(span if min(months) >= first else f"{label(first)}..{span.partition('..')[2]}")
     return _with_options(situation, closures=(*situation.options.closures, *coming))
@@ -70,12 +68,10 @@ def with_quota(situation: FisheryAtOrigin, quota: float | dict[int, float]) -> F
     coming = [year for year, opening in years.items() if opening >= current]
     supposed = quota if isinstance(quota, dict) else dict.fromkeys(coming, quota)
     if beyond := supposed.keys() - coming:
-        raise Invalid(
-            say(
-                "A quota was given for {year}, and the seasons of the outlook open in {years}.",
-                year=min(beyond),
-                years=listed(map(str, coming)),
-            )
+        raise Invalid.say(
+            "A quota was given for {year}, and the seasons of the outlook open in {years}.",
+            year=min(beyond),
+            years=listed(map(str, coming)),
         )
     standing = {year: options.quota_of(situation.first + opening) for year, opening in years.items()}
     return _with_options(
@@ -90,7 +86,7 @@ def _with_options(situation: FisheryAtOrigin, **changes: object) -> FisheryAtOri
 def with_effort(situation: FisheryAtOrigin, effort: float | Mapping[str, float] | str) -> FisheryAtOrigin:
     """One effort for each open month ahead, or one by month. As text, "80%" is of the forecast effort."""
     if situation.parts:
-        raise Invalid(say("An effort cannot be supposed for a total. Ask about one of its parts."))
+        raise Invalid.say("An effort cannot be supposed for a total. Ask about one of its parts.")
     months = (situation.first + situation.ahead).tolist()
     wanted = _by_month(effort, months)
     fit_response(read(situation, "catch").history)
@@ -104,7 +100,7 @@ def with_effort(situation: FisheryAtOrigin, effort: float | Mapping[str, float] 
         if month in wanted and fished[step]
     }
     if not given:
-        raise Invalid(say("There is no fishing in the months for which an effort was given."))
+        raise Invalid.say("There is no fishing in the months for which an effort was given.")
     if months[0] in given:
         given[months[0]] = max(given[months[0]], situation.so_far.get("effort", 0.0))
     return replace(situation, effort=given)
@@ -117,13 +113,11 @@ def _by_month(effort: object, months: list[int]) -> dict[int, object]:
         return dict.fromkeys(months, effort)
     wanted = {month: amount for span, amount in effort.items() for month in shares(checked_months(span))}
     if beyond := wanted.keys() - months:
-        raise Invalid(
-            say(
-                "An effort was given for {month}, and the forecast runs from {first} to {last}.",
-                month=label(min(beyond)),
-                first=label(months[0]),
-                last=label(months[-1]),
-            )
+        raise Invalid.say(
+            "An effort was given for {month}, and the forecast runs from {first} to {last}.",
+            month=label(min(beyond)),
+            first=label(months[0]),
+            last=label(months[-1]),
         )
     return wanted
 
@@ -136,12 +130,10 @@ def _amount(typed: object, usual: float) -> float:
         amount = np.nan
     # "+20%" could be meant as a change, and would be read as a fifth.
     if not 0 <= amount < np.inf or text.startswith("+"):
-        raise Invalid(
-            say(
-                "'{typed}' is not an effort. Write zero or more for each month, as in 120, a share of the "
-                "forecast, as in 80%, or either by month, as in 2027-01:120,2027-02..2027-04:80%.",
-                typed=text,
-            )
+        raise Invalid.say(
+            "'{typed}' is not an effort. Write zero or more for each month, as in 120, a share of the "
+            "forecast, as in 80%, or either by month, as in 2027-01:120,2027-02..2027-04:80%.",
+            typed=text,
         )
     return amount * usual / 100 if text.endswith("%") else amount
 

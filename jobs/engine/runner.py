@@ -195,13 +195,11 @@ def _wait_for_turn(store: Store, held: ExitStack) -> None:
         with suppress(Busy):
             return held.enter_context(job_lock(store, STUCK_SECONDS))
         if _newest_run(store) == before:
-            raise OutOfReach(
-                say(
-                    "Another process has held the store {store} for {minutes} minutes and got nowhere. "
-                    "See `cardumen status`, stop that process, and try again.",
-                    store=store.address,
-                    minutes=round(STUCK_SECONDS / 60),
-                )
+            raise OutOfReach.say(
+                "Another process has held the store {store} for {minutes} minutes and got nowhere. "
+                "See `cardumen status`, stop that process, and try again.",
+                store=store.address,
+                minutes=round(STUCK_SECONDS / 60),
             )
 
 

@@ -85,11 +85,9 @@ def _check(schedule: Schedule, now: datetime) -> None:
     try:
         ZoneInfo(schedule.timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise BadInput(
-            say(
-                "'{zone}' is not a time zone. Use a name such as America/Tijuana or America/Lima.",
-                zone=schedule.timezone,
-            )
+        raise BadInput.say(
+            "'{zone}' is not a time zone. Use a name such as America/Tijuana or America/Lima.",
+            zone=schedule.timezone,
         ) from None
     if schedule.is_off:
         return
@@ -99,11 +97,9 @@ def _check(schedule: Schedule, now: datetime) -> None:
         schedule.next_after(now), schedule.last_until(now)
     except (CronSimError, StopIteration) as error:
         why = error.args[0] if error.args else say("no such date")
-        raise BadInput(
-            say(
-                "'{cron}' is not a cron expression that ever comes round ({why}). "
-                "Give minute, hour, day, month and weekday in quotes, as in '0 6 * * 1', or off, or default.",
-                cron=schedule.cron,
-                why=_CRON_FAULTS.get(why, why),
-            )
+        raise BadInput.say(
+            "'{cron}' is not a cron expression that ever comes round ({why}). "
+            "Give minute, hour, day, month and weekday in quotes, as in '0 6 * * 1', or off, or default.",
+            cron=schedule.cron,
+            why=_CRON_FAULTS.get(why, why),
         ) from None

@@ -142,17 +142,15 @@ def _read_whole(file: _File, digest: str, source: Source, today: date) -> Arriva
     time.sleep(min(QUIET_SECONDS, max(0, QUIET_SECONDS - age)))
     mid_line = ends_mid_line(file.path)
     if mid_line and abs(age) < COPYING_SECONDS:
-        raise BadInput(
-            say(
-                "{path} ends in the middle of a line, so it may be half copied. "
-                "It will be imported once it has stayed unchanged for {minutes} minutes.",
-                path=file.path,
-                minutes=COPYING_SECONDS // 60,
-            )
+        raise BadInput.say(
+            "{path} ends in the middle of a line, so it may be half copied. "
+            "It will be imported once it has stayed unchanged for {minutes} minutes.",
+            path=file.path,
+            minutes=COPYING_SECONDS // 60,
         )
     arrival = _read(file.path, file.name, digest, source, today)
     if digest_of(file.path) != digest:
-        raise BadInput(say("{name} is still being copied. It is left for the next run.", name=file.name))
+        raise BadInput.say("{name} is still being copied. It is left for the next run.", name=file.name)
     return replace(arrival, mid_line=mid_line)
 
 

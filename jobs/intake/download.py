@@ -88,13 +88,11 @@ class _Download:
             except _Transient as fault:
                 pause = next(pauses, None)
                 if pause is None or time.monotonic() + max(pause, fault.wait) >= deadline:
-                    raise BadInput(
-                        say(
-                            "{name} could not be fetched ({reason}). "
-                            "If this lasts, open the address in a browser to check it.",
-                            name=self.name,
-                            reason=fault.text,
-                        )
+                    raise BadInput.say(
+                        "{name} could not be fetched ({reason}). "
+                        "If this lasts, open the address in a browser to check it.",
+                        name=self.name,
+                        reason=fault.text,
                     ) from None
                 await asyncio.sleep(max(pause, fault.wait))
 
@@ -112,26 +110,24 @@ class _Download:
                 return await (self._save if reply.status_code == httpx.codes.OK else self._refusal)(reply)
         except TimeoutError:
             limit = self.limits.total_seconds
-            raise _Transient(say("it took more than {seconds:g} seconds", seconds=limit)) from None
+            raise _Transient.say("it took more than {seconds:g} seconds", seconds=limit) from None
         except httpx.TimeoutException:
             limit = self.limits.silence_seconds
-            raise _Transient(say("the server was silent for {seconds:g} seconds", seconds=limit)) from None
+            raise _Transient.say("the server was silent for {seconds:g} seconds", seconds=limit) from None
         except (httpx.TransportError, httpx.DecodingError, zlib.error) as error:
             raise _Transient(without_secrets(str(error)) or type(error).__name__) from None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             why = type(error).__name__
-            raise BadInput(
-                say("{name} cannot be fetched ({why}). Check the address.", name=self.name, why=why)
+            raise BadInput.say(
+                "{name} cannot be fetched ({why}). Check the address.", name=self.name, why=why
             ) from None
 
     def _check_size(self, size: int) -> None:
         if size > self.limits.max_bytes:
-            raise BadInput(
-                say(
-                    "{name} is larger than {size:,} bytes. Ask for a shorter period.",
-                    name=self.name,
-                    size=self.limits.max_bytes,
-                )
+            raise BadInput.say(
+                "{name} is larger than {size:,} bytes. Ask for a shorter period.",
+                name=self.name,
+                size=self.limits.max_bytes,
             )
 
     async def _save(self, reply: httpx.Response) -> bool:
@@ -157,8 +153,8 @@ class _Download:
             if "no matching results" in reason and not _NEVER_MATCHES.search(reason):
                 return False
             if "currently unknown" in reason.lower():
-                raise _Transient(
-                    say("the server says that the data set is currently unknown: it is down, or renamed")
+                raise _Transient.say(
+                    "the server says that the data set is currently unknown: it is down, or renamed"
                 )
         status = say(
             "the server answered {code} {phrase}", code=reply.status_code, phrase=reply.reason_phrase
@@ -170,12 +166,10 @@ class _Download:
                     "{answer}, and asks us to wait {seconds} seconds", answer=answer, seconds=round(wait)
                 )
             raise _Transient(answer, wait)
-        raise BadInput(
-            say(
-                "{name} cannot be fetched: {answer}. Check the address and save the source again.",
-                name=self.name,
-                answer=answer,
-            )
+        raise BadInput.say(
+            "{name} cannot be fetched: {answer}. Check the address and save the source again.",
+            name=self.name,
+            answer=answer,
         )
 
 

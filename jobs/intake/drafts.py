@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Literal
 
 from jobs import clock
-from phrasing import say
 from storage.errors import BadInput, system_reason, unreadable
 from storage.readers.applying.fitting import fit
 from storage.readers.cells.spelling import TYPED
@@ -102,15 +101,13 @@ def save_plan(found: FileDraft, path: Path, language: str) -> None:
         if path.is_file() and path.stat().st_size and path.suffix != ".toml":
             with path.open("rb") as file:
                 if b"--plan" not in file.readline(200):
-                    raise BadInput(
-                        say("{path} exists, and is no plan. Give --save-plan another name.", path=path)
+                    raise BadInput.say(
+                        "{path} exists, and is no plan. Give --save-plan another name.", path=path
                     )
         path.write_text(found.plan_text(language), encoding="utf-8")
     except OSError as error:
-        raise BadInput(
-            say(
-                "{path} cannot be written: {reason}. Check the path and its permissions.",
-                path=path,
-                reason=system_reason(error),
-            )
+        raise BadInput.say(
+            "{path} cannot be written: {reason}. Check the path and its permissions.",
+            path=path,
+            reason=system_reason(error),
         ) from None

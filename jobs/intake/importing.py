@@ -193,8 +193,8 @@ def review(
     """What importing would do. With no store or no fishery yet, everything is new."""
     record, settings, incoming = Record(), {}, values_of(reading.kind, reading.marked.table)
     if not incoming:
-        raise BadInput(
-            say("{file} has no values: every cell is blank or marked as missing. Check the file.", file=file)
+        raise BadInput.say(
+            "{file} has no values: every cell is blank or marked as missing. Check the file.", file=file
         )
     if connection is not None and fishery is not None:
         record, settings = read_record(connection, fishery), read_settings(connection, fishery)
@@ -220,12 +220,10 @@ def fisheries_of(name: str, readings: Sequence[Reading]) -> list[str]:
     for part in (reading.part for reading in readings):
         suffix = "-".join(re.findall("[a-z0-9]+", fold(part).translate(_PLAIN_LETTERS)))
         if part and (not suffix or parts.setdefault(suffix, part) != part):
-            raise BadInput(
-                say(
-                    "{part} gives no name of its own in plain letters and digits. Rename it in the file, or "
-                    "import it apart with --where.",
-                    part=quoted(part),
-                )
+            raise BadInput.say(
+                "{part} gives no name of its own in plain letters and digits. Rename it in the file, or "
+                "import it apart with --where.",
+                part=quoted(part),
             )
         names.append(clean_name(f"{name}-{suffix}" if part else name))
     return names

@@ -10,7 +10,7 @@ import pandas as pd
 
 from jobs.intake import drafts
 from jobs.locale.language import capital
-from phrasing import Text, say
+from phrasing import Text
 from storage.errors import BadInput
 from storage.readers.instructions import ReadOptions
 from storage.readers.reading import Reading
@@ -28,17 +28,15 @@ def typed_number(typed: str) -> str:
     """With a decimal point. Either mark is taken for decimals, and none for thousands."""
     digits = "".join(typed.split()).replace("−", "-")
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
-        raise BadInput(
-            say(
-                "{typed} can be read in two ways. Write {whole} if it is thousands, "
-                "or {fraction} if it has decimals.",
-                typed=digits,
-                fraction=digits.rstrip("0").rstrip(".,") if digits.endswith("0") else f"{digits}0",
-                whole=re.sub("[.,]", "", digits),
-            )
+        raise BadInput.say(
+            "{typed} can be read in two ways. Write {whole} if it is thousands, "
+            "or {fraction} if it has decimals.",
+            typed=digits,
+            fraction=digits.rstrip("0").rstrip(".,") if digits.endswith("0") else f"{digits}0",
+            whole=re.sub("[.,]", "", digits),
         )
     if not _NUMBER.fullmatch(digits):
-        raise BadInput(say("Write a number, with no unit and no mark for thousands, as in 12500."))
+        raise BadInput.say("Write a number, with no unit and no mark for thousands, as in 12500.")
     return digits.replace(",", ".")
 
 

@@ -39,13 +39,13 @@ def check_request(job: str, fishery: str | None, as_of: str | None) -> None:
     """Refuse what makes no sense, before any wait for the lock. `job` may be `due`."""
     if as_of is not None:
         if job == "due" or not JOBS[job].hindcasts:
-            raise BadInput(say("--as-of goes with `run monthly` and `run annual` only."))
+            raise BadInput.say("--as-of goes with `run monthly` and `run annual` only.")
         if clock.check_month(as_of, "--as-of") > f"{clock.now():%Y-%m}":
-            raise BadInput(
-                say("--as-of {month} is in the future. Give a past month, or leave it out.", month=as_of)
+            raise BadInput.say(
+                "--as-of {month} is in the future. Give a past month, or leave it out.", month=as_of
             )
     if fishery is not None and job == "backup":
-        raise BadInput(say("A backup holds the whole store. Leave out --fishery."))
+        raise BadInput.say("A backup holds the whole store. Leave out --fishery.")
 
 
 def run_job(
@@ -125,7 +125,7 @@ def _with_work(runner: Runner, job: Job, name: str | None, as_of: str | None, *,
                 each for each in chosen if not any(read_record(connection, each).until(as_of).values.values())
             ]
             if len(early) == len(chosen):
-                raise BadInput(say("There are no data up to {month}. Give a later --as-of.", month=as_of))
+                raise BadInput.say("There are no data up to {month}. Give a later --as-of.", month=as_of)
             lacking |= dict.fromkeys(early, say("It has no data up to {month}.", month=as_of))
     for fishery, reason in lacking.items():
         if reason and tell:

@@ -42,7 +42,7 @@ _IMAGE_MARKS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 
 def _printable(text: str) -> str:
     if not "".join(text.split()).isprintable():
-        raise Invalid(say("it holds a control character; type it again as plain text"))
+        raise Invalid.say("it holds a control character; type it again as plain text")
     return text
 
 

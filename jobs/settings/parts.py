@@ -42,17 +42,15 @@ def check_parts(connection: Connection, total: Fishery, typed: str, effort_unit:
     parts = all_totals(connection).get(total, [])
     for pattern in patterns_in(typed):
         if pattern == total.name:
-            raise BadInput(say("{total} cannot be a part of itself: that is a cycle.", total=total.name))
+            raise BadInput.say("{total} cannot be a part of itself: that is a cycle.", total=total.name)
         if not any(matches(part.name, pattern) for part in parts):
-            raise BadInput(
-                say("No fishery matches '{name}'. `cardumen fishery list` shows their names.", name=pattern)
+            raise BadInput.say(
+                "No fishery matches '{name}'. `cardumen fishery list` shows their names.", name=pattern
             )
     if read_ledger(connection, total).revisions:
-        raise BadInput(
-            say(
-                "{total} has monthly figures of its own, so it cannot be a total. Give the total a new name.",
-                total=total.name,
-            )
+        raise BadInput.say(
+            "{total} has monthly figures of its own, so it cannot be a total. Give the total a new name.",
+            total=total.name,
         )
     check_totals(connection)
     _check_units(connection, total, parts, effort_unit)
@@ -68,14 +66,12 @@ def _check_units(connection: Connection, total: Fishery, parts: list[Fishery], e
             first_with.setdefault(unit.casefold(), (part.name, unit))
     if len(first_with) > 1:
         (one, unit), (other, other_unit), *_ = first_with.values()
-        raise BadInput(
-            say(
-                "{total} cannot add up unlike units of effort: {one} has '{unit}' and {other} has "
-                "'{other_unit}'. Change `parts`, or their effort_unit if it is the same unit.",
-                total=total.name,
-                one=one,
-                unit=unit,
-                other=other,
-                other_unit=other_unit,
-            )
+        raise BadInput.say(
+            "{total} cannot add up unlike units of effort: {one} has '{unit}' and {other} has "
+            "'{other_unit}'. Change `parts`, or their effort_unit if it is the same unit.",
+            total=total.name,
+            one=one,
+            unit=unit,
+            other=other,
+            other_unit=other_unit,
         )

@@ -41,7 +41,7 @@ def split_command(command: str) -> list[str]:
     try:
         return list(words)
     except ValueError:
-        raise BadInput(say("on_failure cannot be read. Check its quotation marks and backslashes.")) from None
+        raise BadInput.say("on_failure cannot be read. Check its quotation marks and backslashes.") from None
 
 
 def change_configuration(connection: Connection, assignments: Sequence[str]) -> None:
@@ -54,10 +54,8 @@ def change_configuration(connection: Connection, assignments: Sequence[str]) -> 
         program, *arguments = split_command(command)
         found = shutil.which(full_path(program) if program.startswith("~") else program)
         if found is None:
-            raise BadInput(
-                say(
-                    "on_failure: '{name}' is not a program that can be run. Give its full path.", name=program
-                )
+            raise BadInput.say(
+                "on_failure: '{name}' is not a program that can be run. Give its full path.", name=program
             )
         changes["on_failure"] = shlex.join([Path(found).absolute().as_posix(), *arguments])
     parse(Configuration, read_configuration(connection) | changes)

@@ -47,12 +47,10 @@ def read_assignments(group: type[Options], typed: Sequence[str], listing: str) -
         name, equals, value = assignment.partition("=")
         name = name.strip().replace("-", "_")
         if not equals:
-            raise BadInput(
-                say(
-                    "'{typed}' has no value. Write each setting as NAME=VALUE, "
-                    'and put a value with spaces in quotes: title="Sardina del golfo"',
-                    typed=assignment,
-                )
+            raise BadInput.say(
+                "'{typed}' has no value. Write each setting as NAME=VALUE, "
+                'and put a value with spaces in quotes: title="Sardina del golfo"',
+                typed=assignment,
             )
         if name not in group.model_fields:
             close = get_close_matches(name, group.model_fields, n=1)
@@ -72,7 +70,7 @@ def parse(group: type[Group], typed: Mapping[str, str | None]) -> Group:
         first = error.errors()[0]
         reason = _complaint(first)
         if not first["loc"]:
-            raise BadInput(say("These settings disagree: {reason}.", reason=reason)) from None
+            raise BadInput.say("These settings disagree: {reason}.", reason=reason) from None
         name = str(first["loc"][0])
         problem = say("{name} cannot be '{value}': {reason}.", name=name, value=given[name], reason=reason)
         # Our own complaints already say what to write.

@@ -19,13 +19,11 @@ _OF_THE_TEXT = ("image", "hyperlink", "chart", "oleObject", "package", "comments
 
 
 def _refusal(name: object, reason: Text) -> BadInput:
-    return BadInput(
-        say(
-            "The template {name} cannot be used: {reason}. In Word, save it as a .docx or .dotx file "
-            "of up to 2 MB, with no password or macros.",
-            name=name,
-            reason=reason,
-        )
+    return BadInput.say(
+        "The template {name} cannot be used: {reason}. In Word, save it as a .docx or .dotx file "
+        "of up to 2 MB, with no password or macros.",
+        name=name,
+        reason=reason,
     )
 
 

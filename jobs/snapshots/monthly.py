@@ -133,15 +133,13 @@ def _check_parts(total: MonthlyInputs) -> None:
     """The setting was checked when it was typed, but its parts can change, and a pattern can take in more."""
     leaves = list(_leaves(total))
     if twice := [name for name, count in Counter(name for name, _ in leaves).items() if count > 1]:
-        raise BadInput(say("The total would count {names} twice. Change `parts`.", names=listed(twice)))
+        raise BadInput.say("The total would count {names} twice. Change `parts`.", names=listed(twice))
     units = {part.units.effort.en: name for name, part in leaves if any(m.effort for m in part.months)}
     units.pop(units_of(Presentation(), supplied_cpue=False).effort.en, None)
     if len(units) > 1:
-        raise BadInput(
-            say(
-                "The parts' efforts are in unlike units: {units}. Correct effort_unit, or change `parts`.",
-                units=listed(f"{name} ({unit})" for unit, name in units.items()),
-            )
+        raise BadInput.say(
+            "The parts' efforts are in unlike units: {units}. Correct effort_unit, or change `parts`.",
+            units=listed(f"{name} ({unit})" for unit, name in units.items()),
         )
 
 

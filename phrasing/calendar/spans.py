@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
-from phrasing import Invalid, say
+from phrasing import Invalid
 from phrasing.calendar.months import days_in, label, ordinal
 
 _END = r"((?:1[89]|2[01])[0-9]{2})-([0-9]{2})(?:-([0-9]{2}))?"
@@ -24,11 +24,11 @@ def days_of(span: str) -> range:
         year, month = int(last[0]), int(last[1])
         end = date(year, month, int(last[2] or monthrange(year, month)[1]))
     except ValueError:
-        raise Invalid(
-            say("'{span}' is not a date or a range; write 2026-10 or 2025-11..2026-04", span=span)
+        raise Invalid.say(
+            "'{span}' is not a date or a range; write 2026-10 or 2025-11..2026-04", span=span
         ) from None
     if end < start:
-        raise Invalid(say("the range {span} runs backward; write the earlier date first", span=span))
+        raise Invalid.say("the range {span} runs backward; write the earlier date first", span=span)
     return range(start.toordinal(), end.toordinal() + 1)
 
 
@@ -42,7 +42,7 @@ def checked_days(value: object) -> tuple[str, ...]:
 def checked_months(value: object) -> tuple[str, ...]:
     spans = checked_days(value)
     if any(end.count("-") > 1 for span in spans for end in span.split("..")):
-        raise Invalid(say("write whole months, as in 2026-10 or 2025-11..2026-04"))
+        raise Invalid.say("write whole months, as in 2026-10 or 2025-11..2026-04")
     return spans
 
 

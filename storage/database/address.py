@@ -53,8 +53,8 @@ def full_path(name: str) -> Path:
     try:
         return Path(name).expanduser().resolve()
     except RuntimeError:
-        raise BadInput(
-            say("The path {path} leads nowhere. Give it in full, or start it with ~/", path=name)
+        raise BadInput.say(
+            "The path {path} leads nowhere. Give it in full, or start it with ~/", path=name
         ) from None
 
 
@@ -62,7 +62,7 @@ def _file(name: str) -> Address:
     path = full_path(name)
     if path.is_dir():
         file = path / "cardumen.db"
-        raise BadInput(
-            say("{path} is a folder. Give the store's file, as in --db {file}", path=path, file=file)
+        raise BadInput.say(
+            "{path} is a folder. Give the store's file, as in --db {file}", path=path, file=file
         )
     return Address(URL.create("sqlite", database=str(path)), path)

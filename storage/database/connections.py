@@ -98,8 +98,8 @@ def _engine(address: Address) -> Engine:
             },
         )
     except ImportError:
-        raise BadInput(
-            say("PostgreSQL needs an extra. Install it: pip install 'cardumen[postgres]'")
+        raise BadInput.say(
+            "PostgreSQL needs an extra. Install it: pip install 'cardumen[postgres]'"
         ) from None
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy.exc import DBAPIError
 
-from phrasing import say
 from storage.database.connections import Store, explain
 from storage.database.sqlite_files import is_forbidden
 from storage.errors import StoreError, system_reason
@@ -48,13 +47,11 @@ def _file_lock(store_file: Path, wait: float) -> Iterator[None]:
     except Timeout:
         raise Busy from None
     except OSError as error:
-        raise StoreError(
-            say(
-                "The lock file {path} cannot be written ({reason}). "
-                "Check that this user may write both it and its folder, and that the disk is not full.",
-                path=lock.lock_file,
-                reason=system_reason(error),
-            )
+        raise StoreError.say(
+            "The lock file {path} cannot be written ({reason}). "
+            "Check that this user may write both it and its folder, and that the disk is not full.",
+            path=lock.lock_file,
+            reason=system_reason(error),
         ) from None
     try:
         _share(store_file, lock.lock_file)

@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 
-from phrasing import say
 from storage.backups import backup_folder, take_backup
 from storage.database.address import locate
 from storage.database.connections import Store
@@ -22,12 +21,10 @@ def open_store(where: str | Path, now: datetime, *, create: bool = False) -> Sto
         path = store.address.path
         schema = None if path and not path.exists() else schema_of(store)
         if schema is None and not create:
-            raise NoStore(
-                say(
-                    "There is no store at {store}. Check --db or CARDUMEN_DB, "
-                    "or start a store with `cardumen import` or `cardumen demo`.",
-                    store=store.address,
-                )
+            raise NoStore.say(
+                "There is no store at {store}. Check --db or CARDUMEN_DB, "
+                "or start a store with `cardumen import` or `cardumen demo`.",
+                store=store.address,
             )
         if schema != known_schemas()[-1]:
             copy = take_backup(store, backup_folder(store), "before-upgrade", now) if schema else None

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path, PurePath
 
-from phrasing import say
 from storage.errors import OutOfReach
 
 # SQLite waits and computes in C, where Python handles no signal. These bring it back often enough.
@@ -96,7 +95,7 @@ def undisturbed(path: Path) -> Iterator[None]:
         yield
     finally:
         if before is not None and path.stat().st_mtime_ns != before:
-            raise OutOfReach(say("The store {store} changed while it was being read. Try again.", store=path))
+            raise OutOfReach.say("The store {store} changed while it was being read. Try again.", store=path)
 
 
 def _reclaim(path: Path) -> None:

@@ -2,7 +2,6 @@
 
 from sqlalchemy import Connection, MetaData, Table, func, select
 
-from phrasing import say
 from storage.errors import StoreError
 from storage.schema import metadata
 
@@ -36,11 +35,8 @@ def replace_rows(source: Connection, target: Connection) -> int:
             target.execute(table.insert(), [dict(row) for row in batch])
         count = _count(source, table)
         if _count(target, table) != count:
-            raise StoreError(
-                say(
-                    "The copy of table {table} is incomplete, so nothing was kept. Try again.",
-                    table=table.name,
-                )
+            raise StoreError.say(
+                "The copy of table {table} is incomplete, so nothing was kept. Try again.", table=table.name
             )
         total += count
     advance_sequences(target)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
-from phrasing import say
 from storage.database.connections import Store
 from storage.database.transfer import advance_sequences
 from storage.errors import BadInput, StoreError, system_reason
@@ -25,18 +24,16 @@ def schema_of(store: Store) -> str | None:
         if {"alembic_version", "fishery"} <= tables:
             schema = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
             if schema not in known_schemas():
-                raise StoreError(
-                    say(
-                        "The store {store} was written by a newer release of cardumen "
-                        "(schema {schema}). Upgrade cardumen; the store has not been touched.",
-                        store=store.address,
-                        schema=schema,
-                    )
+                raise StoreError.say(
+                    "The store {store} was written by a newer release of cardumen "
+                    "(schema {schema}). Upgrade cardumen; the store has not been touched.",
+                    store=store.address,
+                    schema=schema,
                 )
             return schema
     if tables:
-        raise BadInput(
-            say("{store} is a database, but not a cardumen store. Check --db.", store=store.address)
+        raise BadInput.say(
+            "{store} is a database, but not a cardumen store. Check --db.", store=store.address
         )
     return None
 
@@ -50,10 +47,8 @@ def migrate(store: Store, schema: str = "head") -> None:
             _run_alembic(connection, schema)
             advance_sequences(connection)  # a killed restore of the first release left them behind
             if store.address.path and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise StoreError(
-                    say(
-                        "Upgrading {store} would orphan some rows, so it was left alone.", store=store.address
-                    )
+                raise StoreError.say(
+                    "Upgrading {store} would orphan some rows, so it was left alone.", store=store.address
                 )
     finally:
         store.engine.dispose()
@@ -66,12 +61,10 @@ def _prepare_sqlite(store: Store, path: Path) -> None:
         if not path.exists():
             path.touch()
     except OSError as error:
-        raise StoreError(
-            say(
-                "The store {path} cannot be made ({reason}). Choose another.",
-                path=path,
-                reason=system_reason(error),
-            )
+        raise StoreError.say(
+            "The store {path} cannot be made ({reason}). Choose another.",
+            path=path,
+            reason=system_reason(error),
         ) from None
     store.engine.dispose()
     with store.explained(), store.engine.connect() as connection:

@@ -9,7 +9,7 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
-from phrasing import Text, say
+from phrasing import Text
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery, get_fishery, next_revision, read_settings, standing_imports
@@ -108,12 +108,10 @@ def _keep_rows(connection: Connection, import_id: int, rows: Values) -> None:
 def check_own_figures(connection: Connection, fishery: Fishery, kind: str, values: Values) -> None:
     fished = kind == "monthly" and any(row.keys() & FISHING for row in values.values())
     if fished and "parts" in read_settings(connection, fishery):
-        raise BadInput(
-            say(
-                "{total} is the total of its `parts`, and takes no monthly catch, effort or CPUE of its own. "
-                "Import these into one of the parts.",
-                total=fishery.name,
-            )
+        raise BadInput.say(
+            "{total} is the total of its `parts`, and takes no monthly catch, effort or CPUE of its own. "
+            "Import these into one of the parts.",
+            total=fishery.name,
         )
 
 
@@ -181,9 +179,7 @@ def list_imports(connection: Connection, fishery: Fishery | None) -> list[Import
 def find_import(connection: Connection, import_id: int) -> Import:
     if 0 < import_id < 2**31 and (found := _imports(connection, schema.data_import.c.id == import_id)):
         return found[0]
-    raise BadInput(
-        say("Import {id} does not exist. `cardumen imports list` shows the imports.", id=import_id)
-    )
+    raise BadInput.say("Import {id} does not exist. `cardumen imports list` shows the imports.", id=import_id)
 
 
 def import_report(connection: Connection, import_id: int) -> Text:
@@ -210,11 +206,8 @@ def undo_imports(
     found, imports = find_import(connection, import_id), schema.data_import.c
     together = imports.id == import_id if alone or not found.batch else imports.batch == found.batch
     if not (undone := _imports(connection, together, imports.undone_revision.is_(None))):
-        raise BadInput(
-            say(
-                "Import {id} has already been undone. `cardumen imports list` shows the imports.",
-                id=import_id,
-            )
+        raise BadInput.say(
+            "Import {id} has already been undone. `cardumen imports list` shows the imports.", id=import_id
         )
     update_totals(connection, [_undo(connection, entry, now) for entry in reversed(undone)], now)
     return undone

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from sqlalchemy import Connection, Table, bindparam, select
 
-from phrasing import joined, say
+from phrasing import joined
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery, next_revision
@@ -55,11 +55,8 @@ def parts_first(totals: Mapping[Fishery, list[Fishery]]) -> list[Fishery]:
         return [fishery for fishery in TopologicalSorter(totals).static_order() if fishery in totals]
     except CycleError as error:
         names = joined((fishery.name for fishery in reversed(error.args[1])), " > ")
-        raise BadInput(
-            say(
-                "These totals would form a cycle, each a part of the last: {names}. Change `parts`.",
-                names=names,
-            )
+        raise BadInput.say(
+            "These totals would form a cycle, each a part of the last: {names}. Change `parts`.", names=names
         ) from None
 
 

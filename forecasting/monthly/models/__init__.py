@@ -9,7 +9,6 @@ from forecasting.monthly.models.ensemble import MEMBERS, ensemble
 from forecasting.monthly.models.regression import regression
 from forecasting.monthly.results import HEADLINE
 from forecasting.results import CannotFit
-from phrasing import say
 
 MODELS: dict[str, Model] = {
     HEADLINE: ensemble,
@@ -35,11 +34,9 @@ def with_closed_season(history: History, quantiles: Array) -> Array:
     closed = history.closed(ahead) | np.isin((history.first + ahead) % YEAR + 1, history.idle_months)
     lacking = ~closed & ~np.isfinite(quantiles).all(axis=1)
     if lacking.any():
-        raise CannotFit(
-            say(
-                "The model cannot forecast {month}: too few earlier years report that month. "
-                "Add those years, or declare the month closed if it is.",
-                month=history.label(int(ahead[lacking][0])),
-            )
+        raise CannotFit.say(
+            "The model cannot forecast {month}: too few earlier years report that month. "
+            "Add those years, or declare the month closed if it is.",
+            month=history.label(int(ahead[lacking][0])),
         )
     return np.where(closed[:, None], np.nan if history.target == "cpue" else 0.0, quantiles)

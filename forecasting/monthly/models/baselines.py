@@ -6,7 +6,6 @@ from scipy.special import ndtri
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import YEAR, Array, History, Positions, months_ahead, never_varies, values_at
 from forecasting.results import CannotFit
-from phrasing import say
 
 # Fewer year-on-year changes than this say too little about the size of the next.
 FEWEST_CHANGES = 6
@@ -37,11 +36,9 @@ def seasonal_naive(history: History, origins: Positions, horizon: int, levels: A
     """The same month's latest value, as a random walk from year to year with normal steps."""
     variance = running_mean(yearly_changes(history) ** 2, FEWEST_CHANGES)[origins]
     if np.isnan(variance[-1]):
-        raise CannotFit(
-            say(
-                "The model needs {needed} months that were also reported a year earlier. Add more data.",
-                needed=FEWEST_CHANGES,
-            )
+        raise CannotFit.say(
+            "The model needs {needed} months that were also reported a year earlier. Add more data.",
+            needed=FEWEST_CHANGES,
         )
     if variance[-1] == 0:
         raise never_varies()

@@ -29,7 +29,6 @@ from forecasting.monthly.history import (
 )
 from forecasting.monthly.models.structural import only_where, refinable, structural_prediction
 from forecasting.results import CannotFit
-from phrasing import say
 
 WINDOW = 120
 # The window must hold this many zero months, and this many positive ones.
@@ -51,11 +50,9 @@ def hurdle(history: History, origins: Positions, horizon: int, levels: Array) ->
     for kind in (history.values == 0, history.values > 0):
         able &= window_counts(kind, origins, WINDOW) >= FEWEST_OF_EACH
     if not able.any():
-        raise CannotFit(
-            say(
-                "The model is for records with empty months: it needs {needed} at zero and {needed} above.",
-                needed=FEWEST_OF_EACH,
-            )
+        raise CannotFit.say(
+            "The model is for records with empty months: it needs {needed} at zero and {needed} above.",
+            needed=FEWEST_OF_EACH,
         )
     positive = _without_zeros(history)
     empty = _chance_of_zero(history, horizon)[origins, :, None]

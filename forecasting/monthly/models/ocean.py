@@ -18,7 +18,6 @@ from forecasting.monthly.models.structural import (
     refinable,
 )
 from forecasting.results import CannotFit
-from phrasing import say
 
 NORMAL_HALF_LIFE = 120.0
 # Narrow: the seasonal cycle is much larger than the anomalies, so smoothing it would distort them.
@@ -34,12 +33,10 @@ RIDGE_PRIOR_MONTHS = 40.0
 def ocean(history: History, origins: Positions, horizon: int, levels: Array) -> Array:
     reported = np.cumsum(~np.isnan(history.sst) | ~np.isnan(history.upwelling))[origins]
     if reported[-1] < FEWEST_MONTHS_TO_REFINE:
-        raise CannotFit(
-            say(
-                "The model needs {needed} months of sea temperature or upwelling and has {found}.",
-                needed=FEWEST_MONTHS_TO_REFINE,
-                found=int(reported[-1]),
-            )
+        raise CannotFit.say(
+            "The model needs {needed} months of sea temperature or upwelling and has {found}.",
+            needed=FEWEST_MONTHS_TO_REFINE,
+            found=int(reported[-1]),
         )
     able = refinable(history, origins, int(RIDGE_HALF_LIFE)) & (reported >= FEWEST_MONTHS_TO_REFINE)
     return only_where(able, quantiles_around(_prediction(history, horizon), origins, levels))

@@ -22,7 +22,6 @@ from forecasting.monthly.history import (
     values_at,
 )
 from forecasting.results import CannotFit
-from phrasing import say
 
 # Two years: the regressors' own forecasts need a season to be estimated.
 FEWEST_MONTHS = 24
@@ -119,15 +118,15 @@ class Regression:
             self.ols.df_resid, levels
         )
         if (logs > ABSURD_LOG_CPUE).any():
-            raise CannotFit(
-                say("The regression's forecast is absurdly large. Check its data for a mistyped value.")
+            raise CannotFit.say(
+                "The regression's forecast is absurdly large. Check its data for a mistyped value."
             )
         return np.asarray(np.maximum(10.0**logs - 1, 0.0))
 
 
 def fit_regression(history: History) -> Regression:
     if history.target != "cpue":
-        raise CannotFit(say("The regression forecasts CPUE only. Choose another model."))
+        raise CannotFit.say("The regression forecasts CPUE only. Choose another model.")
     if history.seen.sum() < FEWEST_MONTHS:
         raise too_few_months(FEWEST_MONTHS, int(history.seen.sum()))
     kept = _usable(history)
@@ -163,11 +162,9 @@ def _usable(history: History) -> list[Regressor]:
             kept.append(regressor)
             rows = shared
     if not kept:
-        raise CannotFit(
-            say(
-                "The regression needs effort, upwelling or sea temperature beside CPUE in {needed} months.",
-                needed=FEWEST_MONTHS,
-            )
+        raise CannotFit.say(
+            "The regression needs effort, upwelling or sea temperature beside CPUE in {needed} months.",
+            needed=FEWEST_MONTHS,
         )
     return kept
 

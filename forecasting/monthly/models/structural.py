@@ -26,7 +26,6 @@ from forecasting.monthly.history import (
     window_counts,
 )
 from forecasting.results import CannotFit
-from phrasing import say
 
 # Three months give two forecast errors, the fewest from which their size can be estimated.
 FEWEST_MONTHS = 3
@@ -98,11 +97,9 @@ def refinable(history: History, origins: Positions, window: int) -> Mask:
         raise too_few_months(FEWEST_MONTHS_TO_REFINE, int(counts[-1]))
     if not history.varied[origins[-1]]:
         raise never_varies()
-    raise CannotFit(
-        say(
-            "The model starts from the latest month, and {month} is closed or unreported.",
-            month=history.label(int(origins[-1])),
-        )
+    raise CannotFit.say(
+        "The model starts from the latest month, and {month} is closed or unreported.",
+        month=history.label(int(origins[-1])),
     )
 
 
