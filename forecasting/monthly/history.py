@@ -127,6 +127,6 @@ def too_few_months(needed: int, found: int) -> CannotFit:
 
 
 def never_varies() -> CannotFit:
-    return CannotFit(
-        say("The figures are the same every year, so their uncertainty cannot be measured. Check the data.")
+    return CannotFit.say(
+        "The figures are the same every year, so their uncertainty cannot be measured. Check the data."
     )

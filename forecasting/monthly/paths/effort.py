@@ -64,11 +64,8 @@ def fit_response(history: History) -> Response:
         slope = float(x @ y / (x @ x))
         margin = float(stdtrit(freedom, 0.975) * np.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x)))
     if slope <= margin:
-        raise NotIdentifiable(
-            say(
-                "The record shows no clear response of catch to effort, so it cannot say what an effort "
-                "yields."
-            )
+        raise NotIdentifiable.say(
+            "The record shows no clear response of catch to effort, so it cannot say what an effort yields."
         )
     # A slope above 1 only shows that boats go out when fishing is good, so it is capped.
     return Response(min(slope, 1.0), slope - margin, slope + margin)

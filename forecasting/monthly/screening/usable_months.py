@@ -121,7 +121,7 @@ def without(history: History, months: Mask) -> History:
     if not left_out.any():
         return history
     if (left_out == history.seen).all():
-        raise CannotFit(say("Every month on record is named in one_off. Leave some to forecast from."))
+        raise CannotFit.say("Every month on record is named in one_off. Leave some to forecast from.")
     values, effort = (np.where(left_out, np.nan, each) for each in (history.values, history.effort))
     return replace(history, values=values, effort=effort)
 
