@@ -7,10 +7,10 @@ import typer
 
 from jobs import clock
 from jobs.cli.arguments import AnyFishery, Assignments, FormOption, reading, the_store, writing
-from jobs.cli.codes import word
 from jobs.cli.fishery import SETTING_COLUMNS
 from jobs.cli.terminal import harmless, print_lines, print_prose, print_table
 from jobs.cli.usage import argument, group, option
+from jobs.locale.glossary import code_of
 from jobs.outputs.tables import DataTable, to_json
 from phrasing import joined, plural, say
 from storage.errors import BadInput
@@ -48,6 +48,7 @@ def status(
         print_table(data)
         rows = [
             vars(entry)
+            | {"state": code_of(entry.state)}
             | {"next_run": entry.next_run or (say("on new data") if entry.state == "ok" else say("by hand"))}
             for entry in found.jobs
         ]
@@ -72,7 +73,7 @@ def _remark_on(found: "ServiceStatus") -> None:
             )
         subject = " ".join(filter(None, (entry.job, entry.fishery)))
         detail = entry.message if entry.state == "failed" else advice
-        print_prose(joined((f"{subject}:", joined((word(entry.state), detail), ". "))))
+        print_prose(joined((f"{subject}:", joined((code_of(entry.state), detail), ". "))))
     for entry in found.outdated:
         print_prose(
             say(

@@ -21,6 +21,7 @@ from jobs.cli.arguments import (
 )
 from jobs.cli.terminal import print_lines, print_table
 from jobs.cli.usage import argument, group, option
+from jobs.locale.glossary import code_of
 from jobs.locale.language import spoken
 from jobs.outputs.tables import DataTable
 from phrasing import say, template
@@ -168,7 +169,7 @@ def list_imports(context: typer.Context, fishery: AnyFishery = None, form: FormO
     with reading(context) as connection:
         found = observations.list_imports(connection, get_fishery(connection, fishery) if fishery else None)
     columns = ("id", "fishery", "kind", "file", "imported_at", "new", "changed", "unchanged", "undone")
-    print_table(DataTable.of(columns, map(vars, found)), form)
+    print_table(DataTable.of(columns, (vars(each) | {"kind": code_of(each.kind)} for each in found)), form)
 
 
 @imports.command("undo", help=say("Leave the record as if that file had never been imported.").en)

@@ -10,8 +10,9 @@ import typer
 
 from jobs import clock
 from jobs.cli.arguments import AnyFishery, the_store
-from jobs.cli.terminal import harmless, print_aside, print_lines
+from jobs.cli.terminal import harmless, print_aside, print_blocks, print_lines
 from jobs.cli.usage import argument, group, option
+from jobs.locale.language import spoken
 from phrasing import joined, say
 
 if TYPE_CHECKING:
@@ -68,11 +69,11 @@ def demo(
         "demo"
     ),
 ) -> None:
-    from jobs.cli.explain import explain_forecast
     from jobs.engine.runner import running
     from jobs.engine.workers import Workers
     from jobs.intake.demo import ANCHOVY, load_demo
     from jobs.outputs.issue import load_issue
+    from jobs.outputs.subjects import shown_blocks
     from jobs.service.operations import run_all
     from storage.database.opening import open_store
     from storage.fisheries import get_fishery
@@ -86,7 +87,7 @@ def demo(
             issue = load_issue(connection, get_fishery(connection, ANCHOVY), clock.now())
     if issue.monthly:
         print()
-        explain_forecast(issue)
+        print_blocks(shown_blocks("forecast", issue, issue.language(spoken().code)))
     print_lines(
         [
             "",

@@ -1,4 +1,9 @@
-"""The `show` commands: a fishery's results, explained or as data."""
+"""The `show` commands, which the subjects name: a fishery's results, as blocks or as data."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -11,91 +16,68 @@ from jobs.cli.arguments import (
     TargetOption,
     the_issue,
 )
-from jobs.cli.terminal import print_table
-from jobs.cli.usage import group
+from jobs.cli.terminal import print_blocks, print_table
+from jobs.cli.usage import SpokenGroup, group
+from jobs.locale.language import spoken
 from phrasing import say
 
+if TYPE_CHECKING:
+    from jobs.outputs.subject import Shown
+
+
+def _command(shown: "Shown") -> Callable[..., None]:
+    def show(
+        context: typer.Context,
+        fishery: FisheryOption = None,
+        form: FormOption = "table",
+        model: ModelOption = None,
+        target: TargetOption = None,
+        run: RunOption = None,
+        origin: OriginOption = None,
+    ) -> None:
+        from jobs.outputs.subjects import shown_blocks
+
+        issue = the_issue(context, fishery, run, origin)
+        only = {name: value for name, value in (("model", model), ("target", target)) if value is not None}
+        table = shown.table(issue, **only)  # which refuses what the issue does not have
+        if form == "table":
+            print_blocks(shown_blocks(shown.name, issue, issue.language(spoken().code), **only))
+        else:
+            print_table(table, form)
+
+    signature, offered = inspect.signature(show), ("context", "fishery", "form", "run", *shown.options)
+    kept = [each for each in signature.parameters.values() if each.name in offered]
+    vars(show)["__signature__"] = signature.replace(parameters=kept)
+    return show
+
+
+class _ShowGroup(SpokenGroup):
+    """The subjects are loaded only for a `show` command, so that no other waits for them."""
+
+    @property
+    def commands(self) -> Any:
+        return _commands()
+
+    @commands.setter
+    def commands(self, _: object) -> None:
+        """Typer sets those that were declared, which are none."""
+
+
+@cache
+def _declared() -> typer.Typer:
+    from jobs.outputs.subjects import all_shown
+
+    declared = group()
+    for name, (_, shown) in all_shown().items():
+        declared.command(name, help=shown.about.en)(_command(shown))
+    return declared
+
+
+def _commands() -> Any:
+    return typer.main.get_group(_declared()).commands
+
+
 app = group()
-commands = group(say("Show a fishery's forecast, diagnostics, skill or assessment."))
-app.add_typer(commands, name="show")
-
-
-@commands.command(help=say("The outlook for the coming months.").en)
-def forecast(
-    context: typer.Context,
-    fishery: FisheryOption = None,
-    form: FormOption = "table",
-    model: ModelOption = None,
-    target: TargetOption = None,
-    run: RunOption = None,
-    origin: OriginOption = None,
-) -> None:
-    from jobs.cli.explain import explain_forecast
-    from jobs.outputs.exports.contents import BAND, forecast_table
-    from jobs.outputs.tables import DataTable
-
-    issue = the_issue(context, fishery, run, origin)
-    table = forecast_table(issue, model, target)
-    if form != "table":
-        print_table(table, form)
-    elif model:
-        print_table(DataTable.of(("target", "model", "month", *BAND, "unit"), table.records()))
-    else:
-        explain_forecast(issue, target)
-
-
-@commands.command(help=say("Correlations, coefficients and residual tests of the monthly models.").en)
-def diagnostics(
-    context: typer.Context,
-    fishery: FisheryOption = None,
-    form: FormOption = "table",
-    run: RunOption = None,
-    origin: OriginOption = None,
-) -> None:
-    from jobs.cli.explain import explain_diagnostics
-    from jobs.outputs.exports.contents import findings_table
-
-    findings = the_issue(context, fishery, run, origin).need_monthly().outlook.findings
-    if form == "table":
-        explain_diagnostics(findings)
-    else:
-        print_table(findings_table(findings), form)
-
-
-@commands.command(help=say("How each model did in backtests on this fishery, by horizon.").en)
-def skill(
-    context: typer.Context,
-    fishery: FisheryOption = None,
-    form: FormOption = "table",
-    run: RunOption = None,
-    origin: OriginOption = None,
-) -> None:
-    from jobs.cli.explain import explain_skill
-    from jobs.outputs.exports.contents import skill_table
-
-    issue = the_issue(context, fishery, run, origin)
-    if form == "table":
-        explain_skill(issue)
-    else:
-        print_table(skill_table(issue), form)
-
-
-@commands.command(help=say("The state of the stock, the advice, recruitment and the size limit.").en)
-def assessment(
-    context: typer.Context,
-    fishery: FisheryOption = None,
-    form: FormOption = "table",
-    model: ModelOption = None,
-    run: RunOption = None,
-) -> None:
-    from jobs.cli.explain_assessment import explain_assessment, explain_model, of_model
-    from jobs.outputs.exports.contents import findings_table
-
-    issue = the_issue(context, fishery, run, None)
-    findings = issue.need_annual().findings
-    if form != "table":
-        print_table(findings_table(of_model(findings, model) if model else findings), form)
-    elif model:
-        explain_model(of_model(findings, model))
-    else:
-        explain_assessment(issue)
+app.add_typer(
+    group(say("Show a fishery's results, such as its forecast or its assessment."), _ShowGroup), name="show"
+)

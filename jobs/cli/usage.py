@@ -4,24 +4,24 @@ Typer takes only strings, so help is declared in English, as `say("...").en`, an
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 
-from jobs.cli.codes import glossary, recognised
 from jobs.locale.language import spoken
-from phrasing import Text, joined, say, sense, template
+from phrasing import Text, as_text, joined, say, sense, template
 from phrasing.text import Message
 
 # What stands for a value: the words of our metavars, and Typer's names for types.
-PLACEHOLDERS = glossary(
+PLACEHOLDERS = {each.en: each for each in (
     say("OPTIONS"), say("COMMAND"), say("ARGS"), say("NAME"), say("VALUE"), say("FILE"), say("DIR"),
     say("PATH"), say("PATH_OR_URL"), say("FOLDER_OR_URL"), say("ADDRESS"), say("HEADER"), say("UNIT"),
     say("YYYY"), say("SECONDS"), say("JOB"), say("ZONE"), say("BACKUP"), say("QUERY"), say("FISHERY"),
     say("LIST"), say("TEXT"), say("WHO"), say("DATES"), say("EFFORT"), say("TONNES"),
     say("<str>"), say("<list[str]>"), say("<int>"), say("<float>"), say("<path>"),
-)  # fmt: skip
+)}  # fmt: skip
 say("Show this message and exit.")  # the help of --help, named here so that it enters the catalogue
 _REMARKS = (template("required"), template("default: {value}"), template("env var: {name}"))
 # Typer offers no catalogue, so its complaints are known by their wording. The first that fits is taken.
@@ -48,12 +48,21 @@ _COMPLAINTS = (
 )
 
 
+def _from_typer(english: str, templates: Iterable[Message]) -> Text:
+    """Typer's own words, which it gives only as English, by the first template that could have made them."""
+    for each in templates:
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(each.english))
+        if found := re.fullmatch(pattern, english, re.DOTALL):
+            return each.fill(**found.groupdict())
+    return as_text(english)
+
+
 def _placeholders(words: str) -> str:
     return re.sub(r"<\S+>|[A-Z_]+", lambda it: spoken().label(PLACEHOLDERS.get(it[0], it[0])), words)
 
 
 def complaint(english: str) -> Text:
-    found = recognised(english, _COMPLAINTS)
+    found = _from_typer(english, _COMPLAINTS)
     if isinstance(found, Message) and "parameter" in found.values:
         parameter, reason = (str(found.values.get(name, "")) for name in ("parameter", "reason"))
         named = parameter if "--" in parameter else _placeholders(parameter)
@@ -68,7 +77,7 @@ def _help(english: str | None) -> str:
 def _row(parameter: Any, context: typer.Context) -> tuple[str, str]:
     name, about = parameter.get_help_record(context)
     remarks = about.removeprefix(parameter.help or "").strip()[1:-1]
-    notes = spoken().label(joined((recognised(each, _REMARKS) for each in remarks.split("; ")), "; "))
+    notes = spoken().label(joined((_from_typer(each, _REMARKS) for each in remarks.split("; ")), "; "))
     flag, space, value = name.partition(" ") if name.startswith("-") else ("", "", name)
     about = "  ".join(filter(None, (_help(parameter.help), notes and f"[{notes}]")))
     return flag + space + _placeholders(value), about
@@ -86,15 +95,13 @@ def _speak(command: Any) -> None:
             if rows := [_row(each, context) for each in shown if each.param_type_name == kind]:
                 with page.section(spoken().label(heading)):
                     page.write_dl(rows)
+        below = {name: command.get_command(context, name) for name in getattr(command, "commands", ())}
         if listed := {name: each for name, each in below.items() if not each.hidden}:
             room = page.width - 6 - max(map(len, listed))
             with page.section(spoken().label(say("Commands"))):
                 page.write_dl([(name, each.get_short_help_str(room)) for name, each in listed.items()])
 
-    below = getattr(command, "commands", {})
     command.help, command.format_help = _help(command.help), format_help
-    for each in below.values():
-        _speak(each)
 
 
 class SpokenGroup(TyperGroup):
@@ -102,10 +109,15 @@ class SpokenGroup(TyperGroup):
         _speak(self)
         return super().main(*arguments, **options)
 
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if command := super().get_command(ctx, cmd_name):
+            _speak(command)
+        return command
 
-def group(about: Text | None = None) -> typer.Typer:
+
+def group(about: Text | None = None, kind: type[SpokenGroup] = SpokenGroup) -> typer.Typer:
     return typer.Typer(
-        cls=SpokenGroup,
+        cls=kind,
         help=about.en if about else None,
         no_args_is_help=True,
         add_completion=False,

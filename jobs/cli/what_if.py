@@ -5,7 +5,9 @@ from typing import Annotated
 import typer
 
 from jobs.cli.arguments import FisheryOption, FormOption, reading
+from jobs.cli.terminal import print_aside, print_blocks, print_table
 from jobs.cli.usage import group, option
+from jobs.locale.language import spoken
 from phrasing import say
 
 app = group()
@@ -43,11 +45,16 @@ def what_if(
     horizon: Horizon = None,
     form: FormOption = "table",
 ) -> None:
-    from jobs.cli.explain import explain_what_if
     from jobs.on_demand.what_if import Supposition, ask
     from storage.fisheries import get_fishery
 
     supposition = Supposition(effort, ",".join(closures or ()) or None, quota, horizon)
     with reading(context) as connection:
         question = ask(connection, get_fishery(connection, fishery), supposition)
-    explain_what_if(question, question.answer(), form)
+    found = question.answer()
+    if form == "table":
+        print_blocks(question.blocks(found, spoken()))
+        return
+    print_table(question.table(found), form)
+    for note in found.notes:
+        print_aside(note.text)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from jobs.locale.vocabulary import MODEL_NAMES, name_of
+from jobs.locale.glossary import HEADINGS, MODEL_NAMES, name_of
 from phrasing import Text, as_text, conventions, say
 from phrasing.catalogues import SOURCE_LANGUAGE, languages
 from phrasing.text import Message, fill
@@ -55,6 +55,9 @@ class Language:
 
     def name(self, name: str) -> str:
         return self.label(name_of(name))
+
+    def heading(self, column: str) -> str:
+        return self.label(HEADINGS.get(column, column))
 
     def sentence(self, text: Text) -> str:
         """A model's words, with their months and models spelled out."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from jobs.locale.language import Language
 from jobs.outputs.blocks import Block, Section
 from jobs.outputs.issue import Issue
+from jobs.outputs.tables import DataTable
 from phrasing import Text, say
 
 
@@ -20,10 +22,24 @@ class Tab:
     opens_with: str = ""
 
 
-SUMMARY = Tab("", say("Summary"), 10)
+SUMMARY = Tab("summary", say("Summary"), 10)
 RECORD = Tab("record", say("Record"), 20)
 FORECAST = Tab("forecast", say("Forecast"), 30)
 ADVICE_TAB = Tab("advice", say("Advice"), 40, opens_with="stock")
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A `show` command. Its functions take `model` and `target` by name, where the user gave them."""
+
+    name: str
+    about: Text
+    # For --format csv and json, from the issue. It raises BadInput if there is nothing to show.
+    table: Callable[..., DataTable]
+    # From the issue, the language and the sections of the subject's tab. If unset, the subject's own.
+    blocks: Callable[..., Iterable[Block | Section]] | None = None
+    # Besides --fishery, --format and --run.
+    options: tuple[Literal["model", "target", "origin"], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,7 @@ class Subject:
     blocks: Callable[[Issue, Language], Iterable[Block | Section]]
     # The jobs whose results it shows, for the footer to credit.
     jobs: tuple[str, ...] = ()
+    shown: Shown | None = None
 
     def sections(self, issue: Issue, say: Language) -> list[Section]:
         written = list(self.blocks(issue, say))

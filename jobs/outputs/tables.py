@@ -10,6 +10,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from jobs.locale.language import Language, decimals_for
+from jobs.outputs.blocks import Grid
+from phrasing import Text
+from phrasing.conventions import formatted
 from storage.schema import stamp
 
 # A spreadsheet runs text that starts with one of these as a formula.
@@ -37,6 +41,26 @@ class DataTable:
             free = (name if copy == 1 else f"{name}_{copy}" for copy in range(1, len(self.columns) + 1))
             names.append(next(candidate for candidate in free if candidate not in names))
         return [dict(zip(names, map(plain, row), strict=True)) for row in self.rows]
+
+    def as_grid(self, say: Language, *, ours: bool = True) -> Grid:
+        """For a person to read. The columns of a table of `ours` take their headings from the glossary."""
+        header = [say.heading(name) if ours else name for name in self.columns]
+        return Grid("", self.title, header, [[_in_words(cell, say) for cell in row] for row in self.rows])
+
+
+def _in_words(value: object, say: Language) -> str:
+    """Whole numbers, which are years and counts, stand as they are. Others get four figures or more."""
+    if isinstance(value, Text | str):
+        return say.label(value)
+    value = plain(value)
+    if isinstance(value, bool):
+        return say("yes") if value else say("no")
+    if isinstance(value, float):
+        if value and not 1e-4 <= abs(value) < 1e15:
+            return formatted(value, ".4g", say.code)
+        digits = f"{value:z.{decimals_for([value]) + (abs(value) < 1000)}f}"
+        return say.number(value, len(digits.partition(".")[2].rstrip("0")))
+    return "" if value is None else str(value)
 
 
 def plain(value: object) -> object:

@@ -1,20 +1,19 @@
 """The desk as a WSGI application: its pages, their language, and what is shown when one cannot be made."""
 
-import base64
 import os
 import secrets
 
-from flask import Flask, g, redirect, render_template, request, session
+from flask import Flask, Response, g, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
-from jinja2 import StrictUndefined
+from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException, InternalServerError
 from werkzeug.local import LocalProxy
 
 from jobs.engine.workers import failure
 from jobs.locale.language import LANGUAGES, Language, capital, spoken
-from jobs.outputs.blocks import Chart
-from jobs.outputs.charts.layout import lay_out
-from jobs.outputs.charts.svg import as_svg
+from jobs.outputs.bulletin.figures import Figures
+from jobs.outputs.bulletin.pages import FILTERS, page
+from jobs.outputs.subjects import all_tabs
 from jobs.web import guards
 from jobs.web.desk import Desk, the_language
 from jobs.web.pages import data, fishery, home, issue, queries, review, settings, what_if
@@ -43,11 +42,6 @@ def _in_words(value: object) -> object:
     return the_language().label(value) if isinstance(value, Text) else value
 
 
-def _drawn(chart: Chart, language: Language, wide: bool) -> str:
-    picture = as_svg(lay_out(chart.plot, language, wide=wide), chart.caption)
-    return f"data:image/svg+xml;base64,{base64.b64encode(picture).decode()}"
-
-
 def _problem(error: Exception) -> ResponseReturnValue:
     words: Text | str
     if isinstance(error, NoStore):
@@ -59,10 +53,10 @@ def _problem(error: Exception) -> ResponseReturnValue:
         words = _REFUSALS.get(status, _REFUSALS[404])
     else:
         status, words = 422 if isinstance(error, Invalid) else 503, getattr(error, "text", "")
-    page = render_template(
+    shown = render_template(
         "problem.html", words=without_secrets(the_language().label(words)), outside=status in (401, 421)
     )
-    return page, status
+    return shown, status
 
 
 def _close_store(_: BaseException | None) -> None:
@@ -75,13 +69,20 @@ def create_app(desk: Desk) -> Flask:
     app.extensions["desk"] = desk
     app.config.update(SECRET_KEY=secrets.token_bytes(), SESSION_COOKIE_SAMESITE="Lax")
     app.jinja_options = {
+        "loader": ChoiceLoader([PackageLoader("jobs.web"), PackageLoader("jobs.outputs.bulletin")]),
         "undefined": StrictUndefined,
         "finalize": _in_words,
         "trim_blocks": True,
         "lstrip_blocks": True,
     }
     app.jinja_env.globals.update(say=LocalProxy(the_language), desk=desk, progress=home.progress_in_words)
-    app.jinja_env.filters.update(drawn=_drawn, capital=capital, kind=lambda block: type(block).__name__)
+    app.jinja_env.globals.update(
+        Figures=Figures, tabs=[(f"fishery.{tab.name}", tab.title) for tab in all_tabs()]
+    )
+    app.jinja_env.filters.update(FILTERS, capital=capital)
+    app.add_url_rule(
+        "/static/blocks.css", "blocks_style", lambda: Response(page("blocks.css"), mimetype="text/css")
+    )
     app.before_request(_choose_language)
     app.before_request(guards.admit)
     app.after_request(guards.harden)

@@ -19,8 +19,12 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters["data_uri"] = lambda svg: f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-_TEMPLATES.filters["kind"] = lambda block: type(block).__name__
+# Those that blocks.html needs, here and on the desk.
+FILTERS = {
+    "data_uri": lambda svg: f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}",
+    "kind": lambda block: type(block).__name__,
+}
+_TEMPLATES.filters.update(FILTERS)
 
 
 def page(name: str, /, **values: object) -> bytes:

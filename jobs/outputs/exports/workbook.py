@@ -8,9 +8,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
 from forecasting.monthly.results import HEADLINE
+from jobs.locale.glossary import MEANINGS
 from jobs.locale.language import Language
 from jobs.outputs.exports import contents
-from jobs.outputs.exports.headings import HEADINGS, MEANINGS
 from jobs.outputs.issue import LIMIT, Issue, MonthlyPart
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import (
@@ -80,7 +80,7 @@ def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None
         return
     sheet, words = book.book.add_worksheet(title), {True: say("yes"), False: say("no")}
     for column, (name, cells) in enumerate(zip(table.columns, zip(*table.rows, strict=True), strict=True)):
-        heading = say.label(HEADINGS[name])
+        heading = say.heading(name)
         values = [words[value] if isinstance(value, bool) else plain(value) for value in cells]
         texts = [value for value in values if isinstance(value, str)]
         side = {"align": "left" if texts else "right", "indent": 1}
@@ -155,7 +155,7 @@ def _notes(issue: Issue, tables: Sequence[DataTable], say: Language) -> list[tup
         lines.append((say("Units"), "; ".join(stated)))
     lines += [(say("Source"), provenance(run, say)) for run in issue.runs]
     used = dict.fromkeys(name for table in tables if table.rows for name in table.columns)
-    lines += [(say.label(HEADINGS[name]), say.label(MEANINGS[name])) for name in used if name in MEANINGS]
+    lines += [(say.heading(name), say.label(MEANINGS[name])) for name in used if name in MEANINGS]
     return [line for line in lines if line[1]]
 
 

@@ -115,7 +115,7 @@ def expected_total(season: SeasonTotal, say: Language) -> Expected:
     return Expected.of(season.quantiles, say, floor=season.observed, cap=season.quota)
 
 
-def _against_limits(part: MonthlyPart, season: SeasonTotal, say: Language) -> list[str]:
+def against_limits(season: SeasonTotal, limit: float | None, say: Language) -> list[str]:
     sentences = []
     if season.quota is not None and season.p_quota is not None and season.observed < season.quota:
         values = {"chance": say.likelihood(season.p_quota), "quota": exact(season.quota, say)}
@@ -130,7 +130,7 @@ def _against_limits(part: MonthlyPart, season: SeasonTotal, say: Language) -> li
             )
         else:
             sentences.append(say("The chance of reaching the quota of {quota} t is {chance}.", **values))
-    if (limit := part.advised_limit) is not None:
+    if limit is not None:
         if season.observed > limit:
             sentences.append(
                 say("Landings are already over the advised limit ({limit} t).", limit=advised(limit, say))
@@ -161,7 +161,7 @@ def total_sentences(part: MonthlyPart, say: Language) -> list[str]:
     past = months_from(season.first_month, part.outlook.origin)
     gaps = Landings(part.inputs.months, part.inputs.options).unreported(past)
     filled = say("That includes an estimate of the months with no figure.") if gaps else ""
-    return list(filter(None, [text, filled, *_against_limits(part, season, say)]))
+    return list(filter(None, [text, filled, *against_limits(season, part.advised_limit, say)]))
 
 
 def _running(landings: Landings, first: str) -> list[float]:

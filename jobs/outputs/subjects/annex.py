@@ -21,10 +21,12 @@ from jobs.outputs.charts.plot import (
     Ranges,
     Rule,
 )
+from jobs.outputs.exports.contents import findings_table
 from jobs.outputs.issue import Issue
 from jobs.outputs.lookup import Lookup
+from jobs.outputs.passages.findings import findings_in_full
 from jobs.outputs.passages.yearly import by_year, with_range
-from jobs.outputs.subject import Subject
+from jobs.outputs.subject import Shown, Subject
 
 ARIMA = "arima110"
 LAGS_SHOWN = 24
@@ -120,4 +122,18 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     yield Section("annex", say("Annex: diagnostics"), blocks, technical=True)
 
 
-SUBJECT = Subject("annex", phrasing.say("Annex: diagnostics"), None, 100, _blocks, jobs=("monthly",))
+SUBJECT = Subject(
+    "annex",
+    phrasing.say("Technical annex"),
+    None,
+    100,
+    _blocks,
+    jobs=("monthly",),
+    shown=Shown(
+        "diagnostics",
+        phrasing.say("Correlations, coefficients and residual tests of the monthly models."),
+        lambda issue: findings_table(issue.need_monthly().outlook.findings),
+        lambda issue, say, _: findings_in_full(issue.need_monthly().outlook.findings, say),
+        options=("origin",),
+    ),
+)

@@ -1,9 +1,9 @@
 """The forecast: a fan chart and a table for each variable, and the season's total."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import phrasing
-from forecasting.monthly.results import MonthOutlook
+from forecasting.monthly.results import HEADLINE, TARGETS, MonthOutlook
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
@@ -21,10 +21,11 @@ from jobs.outputs.charts.plot import (
     Rule,
     Zone,
 )
-from jobs.outputs.exports.contents import BAND, band
+from jobs.outputs.exports.contents import BAND, band, forecast_table, provisional_table
 from jobs.outputs.issue import Issue, MonthlyPart
-from jobs.outputs.notices import forecast_notices
+from jobs.outputs.notices import forecast_notices, headline_warnings
 from jobs.outputs.passages.cautions import forecast_cautions
+from jobs.outputs.passages.findings import in_full
 from jobs.outputs.passages.forecast import (
     expectation,
     fished_months,
@@ -34,8 +35,9 @@ from jobs.outputs.passages.forecast import (
 )
 from jobs.outputs.passages.ports import port_forecasts
 from jobs.outputs.passages.rounding import Expected, about, recorded_column
-from jobs.outputs.passages.season import season_chart
-from jobs.outputs.subject import FORECAST, Subject
+from jobs.outputs.passages.season import season_chart, so_far_sentences, total_sentences
+from jobs.outputs.subject import FORECAST, Shown, Subject
+from jobs.outputs.tables import DataTable
 from phrasing.calendar.months import add_months, months_from
 
 HISTORY_MONTHS = 24
@@ -119,8 +121,8 @@ def _forecast_grid(issue: Issue, part: MonthlyPart, target: str, say: Language) 
     )
 
 
-def _normal_grid(issue: Issue, part: MonthlyPart, say: Language) -> Iterator[Grid]:
-    months = [month for month, _ in part.months(part.lead) if not month.closed]
+def _normal_grid(issue: Issue, part: MonthlyPart, target: str, say: Language) -> Iterator[Grid]:
+    months = [month for month, _ in part.months(target) if not month.closed]
     if all(month.p_near is None for month in months):
         return
     decimals = recorded_column(month.last_year for month in months)
@@ -134,8 +136,8 @@ def _normal_grid(issue: Issue, part: MonthlyPart, say: Language) -> Iterator[Gri
         for month in months
     ]
     yield Grid(
-        f"normal-{part.lead}",
-        say("{what}: against normal", what=issue.heading(part.lead, say)),
+        f"normal-{target}",
+        say("{what}: against normal", what=issue.heading(target, say)),
         [say("Month"), say("A year earlier"), say("Normal"), say("Below"), say("Within"), say("Above")],
         rows,
         say(
@@ -154,7 +156,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         *notices(cautions, say),
         _fan_chart(issue, part, part.lead, say),
         _forecast_grid(issue, part, part.lead, say),
-        *_normal_grid(issue, part, say),
+        *_normal_grid(issue, part, part.lead, say),
         *port_forecasts(issue, part, say),
     ]
     if part.outlook.season:
@@ -176,4 +178,45 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     )
 
 
-SUBJECT = Subject("outlook", phrasing.say("Forecast"), FORECAST, 50, _blocks, jobs=("monthly",))
+def _shown(
+    issue: Issue, say: Language, tab: Sequence[Section], model: str | None = None, target: str | None = None
+) -> Iterator[Block | Section]:
+    """The operator reads the warnings with their remedies, in place of the readers' cautions."""
+    part = issue.need_monthly()
+    yield from notices([*forecast_notices(issue, say), *headline_warnings(issue, say)], say)
+    for each in (each for each in TARGETS if target in (None, each)):
+        if model and part.forecasts(each, model):
+            rows = forecast_table(issue, model, each).records()
+            title = f"{issue.heading(each, say)}: {say.name(model)}"
+            yield DataTable.of(("month", *BAND), rows, title).as_grid(say)
+        elif target and not model:
+            yield from (_forecast_grid(issue, part, each, say), *_normal_grid(issue, part, each, say))
+    if not (model or target):
+        yield from prose(outlook_sentences(part, say))
+        yield from (block for section in tab for block in section.blocks if isinstance(block, Grid))
+    if not model and target in (None, "catch"):
+        if (provisional := provisional_table(issue)).rows:
+            title = say("Provisional catch, and its likely final figure (t)")
+            columns = ("month", "reported", "median", "lo80", "hi80")
+            yield DataTable.of(columns, provisional.records(), title).as_grid(say)
+        yield from prose(*so_far_sentences(issue, say), *total_sentences(part, say))
+    # The other models' lesser remarks belong to `show diagnostics`.
+    notes = (n for n in part.outlook.findings.notes if (n.severity == "info") == (n.model == HEADLINE))
+    yield from in_full((n for n in notes if target in (None, n.series) and model in (None, n.model)), say)
+
+
+SUBJECT = Subject(
+    "outlook",
+    phrasing.say("Forecast"),
+    FORECAST,
+    50,
+    _blocks,
+    jobs=("monthly",),
+    shown=Shown(
+        "forecast",
+        phrasing.say("The outlook for the coming months."),
+        forecast_table,
+        _shown,
+        options=("model", "target", "origin"),
+    ),
+)

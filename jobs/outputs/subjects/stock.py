@@ -9,6 +9,7 @@ from jobs.outputs.issue import LIMIT, AnnualPart, Issue, column_heading
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages import model_alone, stock_charts
+from jobs.outputs.passages.assessment import ASSESSMENT
 from jobs.outputs.passages.cautions import for_readers
 from jobs.outputs.passages.rounding import about, advised, between, exact
 from jobs.outputs.subject import ADVICE_TAB, Subject
@@ -176,4 +177,6 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     yield Section("models", say("Annex: what each model alone would say"), alone, technical=True)
 
 
-SUBJECT = Subject("stock", phrasing.say("Advice"), ADVICE_TAB, 70, _blocks, jobs=("annual",))
+SUBJECT = Subject(
+    "stock", phrasing.say("Advice"), ADVICE_TAB, 70, _blocks, jobs=("annual",), shown=ASSESSMENT
+)

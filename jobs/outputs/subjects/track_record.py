@@ -1,14 +1,19 @@
 """How the forecasts have fared and, for the annex, what the 1982 thesis's two models say beside them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import phrasing
 from forecasting.monthly.results import HEADLINE, Skill
+from jobs.locale.glossary import MEANINGS
 from jobs.locale.language import MISSING, Language, capital
 from jobs.outputs.blocks import Block, Grid, Paragraph, Section, prose, remarks
+from jobs.outputs.exports.contents import skill_table
 from jobs.outputs.issue import Issue, MonthlyPart
+from jobs.outputs.lookup import Lookup
 from jobs.outputs.passages.rounding import Expected, about, between, recorded
-from jobs.outputs.subject import FORECAST, Subject
+from jobs.outputs.subject import FORECAST, Shown, Subject
+from jobs.outputs.tables import DataTable
 
 MONTHS_SHOWN = 6
 PAPER_MODELS = ("arima110", "regression")
@@ -155,6 +160,38 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     yield Section("forecast-models", say("Annex: the forecast against other models"), blocks, technical=True)
 
 
+def _every_model(issue: Issue, say: Language, _: Sequence[Section]) -> Iterator[Block]:
+    part, table = issue.need_monthly(), skill_table(issue)
+    if not table.rows:
+        yield Paragraph(
+            say("The record is too short for backtests, so every month of the forecast is indicative.")
+        )
+        return
+    yield from (block for block in _blocks(issue, say) if not isinstance(block, Section))
+    for target in part.targets:
+        months = Lookup(part.outlook.findings).value(HEADLINE, "skilful_months", target) or 0
+        if rows := [row[1:] for row in table.rows if row[0] == target]:
+            rounded = [[say.number(v, 2) if isinstance(v, float) else v for v in row] for row in rows]
+            yield replace(
+                DataTable(table.columns[1:], rounded, capital(say.name(target))).as_grid(say),
+                footnote=say("Months ahead to which the ensemble has beaten the baselines: {n:g}.", n=months),
+            )
+    for name in ("relative_wis", "mase"):
+        yield Paragraph(say.label(MEANINGS[name]), head=f"{say.heading(name)}:")
+
+
 SUBJECT = Subject(
-    "track-record", phrasing.say("How the forecasts have fared"), FORECAST, 60, _blocks, jobs=("monthly",)
+    "track-record",
+    phrasing.say("How the forecasts have fared"),
+    FORECAST,
+    60,
+    _blocks,
+    jobs=("monthly",),
+    shown=Shown(
+        "skill",
+        phrasing.say("How each model did in backtests on this fishery, by horizon."),
+        skill_table,
+        _every_model,
+        options=("origin",),
+    ),
 )

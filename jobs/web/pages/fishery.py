@@ -1,7 +1,8 @@
 """A fishery's results, in the bulletin's own sections, and its record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
@@ -11,8 +12,9 @@ from jobs.locale.language import Language, capital, decimals_for
 from jobs.on_demand.attention import failed_runs
 from jobs.outputs.blocks import Grid, Paragraph, Section
 from jobs.outputs.issue import LIMIT, Issue, column_heading, load_issue
-from jobs.outputs.notices import headline_warnings
-from jobs.outputs.subjects import all_subjects
+from jobs.outputs.notices import headline_warnings, sentences
+from jobs.outputs.subject import FORECAST, RECORD, SUMMARY, Tab
+from jobs.outputs.subjects import all_tabs, sections_of, subjects_of
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
@@ -44,51 +46,6 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
     return issue, issue.language(the_language().code), Heading(fishery, issue.title, failures, is_behind)
 
 
-def _sections(issue: Issue, language: Language, *subjects: str) -> list[Section]:
-    written = (section for name in subjects for section in all_subjects()[name].sections(issue, language))
-    return [section for section in written if section.blocks and not section.technical]
-
-
-def _show(
-    heading: Heading, language: Language, sections: Sequence[Section], reasons: Sequence[Text] = ()
-) -> str:
-    told = dict.fromkeys(language.sentence(each) for each in reasons or [_NOT_YET])
-    return render_template(
-        "fishery.html",
-        heading=heading,
-        language=language,
-        sections=sections,
-        reasons=[each for each in told if sum(each in other for other in told) == 1],
-    )
-
-
-@pages.get("/")
-def summary(fishery_id: int) -> str:
-    issue, language, heading = opened(fishery_id)
-    return _show(heading, language, _sections(issue, language, "summary"))
-
-
-@pages.get("/forecast")
-def forecast(fishery_id: int) -> str:
-    issue, language, heading = opened(fishery_id)
-    sections = _sections(issue, language, "outlook", "track-record")
-    if sections and (warnings := headline_warnings(issue, language)):
-        title = language.label(say("The warnings in full, and what to do about them"))
-        sections.append(Section("warnings", title, [Paragraph(each) for each in warnings]))
-    notes = issue.monthly.outlook.findings.notes if issue.monthly else ()
-    return _show(heading, language, sections, [note.text for note in notes])
-
-
-@pages.get("/advice")
-def advice(fishery_id: int) -> str:
-    issue, language, heading = opened(fishery_id)
-    notes = issue.annual.findings.notes if issue.annual else ()
-    sections = _sections(issue, language, "stock", "recruitment", "size")
-    # What a limit lacks comes before the far greater needs of a model.
-    reasons = [note for note in notes if note.model == LIMIT] or notes
-    return _show(heading, language, sections, [note.text for note in reasons])
-
-
 def _months(issue: Issue, say: Language) -> Grid:
     months = issue.months[::-1]
     units = units_of(issue.settings, supplied_cpue=months[0].cpue_supplied)
@@ -118,13 +75,43 @@ def _months(issue: Issue, say: Language) -> Grid:
     )
 
 
-@pages.get("/record")
-def record(fishery_id: int) -> str:
+def _beneath(tab: Tab, issue: Issue, say: Language) -> Iterator[Section]:
+    """What the desk has and the bulletin does not."""
+    if tab == RECORD and issue.months:
+        yield Section("record", say("Month by month"), [_months(issue, say)])
+    if (
+        tab == FORECAST
+        and issue.monthly
+        and issue.monthly.targets
+        and (warnings := headline_warnings(issue, say))
+    ):
+        title = say("The warnings in full, and what to do about them")
+        yield Section("warnings", title, [Paragraph(each) for each in warnings])
+
+
+def _reasons(tab: Tab, issue: Issue, say: Language) -> list[str]:
+    """Why a tab is empty. What a limit lacks comes before the far greater needs of a model."""
+    found = {
+        "monthly": issue.monthly.outlook.findings.notes if issue.monthly else (),
+        "annual": issue.annual.findings.notes if issue.annual else (),
+    }
+    notes = [note for subject in subjects_of(tab) for job in subject.jobs for note in found.get(job, ())]
+    told = sentences([note for note in notes if note.model == LIMIT] or notes, say) or [say.label(_NOT_YET)]
+    return [each for each in told if sum(each in other for other in told) == 1]
+
+
+def _show(tab: Tab, fishery_id: int) -> str:
     issue, language, heading = opened(fishery_id)
-    sections = _sections(issue, language, "landings", "sea") if issue.runs else []
-    if issue.months:
-        sections.append(Section("record", language.label(say("Month by month")), [_months(issue, language)]))
-    return _show(heading, language, sections)
+    written = sections_of(subjects_of(tab), issue, language) if issue.runs or tab != RECORD else []
+    sections = [*written, *_beneath(tab, issue, language)]
+    reasons = [] if sections else _reasons(tab, issue, language)
+    return render_template(
+        "fishery.html", heading=heading, language=language, sections=sections, reasons=reasons
+    )
+
+
+for _tab in all_tabs():
+    pages.add_url_rule("/" if _tab == SUMMARY else f"/{_tab.name}", _tab.name, partial(_show, _tab))
 
 
 @pages.post("/update")

@@ -11,7 +11,6 @@ from sqlalchemy import text
 from xlsxwriter import Workbook
 
 from jobs.intake.demo import ANCHOVY
-from jobs.locale.language import decimals_for
 from jobs.outputs.tables import DataTable, plain, to_csv, xml_safe
 from jobs.web.desk import Mistakes, the_language, the_store
 from jobs.web.pages.home import fishery_choices
@@ -81,13 +80,6 @@ def _download(table: DataTable, form: str) -> ResponseReturnValue:
     return send_file(io.BytesIO(content), MEDIA[f".{form}"], as_attachment=True, download_name=name)
 
 
-def _shown(value: object) -> str:
-    value = plain(value)
-    if isinstance(value, float):
-        return the_language().number(value, 0 if value.is_integer() else decimals_for([value]))
-    return "" if value is None else str(value)
-
-
 @pages.route("/queries", methods=["GET", "POST"])
 def show() -> ResponseReturnValue:
     fisheries = fishery_choices()
@@ -108,7 +100,7 @@ def show() -> ResponseReturnValue:
             answer = run_query(the_store(), query, most_rows=most + 1, seconds=SECONDS)
             if form in ("csv", "xlsx"):
                 return _download(DataTable(answer.columns, answer.rows), form)
-            table = DataTable(answer.columns, [list(map(_shown, row)) for row in answer.rows], title)
+            table = DataTable(answer.columns, answer.rows, title).as_grid(the_language(), ours=False)
         except BadInput as error:
             mistakes["query"] = error.text
     page = render_template(

@@ -13,6 +13,7 @@ from forecasting.management.advice.settings import LimitOptions
 from forecasting.monthly.settings import MonthlyOptions
 from forecasting.production.settings import StockOptions
 from forecasting.setting_types import Options
+from jobs.outputs.subjects import all_subjects
 from jobs.settings.fishery import EMBEDDED, FisherySettings, Presentation, change_settings
 from jobs.settings.typed import as_typed, describe, parse
 from jobs.web.background import Task
@@ -72,17 +73,6 @@ _MEANINGS = {
     "season_start": say("The season's total counts twelve months from this one."),
     "approval": say("If not, each bulletin is published as soon as it is made."),
 }
-_SECTIONS: dict[str, Text | str] = {
-    "summary": say("Summary"),
-    "landings": say("Landings"),
-    "size": say("Sizes"),
-    "sea": say("The sea"),
-    "outlook": say("Forecast"),
-    "track-record": say("How the forecasts have fared"),
-    "stock": say("Advice"),
-    "recruitment": say("Recruitment"),
-    "annex": say("Technical annex"),
-}
 _GROUPS: dict[Text, type[Options]] = {
     say("More about the bulletin"): Presentation,
     say("Monthly forecasts"): MonthlyOptions,
@@ -118,7 +108,7 @@ class Field:
 def _choices(name: str) -> dict[str, Text | str]:
     declared = FisherySettings.model_fields[name].annotation
     if name == "sections":
-        return _SECTIONS
+        return {name: subject.title for name, subject in all_subjects().items()}
     if name in ("season_start", "assessment_year_start"):
         return {str(number): the_language().month_name(number) for number in range(1, 13)}
     literals = [each for each in (declared, *get_args(declared)) if get_origin(each) is Literal]

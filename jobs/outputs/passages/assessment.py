@@ -1,0 +1,74 @@
+"""`show assessment`: the one answer on a screen, or one model in full."""
+
+from collections.abc import Iterator, Sequence
+
+import phrasing
+from forecasting.results import Findings
+from jobs.locale.language import Language
+from jobs.outputs.blocks import Block, Paragraph, Section, notices
+from jobs.outputs.exports.contents import choose, findings_table
+from jobs.outputs.issue import LIMIT, Issue
+from jobs.outputs.lookup import Lookup
+from jobs.outputs.notices import assessment_notices
+from jobs.outputs.passages.findings import findings_in_full, in_full
+from jobs.outputs.subject import Shown
+from jobs.outputs.tables import DataTable
+
+
+def _of_model(issue: Issue, model: str | None) -> Findings:
+    findings = issue.need_annual().findings
+    items = [item for found in vars(findings).values() for item in found]
+    choose(model, [item.model for item in items], "--model")
+    return Findings.of(item for item in items if model in (None, item.model))
+
+
+def _table(issue: Issue, model: str | None = None) -> DataTable:
+    return findings_table(_of_model(issue, model))
+
+
+def _one_model(issue: Issue, model: str, say: Language) -> Iterator[Block]:
+    findings = _of_model(issue, model)
+    yield from notices(assessment_notices(issue, say), say)
+    yield from findings_in_full(findings, say)
+    if model != LIMIT and issue.need_annual().limit:
+        yield Paragraph(
+            say(
+                "This is what {model} alone would say. The advice to follow is the catch limit, which "
+                "`cardumen show assessment` gives.",
+                model=model,
+            )
+        )
+
+
+def _blocks(
+    issue: Issue, say: Language, tab: Sequence[Section], model: str | None = None
+) -> Iterator[Block | Section]:
+    if model:
+        yield from _one_model(issue, model, say)
+        return
+    part = issue.need_annual()
+    found, failures = Lookup(part.findings), [n for n in part.findings.notes if n.severity == "failure"]
+    if part.limit:
+        yield from tab[0].blocks
+        # The bulletin gives a warning without its remedy.
+        told = " ".join(block.text for block in tab[0].blocks if isinstance(block, Paragraph))
+        warnings = (note for note in found.notes(LIMIT) if note.severity != "info")
+        yield from in_full((note for note in warnings if say.sentence(note.text) not in told), say)
+        if failed := ", ".join(dict.fromkeys(note.model for note in failures)):
+            yield Paragraph(say("These gave no result: {models}.", models=failed))
+    else:
+        yield from tab or notices(assessment_notices(issue, say), say)
+        yield from in_full([*found.notes(LIMIT), *found.notes("advice", "no-advice"), *failures], say)
+    models = ", ".join(dict.fromkeys(item.model for item in (*part.findings.estimates, *part.findings.notes)))
+    yield Paragraph(
+        say("--model NAME shows one of these in full, with its checks and warnings: {models}.", models=models)
+    )
+
+
+ASSESSMENT = Shown(
+    "assessment",
+    phrasing.say("The state of the stock, the advice, recruitment and the size limit."),
+    _table,
+    _blocks,
+    options=("model",),
+)
