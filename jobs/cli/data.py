@@ -21,7 +21,6 @@ from jobs.cli.arguments import (
 )
 from jobs.cli.terminal import print_lines, print_table
 from jobs.cli.usage import argument, group, option
-from jobs.locale.glossary import code_of
 from jobs.locale.language import spoken
 from jobs.outputs.tables import DataTable
 from phrasing import say, template
@@ -165,11 +164,14 @@ app.add_typer(imports, name="imports")
 def list_imports(context: typer.Context, fishery: AnyFishery = None, form: FormOption = "table") -> None:
     from storage.fisheries import get_fishery
     from storage.record import observations
+    from storage.record.kinds import KINDS
 
     with reading(context) as connection:
         found = observations.list_imports(connection, get_fishery(connection, fishery) if fishery else None)
     columns = ("id", "fishery", "kind", "file", "imported_at", "new", "changed", "unchanged", "undone")
-    print_table(DataTable.of(columns, (vars(each) | {"kind": code_of(each.kind)} for each in found)), form)
+    print_table(
+        DataTable.of(columns, (vars(each) | {"kind": KINDS[each.kind].label} for each in found)), form
+    )
 
 
 @imports.command("undo", help=say("Leave the record as if that file had never been imported.").en)

@@ -9,7 +9,6 @@ from jobs import clock
 from jobs.cli.arguments import FisheryOption, Form, FormOption, reading, writing
 from jobs.cli.terminal import harmless, print_lines, print_table
 from jobs.cli.usage import argument, group, option
-from jobs.locale.glossary import code_of
 from jobs.locale.language import spoken
 from jobs.outputs.tables import DataTable
 from phrasing import joined, say
@@ -32,6 +31,7 @@ def _title(typed: Mapping[str, str], form: Form) -> str | None:
 def list_fisheries(context: typer.Context, form: FormOption = "table") -> None:
     from jobs.service.status import freshness
     from storage.fisheries import all_fisheries, read_settings
+    from storage.record.kinds import KINDS
     from storage.record.observations import kinds_held
 
     with reading(context) as connection:
@@ -39,7 +39,7 @@ def list_fisheries(context: typer.Context, form: FormOption = "table") -> None:
             vars(freshness(connection, fishery, clock.now()))
             | {
                 "title": _title(read_settings(connection, fishery), form),
-                "data": joined(map(code_of, sorted(kinds_held(connection, fishery))), ", "),
+                "data": joined((KINDS[name].label for name in sorted(kinds_held(connection, fishery))), ", "),
             }
             for fishery in all_fisheries(connection)
         ]

@@ -13,6 +13,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _FIGURE = re.compile(r"(?!\d{4}-\d)[<>×+−–-]?[\d,.%\s–−e+-]*")
 # Once the lines are broken, only the space within a number needs to stay one that never breaks.
 _BESIDE_A_WORD = re.compile(r"(?<!\d)\xa0|\xa0(?!\d)")
+# Stands for a no-break space in a table, since Rich would break a line at one.
+_GLUE = "\ue000"
 
 
 def printable(words: str) -> str:
@@ -27,7 +29,7 @@ def _wrapped(words: str, width: int | None) -> list[str]:
 
 def _holds_figures(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return 2 * sum(_FIGURE.fullmatch(cell) is not None for cell in filled) >= len(filled)
+    return 2 * sum(_FIGURE.fullmatch(cell.replace(_GLUE, " ")) is not None for cell in filled) >= len(filled)
 
 
 def _table(grid: Grid, width: int | None) -> list[str]:
@@ -37,7 +39,9 @@ def _table(grid: Grid, width: int | None) -> list[str]:
     from rich.table import Table
     from rich.text import Text as Verbatim
 
-    header, *rows = ([printable(cell) for cell in row] for row in (grid.header, *grid.rows))
+    header, *rows = (
+        [printable(cell).replace("\xa0", _GLUE) for cell in row] for row in (grid.header, *grid.rows)
+    )
     columns = list(zip(header, *rows, strict=True))
     room = width or _UNBOUNDED
     is_tight = sum(max(map(len, column)) + _GAP for column in columns) - _GAP > room
@@ -53,7 +57,7 @@ def _table(grid: Grid, width: int | None) -> list[str]:
     console = Console(width=room, color_system=None)
     with console.capture() as captured:
         console.print(table)
-    return [line.rstrip() for line in captured.get().splitlines()]
+    return [line.rstrip().replace(_GLUE, "\xa0") for line in captured.get().splitlines()]
 
 
 def _lines(block: Block | Section, width: int | None) -> Iterator[str]:

@@ -26,7 +26,7 @@ def test_a_fishery_with_only_catch_and_an_index_gets_advice_once(cardumen, stock
     cardumen.load(stock.assign(index=stock["catch"] / stock.pop("effort")).to_csv(index=False))
     cardumen("run", "annual")
     assert cardumen.value(MSY) == pytest.approx(1250, rel=0.05)
-    assert "harvest-rule" in cardumen("show", "assessment").out
+    assert "harvest-rule" in cardumen("show", "assessment", "--model", "advice").out
     assert "Unchanged" in cardumen("run", "annual").out
 
 
@@ -68,6 +68,6 @@ def test_the_optimal_policy_reaches_the_store_and_the_terminal(local, stock, mon
     value = local.value(
         "SELECT value FROM latest_estimates WHERE quantity = 'present_value' AND model = 'gompertz-fox'"
     )
-    shown = local("show", "assessment").out
-    assert "Optimal control by gompertz-fox" in shown
-    assert f"{float(f'{value:.3g}'):,.0f}" in shown
+    shown = local("show", "assessment", "--model", "gompertz-fox").out
+    assert "gompertz-fox: plan" in shown
+    assert f"{value:,.0f}" in shown

@@ -41,6 +41,8 @@ _NOTES_WIDTH = 110
 _LINE_POINTS = 16
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12436D", "valign": "top", "text_wrap": True}
 _FORECAST = ("target", "month", "horizon", *contents.BAND, "unit")
+# In the glossary, `last_year` is the last of a record.
+_AGAINST_NORMAL = ["year_earlier" if name == "last_year" else name for name in contents.AGAINST_NORMAL]
 
 
 class _Book:
@@ -110,12 +112,13 @@ def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str,
         | {
             "unit": say.label(part.inputs.units.of(str(record["target"]))),
             "target": say.name(str(record["target"])),
+            "year_earlier": record["last_year"],
         }
         for record in contents.forecast_table(issue).records()
     ]
     headline = (record for record in forecasts if record["model"] == HEADLINE)
     return {
-        say("Forecast"): DataTable.of((*_FORECAST, *contents.AGAINST_NORMAL), headline),
+        say("Forecast"): DataTable.of((*_FORECAST, *_AGAINST_NORMAL), headline),
         say("Season"): contents.season_table(issue),
         say("All models"): DataTable.of(("model", *_FORECAST), forecasts),
         say("Skill"): contents.skill_table(issue),

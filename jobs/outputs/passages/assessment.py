@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import phrasing
 from forecasting.results import Findings
 from jobs.locale.language import Language
-from jobs.outputs.blocks import Block, Paragraph, Section, notices
+from jobs.outputs.blocks import Block, Paragraph, Section, notices, prose
 from jobs.outputs.exports.contents import choose, findings_table
 from jobs.outputs.issue import LIMIT, Issue
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages.findings import findings_in_full, in_full
+from jobs.outputs.passages.model_alone import ADVICE, effort_options
 from jobs.outputs.subject import Shown
 from jobs.outputs.tables import DataTable
 
@@ -27,17 +28,18 @@ def _table(issue: Issue, model: str | None = None) -> DataTable:
 
 
 def _one_model(issue: Issue, model: str, say: Language) -> Iterator[Block]:
-    findings = _of_model(issue, model)
-    yield from notices(assessment_notices(issue, say), say)
-    yield from findings_in_full(findings, say)
-    if model != LIMIT and issue.need_annual().limit:
-        yield Paragraph(
-            say(
-                "This is what {model} alone would say. The advice to follow is the catch limit, which "
-                "`cardumen show assessment` gives.",
-                model=model,
-            )
+    part, alone = issue.need_annual(), ""
+    if model != LIMIT and part.limit:
+        alone = say(
+            "This is what {model} alone would say. The advice to follow is the catch limit, which "
+            "`cardumen show assessment` gives.",
+            model=model,
         )
+    yield from prose(alone)
+    yield from notices(assessment_notices(issue, say), say)
+    yield from findings_in_full(_of_model(issue, model), say)
+    if model == ADVICE:
+        yield from effort_options(part, say)
 
 
 def _blocks(
@@ -51,14 +53,13 @@ def _blocks(
     if part.limit:
         yield from tab[0].blocks
         # The bulletin gives a warning without its remedy.
-        told = " ".join(block.text for block in tab[0].blocks if isinstance(block, Paragraph))
-        warnings = (note for note in found.notes(LIMIT) if note.severity != "info")
-        yield from in_full((note for note in warnings if say.sentence(note.text) not in told), say)
+        remedies = (each for note in found.notes(LIMIT) if note.severity != "info" for each in note.remedies)
+        yield from prose(*dict.fromkeys(map(say.sentence, remedies)), head=say("What to do."))
         if failed := ", ".join(dict.fromkeys(note.model for note in failures)):
             yield Paragraph(say("These gave no result: {models}.", models=failed))
     else:
         yield from tab or notices(assessment_notices(issue, say), say)
-        yield from in_full([*found.notes(LIMIT), *found.notes("advice", "no-advice"), *failures], say)
+        yield from in_full([*found.notes(LIMIT), *found.notes(ADVICE, "no-advice"), *failures], say)
     models = ", ".join(dict.fromkeys(item.model for item in (*part.findings.estimates, *part.findings.notes)))
     yield Paragraph(
         say("--model NAME shows one of these in full, with its checks and warnings: {models}.", models=models)

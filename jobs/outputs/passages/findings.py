@@ -1,6 +1,7 @@
 """What the models found, in full and with the remedies, for whoever runs the jobs."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from forecasting.results import Curve, Estimate, Findings, Note
@@ -12,6 +13,7 @@ from phrasing import joined
 
 LAGS_SHOWN = 13
 CURVES_ACROSS = 4
+_OPTIMAL_CONTROL = ("golden-rule", "plan")
 
 
 def in_full(notes: Iterable[Note], say: Language) -> Iterator[Paragraph]:
@@ -26,20 +28,21 @@ def in_full(notes: Iterable[Note], say: Language) -> Iterator[Paragraph]:
 
 
 def _estimates(estimates: Sequence[Estimate], title: str, say: Language) -> Grid:
-    """A quantity's unit, status and basis stand beside its first year. Empty columns are left out."""
-    records = []
-    for (quantity, unit, status, basis), years in groupby(
-        estimates, lambda each: (each.quantity, each.unit, each.status, each.basis)
-    ):
-        words = {"quantity": code_of(quantity), "unit": unit, "status": code_of(status), "basis": basis}
-        for each in years:
-            records.append(
-                {name: getattr(each, name) for name in ("year", "value", "lower", "upper")} | words
-            )
-            words = {}
-    names = ("quantity", "year", "value", "lower", "upper", "unit", "status", "basis")
-    held = [name for name in names if any(record.get(name) not in (None, "") for record in records)]
-    return DataTable.of(held, records, title).as_grid(say)
+    """Empty columns are left out. A status that all share joins the title, and bases make the footnote."""
+    records = [vars(e) | {"quantity": code_of(e.quantity), "status": code_of(e.status)} for e in estimates]
+    names = ("quantity", "year", "value", "lower", "upper", "unit")
+    held = [name for name in names if any(record[name] not in (None, "") for record in records)]
+    if len({each.status for each in estimates}) > 1:
+        held.append("status")
+    else:
+        title += f" ({say.label(code_of(estimates[0].status))})"
+    bases: dict[str, dict[str, None]] = {}
+    for each in (each for each in estimates if each.basis):
+        bases.setdefault(say.label(each.basis), {})[say.label(code_of(each.quantity))] = None
+    footnote = " ".join(f"{', '.join(quantities)}: {basis}." for basis, quantities in bases.items())
+    if estimates[0].series in _OPTIMAL_CONTROL:
+        footnote += " " + say("This is no part of the advice: it allows for no good or bad years.")
+    return replace(DataTable.of(held, records, title).as_grid(say), footnote=footnote.strip())
 
 
 def _by_lag(curves: Sequence[Curve], title: str, say: Language) -> Grid:

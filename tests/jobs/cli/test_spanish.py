@@ -7,9 +7,9 @@ import shutil
 
 import pytest
 import typer
+from jobs.cli.codes import CODED
 
 from jobs.cli import app, invoke
-from jobs.cli.codes import CODED
 from jobs.cli.usage import PLACEHOLDERS
 from jobs.locale.language import spoken
 from phrasing import Text
@@ -177,4 +177,4 @@ def test_the_list_of_fisheries_gives_their_spanish_titles(demo):
 
 def test_a_season_that_has_not_begun_and_is_sure_to_fill_its_quota_is_told_plainly(demo):
     told = demo("what-if", "--fishery", "ensenada-anchovy", "--quota", "20000").out
-    assert "20 000 t en total. La cuota es de 20 000 t." in " ".join(told.split())
+    assert "20 000 t. De enero a diciembre de 1979. La probabilidad de" in " ".join(told.split())

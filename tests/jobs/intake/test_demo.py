@@ -47,7 +47,7 @@ def test_the_stored_diagnostics_meet_the_thesis(demo):
 
 
 def test_the_demo_prints_the_outlook_and_leaves_every_file(demo_folder):
-    assert "1979-06" in (demo_folder / "printed.txt").read_text(encoding="utf-8")
+    assert "Jun 1979" in (demo_folder / "printed.txt").read_text(encoding="utf-8")
     names = {path.name for path in demo_folder.glob("published/ensenada-anchovy/*/**/*")}
     assert names >= {"forecast.csv", "forecast.json", "hubverse.csv", "workbook-es.xlsx", "kobe-en.png"}
     assert len(list(demo_folder.glob("published/*/*/bulletin-e[ns].html"))) == 4
@@ -61,9 +61,11 @@ def test_no_model_stops_on_an_unforeseen_error_and_no_placeholder_is_left(demo):
 
 def test_the_assessment_is_explained_and_one_model_can_be_shown_in_full(demo):
     text = demo("show", "assessment", *ANCHOVY).out
-    assert all(words in text for words in ("collapse limit", "harvest-rule", "not identifiable", "allen"))
+    assert all(words in text for words in ("advised catch limit", "gompertz-fox", "allen"))
+    alone = demo("show", "assessment", *ANCHOVY, "--model", "advice").out
+    assert all(words in alone for words in ("alone would say", "collapse limit", "harvest-rule"))
     assert "not identifiable" in demo("show", "assessment", *ANCHOVY, "--model", "gompertz-fox").out
-    assert "loo_error" in demo("show", "assessment", "--fishery", "peru-anchoveta").out
+    assert "loo_error" in demo("show", "assessment", "--fishery", "peru-anchoveta", "--model", "ricker").out
     assert "seasonal-naive" in demo("show", "skill", *ANCHOVY).out
     assert "has no forecast" in demo("show", "forecast", "--fishery", "peru-anchoveta", status=2).err
 
