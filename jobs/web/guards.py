@@ -43,7 +43,7 @@ def _same(given: str, secret: str) -> bool:
 def admit() -> Response | None:
     if not _OWN_HOST.fullmatch(request.headers.get("Host", "")):
         abort(421)
-    if request.endpoint in ("static", "blocks_style"):
+    if request.endpoint == "static":
         return None
     if request.method == "GET" and _same(request.args.get("token", ""), the_desk().token):
         session["admitted"] = True

@@ -60,7 +60,8 @@ def _blocks(
     else:
         yield from tab or notices(assessment_notices(issue, say), say)
         yield from in_full([*found.notes(LIMIT), *found.notes(ADVICE, "no-advice"), *failures], say)
-    models = ", ".join(dict.fromkeys(item.model for item in (*part.findings.estimates, *part.findings.notes)))
+    names = [*(each.model for each in part.findings.estimates), *(each.model for each in part.findings.notes)]
+    models = ", ".join(dict.fromkeys(names))
     yield Paragraph(
         say("--model NAME shows one of these in full, with its checks and warnings: {models}.", models=models)
     )

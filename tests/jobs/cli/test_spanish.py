@@ -7,7 +7,6 @@ import shutil
 
 import pytest
 import typer
-from jobs.cli.codes import CODED
 
 from jobs.cli import app, invoke
 from jobs.cli.usage import PLACEHOLDERS
@@ -141,14 +140,15 @@ def test_the_walkthrough_with_mistakes_shows_no_english(local, tmp_path, monkeyp
 def test_an_assessment_reads_in_spanish_with_its_marks(demo):
     shown = demo("show", "assessment", "--fishery", "ensenada-anchovy").out
     assert english_in(shown) == []
-    assert re.search(r"B/Brms +\d,\d+ .* toda la población, peso vivo, al inicio del año", shown)
+    assert re.search(r"B/Brms\) +\d,\d+ ", shown)
+    limit = demo("show", "assessment", "--fishery", "ensenada-anchovy", "--model", "catch-limit").out
+    assert "toda la población, peso vivo, al inicio del año" in limit
 
 
 def test_every_stored_basis_has_words(demo):
-    bases = demo.column("SELECT DISTINCT basis FROM latest_estimates WHERE basis <> ''")
-    assert [CODED["basis"](basis).en for basis in bases] == bases
-    clauses = {clause for basis in bases for clause in re.split("[,;] ", basis)}
-    assert [clause for clause in clauses if CODED["basis"](clause).es == clause] == []
+    rows = demo.rows("SELECT DISTINCT basis, basis_es FROM estimate WHERE basis <> ''")
+    assert len(rows) > 20
+    assert [row for row in rows if english_in(row["basis_es"]) or row["basis_es"] == row["basis"]] == []
 
 
 def test_what_programs_read_is_the_same_in_any_language(demo, monkeypatch, set_clock):
