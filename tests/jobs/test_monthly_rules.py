@@ -94,7 +94,7 @@ def test_the_season_is_set_against_the_limit_that_the_annual_job_advised(local):
     (season,) = local.rows("SELECT * FROM latest_season")
     assert season["advised_limit"] == limit
     assert (season["p_over_advice"] > 0.5) == (season["median"] > limit)
-    assert f"passing the advised limit of {limit:,.0f} t" in said(local)
+    assert f"exceeding the advised limit ({float(f'{limit:.3g}'):,.0f} t)" in said(local)
     local("fishery", "set", "sardina", f"quota={int(limit)}")
     local("run", "monthly")
     assert local.value("SELECT p_over_advice FROM latest_season") == 0

@@ -55,6 +55,7 @@ def _blocks(
         # The bulletin gives a warning without its remedy.
         remedies = (each for note in found.notes(LIMIT) if note.severity != "info" for each in note.remedies)
         yield from prose(*dict.fromkeys(map(say.sentence, remedies)), head=say("What to do."))
+        yield from prose(*(say.sentence(note.text) for note in found.notes(ADVICE, "no-advice")))
         if failed := ", ".join(dict.fromkeys(note.model for note in failures)):
             yield Paragraph(say("These gave no result: {models}.", models=failed))
     else:
