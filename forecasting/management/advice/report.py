@@ -22,7 +22,7 @@ from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WH
 from forecasting.production.inputs.records import Records
 from forecasting.production.registry import HEADLINE, outcome_of
 from forecasting.results import EFFORT_UNIT, CannotFit, Curve, Estimate, Findings, Note, spell_years
-from phrasing import Text, joined, say
+from phrasing import Text, joined, say, term
 
 MODEL = "catch-limit"
 _FEWEST_CATCHES = 3
@@ -94,16 +94,16 @@ class LimitReport:
                 MODEL, "last_limit", evidence.last_limit, unit="t", year=year, basis=FLEET_LANDINGS
             )
         if status:
-            at_start = f"{WHOLE_STOCK}, at the start of the year"
+            at_start = term("{basis}, at the start of the year", basis=WHOLE_STOCK)
             described = {
                 "b_bmsy": ("", at_start),
-                "f_fmsy": ("", f"all fleets, as fished in {evidence.data.last_year}"),
-                "msy": ("t", "all fleets, landed weight"),
+                "f_fmsy": ("", term("all fleets, as fished in {year}", year=evidence.data.last_year)),
+                "msy": ("t", term("all fleets, landed weight")),
             }
             for name, interval in status.intervals.items():
                 yield estimate(MODEL, name, interval, *described[name], year=year)
             yield Estimate(
-                MODEL, "p_depleted", status.p_depleted, unit="probability", year=year, basis=at_start
+                MODEL, "p_depleted", status.p_depleted, unit=term("probability"), year=year, basis=at_start
             )
 
     def _path(self) -> Iterator[Curve]:
@@ -121,7 +121,7 @@ class LimitReport:
         for name, catch in (usual_choices(evidence, self.limit.catch) | self._ices).items():
             yield from self._amounts(("catch", "effort"), catch, name)
             for quantity, risk in self._risks(catch).items():
-                yield Estimate(MODEL, quantity, risk, None, None, "probability", name, evidence.year)
+                yield Estimate(MODEL, quantity, risk, None, None, term("probability"), name, evidence.year)
 
     def _notes(self) -> Iterator[Note]:
         evidence = self.evidence

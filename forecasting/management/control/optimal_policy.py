@@ -26,11 +26,11 @@ from forecasting.production.gompertz_fox.jackknife import log_interval
 from forecasting.production.gompertz_fox.model import BASIS
 from forecasting.production.settings import StockOptions
 from forecasting.results import EFFORT_UNIT, CannotFit, Estimate, Findings, Note, attempt, spell_years
-from phrasing import Text, say
+from phrasing import Text, say, term
 
 # The series under which the three parts are stored.
 GOLDEN_RULE, PLAN, VIABILITY = "golden-rule", "plan", "viability"
-MONEY_UNIT = "currency of the price"
+MONEY_UNIT = term("currency of the price")
 
 Item = Estimate | Note
 
@@ -152,7 +152,7 @@ class _Policy:
                 follow(fitted.stock, market, first, biomass, unchanged).present_value,
                 MONEY_UNIT,
             ),
-            ("years_to_optimum", plan.arrival, "years"),
+            ("years_to_optimum", plan.arrival, term("years")),
             ("fleet_limit", limit, EFFORT_UNIT),
         ):
             if value is not None:

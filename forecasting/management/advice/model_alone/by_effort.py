@@ -22,7 +22,7 @@ from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WH
 from forecasting.production.inputs.fleet_share import FleetShare, has_effort
 from forecasting.production.settings import StockOptions
 from forecasting.results import EFFORT_UNIT, Curve, Estimate, Findings, Note
-from phrasing import joined
+from phrasing import joined, term
 
 MODEL = "advice"
 HARVEST_RULE, ECONOMIC_OPTIMUM = "harvest-rule", "economic-optimum"
@@ -137,13 +137,17 @@ class EffortAdvice:
     def stock_status(self) -> Iterator[Estimate]:
         last = self.fit.data.last_year
         yield estimate(
-            MODEL, "b_bmsy", self.b_bmsy, basis=f"{WHOLE_STOCK}, at the start of the year", year=self.year
+            MODEL,
+            "b_bmsy",
+            self.b_bmsy,
+            basis=term("{basis}, at the start of the year", basis=WHOLE_STOCK),
+            year=self.year,
         )
         yield estimate(
             MODEL,
             "f_fmsy",
             self.fit.evidence.f_fmsy,
-            basis=f"all fleets, as fished in {last}",
+            basis=term("all fleets, as fished in {year}", year=last),
             year=self.year,
         )
         landings = self._of_fleet(lambda fleet: fleet.landings(fleet.effort_msy, fleet.stocks.b_msy))
@@ -153,31 +157,31 @@ class EffortAdvice:
         for quantity, effort, basis in (
             ("effort_msy", self.effort_msy, FLEET_EFFORT),
             ("optimal_effort", self.optimal_effort, self._optimal_basis),
-            ("collapse_effort", self.collapse_effort, f"{FLEET_EFFORT}; the collapse limit, not an option"),
+            (
+                "collapse_effort",
+                self.collapse_effort,
+                term("{basis}; the collapse limit, not an option", basis=FLEET_EFFORT),
+            ),
         ):
             yield estimate(MODEL, quantity, effort, EFFORT_UNIT, basis, year=self.year)
 
     def option_rows(self) -> Iterator[Estimate]:
-        year, below = self.year, f"below {self.options.collapse_threshold:g} K"
+        year, share = self.year, self.options.collapse_threshold
+        soon = term("below {share:g} K at the end of the year", share=share)
+        later = term("below {share:g} K within {n} years", share=share, n=LONG_TERM_YEARS)
         for name, outcome in self.consequences.items():
             if self.in_effort:
                 yield Estimate(
                     MODEL, "effort", self.efforts[name], None, None, EFFORT_UNIT, name, year, FLEET_EFFORT
                 )
             yield estimate(MODEL, "catch", outcome.catch, "t", FLEET_LANDINGS, series=name, year=year)
-            basis = f"{WHOLE_STOCK}, at the end of the year"
+            basis = term("{basis}, at the end of the year", basis=WHOLE_STOCK)
             yield estimate(MODEL, "biomass", outcome.biomass, "t", basis, series=name, year=year)
             for quantity, risk, when in (
-                ("collapse_risk", outcome.collapse_risk, "at the end of the year"),
-                (
-                    "long_term_collapse_risk",
-                    outcome.long_term_collapse_risk,
-                    f"within {LONG_TERM_YEARS} years",
-                ),
+                ("collapse_risk", outcome.collapse_risk, soon),
+                ("long_term_collapse_risk", outcome.long_term_collapse_risk, later),
             ):
-                yield Estimate(
-                    MODEL, quantity, risk, None, None, "probability", name, year, f"{below} {when}"
-                )
+                yield Estimate(MODEL, quantity, risk, None, None, term("probability"), name, year, when)
 
     @cached_property
     def past_efforts(self) -> dict[int, tuple[float, Interval]]:
@@ -192,7 +196,7 @@ class EffortAdvice:
     def history(self) -> Iterator[Estimate]:
         for year, (effort, optimum) in self.past_efforts.items():
             catch = self.fit.data.catch[year - self.fit.data.first_year]
-            basis = "this fleet, nominal effort"
+            basis = term("this fleet, nominal effort")
             yield Estimate(MODEL, "effort", effort, None, None, EFFORT_UNIT, "history", year, basis)
             yield Estimate(MODEL, "catch", float(catch), None, None, "t", "history", year, FLEET_LANDINGS)
             yield estimate(
@@ -245,7 +249,9 @@ class EffortAdvice:
 
     @property
     def _optimal_basis(self) -> str:
-        return f"{FLEET_EFFORT}; {'economic optimum' if self.terms else 'MSY effort, for want of prices'}"
+        if self.terms:
+            return term("{basis}; economic optimum", basis=FLEET_EFFORT)
+        return term("{basis}; MSY effort, for want of prices", basis=FLEET_EFFORT)
 
     def _past_terms(self, year: int) -> Terms | None:
         """The cost that is set is that of today's boats; weaker ones are taken to have cost less in step."""

@@ -18,7 +18,7 @@ from forecasting.production.dynamics import Array, a_year_on
 from forecasting.production.fit import Interval
 from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WHOLE_STOCK, estimate
 from forecasting.results import EFFORT_UNIT, Estimate, Findings, Note
-from phrasing import say
+from phrasing import say, term
 
 _HALVINGS = 25
 # A stock this near its target has arrived.
@@ -149,7 +149,7 @@ class YearlyPlan:
         arrived = np.abs(path.biomass[1:] / targets - 1) < _NEAR
         years = float(np.median(np.where(arrived.any(axis=0), arrived.argmax(axis=0) + 1, np.inf)))
         if np.isfinite(years):
-            yield Estimate(self.model, "years_to_optimum", years, unit="years", series=PLAN)
+            yield Estimate(self.model, "years_to_optimum", years, unit=term("years"), series=PLAN)
         yield Estimate(self.model, "fleet_limit", self.fleet_limit, unit=EFFORT_UNIT, series=PLAN)
         if advice.options.fleet_limit is None:
             yield Note(self.model, "fleet-limit", words.assumed_fleet_limit(self.fleet_limit), series=PLAN)
