@@ -76,6 +76,8 @@ def _counted(records: TidyRows, trips: Trips | None, account: Account) -> TidyRo
 
 def _is_summed(frame: pd.DataFrame, sums: list[str]) -> bool:
     """Whether any key has several rows that could each give the same variable."""
+    if frame["group"].is_unique:
+        return False
     own = frame.groupby("group")[sums].count()
     return bool(
         (own > 1).any(axis=None)

@@ -83,10 +83,12 @@ def judge_repeated_trips(records: TidyRows, account: Account) -> pd.DataFrame:
 
 def beside_first(frame: pd.DataFrame, name: str, by: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The records that give a variable more than once for one key, and for each the first that gives it."""
+    # Most tables have one record for each key, and grouping is dear.
+    if frame["group"].is_unique:
+        return frame.iloc[:0], frame.iloc[:0]
     given = frame[frame[name].notna()]
     given = given[given.duplicated(by, keep=False)]
-    columns = [name, "row", "line"]
-    return given, given[columns] if given.empty else given.groupby(by)[columns].transform("first")
+    return given, given.groupby(by)[[name, "row", "line"]].transform("first")
 
 
 def once_each(records: TidyRows, account: Account) -> pd.DataFrame:
@@ -97,6 +99,8 @@ def once_each(records: TidyRows, account: Account) -> pd.DataFrame:
         # Temperatures may be averaged over ports, but indices and mean weights cannot be combined.
         is_single = name not in ADDITIVE and name not in TRUTHS and not is_reading(name)
         given, first = beside_first(frame, name, ["group"] if is_single else SAME)
+        if given.empty:
+            continue
         differs, is_added = given[name] != first[name], name in ADDITIVE and plan.repeats == "keep"
         # Two samples on one day are two readings.
         if differs.any() and not is_added and not (is_reading(name) and plan.rows == "days"):
