@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+PYTEST = $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4
 
 .PHONY: demo desk test test-all lint messages settings
 
@@ -12,7 +12,7 @@ desk: $(VENV)/.has-cardumen
 	$(BIN)/cardumen serve
 
 test: $(VENV)/.has-test
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow" --dist loadfile
 
 test-all: test
 	$(PYTEST) -m slow

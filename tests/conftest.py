@@ -11,19 +11,22 @@ import uuid
 from contextlib import closing, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
 import pytest
+import typer
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from jobs import clock
+from jobs import cli, clock
 from jobs.cli import invoke
-from storage.database import opening
+from jobs.locale.language import spoken
+from storage.database import connections, opening
 
 ROOT = Path(__file__).parent.parent
 PASSWORD = "s3cr%t@pass"
@@ -53,8 +56,39 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@pytest.fixture(scope="session")
+def session_patch():
+    with pytest.MonkeyPatch.context() as patch:
+        yield patch
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _new_stores_are_copies(tmp_path_factory):
+def _commands_are_built_once(session_patch):
+    """Typer builds every command for each command line. Keep one set for each language."""
+    app = cli.app
+    commands_in = cache(lambda _language: typer.main.get_command(app))
+    session_patch.setattr(cli, "app", lambda *given, **named: commands_in(spoken())(*given, **named))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _statements_are_compiled_once(session_patch):
+    """SQLAlchemy keeps compiled statements by engine and dialect. Let all SQLite stores share them."""
+    create, compiled = connections.create_engine, {}
+    first = create("sqlite://", poolclass=connections.NullPool)
+    first.connect().close()
+
+    def create_sharing(*given, **named):
+        engine = create(*given, **named)
+        if engine.name == "sqlite":
+            engine.dialect = first.dialect
+            engine.update_execution_options(compiled_cache=compiled)
+        return engine
+
+    session_patch.setattr(connections, "create_engine", create_sharing)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _new_stores_are_copies(session_patch, tmp_path_factory):
     """Run the migrations once, and copy their result wherever a test starts a SQLite store."""
     first = tmp_path_factory.mktemp("empty") / "cardumen.db"
     with opening.open_store(first, clock.now(), create=True):
@@ -68,9 +102,7 @@ def _new_stores_are_copies(tmp_path_factory):
         else:
             migrate(store)
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(opening, "migrate", copy_or_migrate)
-        yield
+    session_patch.setattr(opening, "migrate", copy_or_migrate)
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from jinja2 import FileSystemBytecodeCache
 
 from jobs.web.app import create_app
 from jobs.web.background import Background
@@ -18,10 +19,11 @@ ROOT = Path(__file__).parents[3]
 class Tab:
     """A signed-in visitor to a desk in this process, whose jobs wait to be run by the test."""
 
-    def __init__(self, where, scratch):
+    def __init__(self, where, scratch, compiled_templates):
         self.desk = Desk(where, scratch, Background(where))
         self.app = create_app(self.desk)
         self.app.testing = True
+        self.app.jinja_env.bytecode_cache = compiled_templates
         self.client = self.app.test_client()
         self.client.get(f"/?token={self.desk.token}")
 
@@ -50,10 +52,15 @@ class Tab:
         return {name: html.unescape(words) for name, words in found}
 
 
+@pytest.fixture(scope="session")
+def compiled_templates(tmp_path_factory):
+    return FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
+
+
 @pytest.fixture
-def open_tab(tmp_path):
+def open_tab(tmp_path, compiled_templates):
     (tmp_path / "scratch").mkdir()
-    return lambda store: Tab(store.db, tmp_path / "scratch")
+    return lambda store: Tab(store.db, tmp_path / "scratch", compiled_templates)
 
 
 @pytest.fixture

@@ -93,6 +93,7 @@ def test_a_corrupt_store_gives_a_clear_error_and_is_not_written_to(local, start)
     assert path.read_bytes() == damaged
 
 
+@pytest.mark.slow
 def test_a_full_disk_gives_a_clear_error_and_leaves_no_half_run(local):
     local.load_months()
 
