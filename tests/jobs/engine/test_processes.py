@@ -232,6 +232,7 @@ def test_workers_give_the_results_of_one_process(local, place):
         assert spread.rows(query) == local.rows(query) != []
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_fails_only_its_own_computation():
     computations = [partial(os._exit, 1), partial(RunOutcome, "done")]
     with closing(Workers(2)) as workers:
