@@ -52,7 +52,6 @@ def _reply(prompt: Text) -> str:
 
 def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "FileDraft":
     """One question at a time, since an answer may change those that follow."""
-    from jobs.intake.drafts import answered
 
     while found.questions:
         question = found.questions[0]
@@ -65,7 +64,7 @@ def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "
         prompt = say("Which number? [1]") if question.has_likeliest else say("Which number?")
         while (reply := _reply(prompt)) not in choices:
             pass
-        found = again(answered(found.options, choices[reply]))
+        found = again(found.options.plus(choices[reply].flags))
     return found
 
 

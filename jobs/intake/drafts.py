@@ -15,7 +15,6 @@ from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import FileDraft, draft_file, read_by_plan
 from storage.readers.plan import Plan
 from storage.readers.plan_text import read_plan
-from storage.readers.questions import Answer
 
 # Far larger than the plan of the widest table.
 MAX_PLAN_BYTES = 5_000_000
@@ -31,11 +30,6 @@ def draft(
         if plan
         else draft_file(path, options, today, name, fishery)
     )
-
-
-def answered(options: ReadOptions, answer: Answer) -> ReadOptions:
-    """For the next draft, in which later questions may differ or be gone."""
-    return options.plus(answer.flags)
 
 
 def with_role(options: ReadOptions, column: int, role: str) -> ReadOptions:

@@ -11,6 +11,7 @@ from forecasting.production.checks.checklist import Verdict
 from forecasting.production.checks.objections import DOUBTS
 from forecasting.results import Note, spell_years
 from phrasing import Text, joined, listed, say, template
+from phrasing.calendar.months import Season, season_name
 
 # An index this many years behind the catches is worth a warning.
 _OLD_INDEX = 2
@@ -20,12 +21,8 @@ def rounded(value: float, figures: int = 3) -> float:
     return float(f"{value:.{figures}g}")
 
 
-def year_name(year: int, opening_month: int) -> str:
-    return str(year) if opening_month == 1 else f"{year}/{(year + 1) % 100:02}"
-
-
 def limit_text(evidence: StockEvidence, catch: float) -> Text:
-    year = year_name(evidence.year, evidence.options.assessment_year_start)
+    year = season_name(Season(evidence.year, evidence.options.assessment_year_start).first)
     if not catch:
         return say("The advice for {year} is not to fish.", year=year)
     return say("The advised catch limit for {year} is {catch} t.", year=year, catch=rounded(catch))

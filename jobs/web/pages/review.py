@@ -75,7 +75,7 @@ def _amend(upload: Upload, action: str) -> None:
         answers = dict(enumerate(found.questions[0].answers)) if found.questions else {}
         if (answer := answers.get(request.form.get("answer", -1, type=int))) is None:
             raise BadInput(say("Choose one of the answers."))
-        upload.read_with(drafts.answered(options, answer))
+        upload.read_with(options.plus(answer.flags))
     elif action == "roles":
         upload.read_with(_chosen_roles(found.plan, options))
     else:
