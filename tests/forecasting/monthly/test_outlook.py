@@ -8,7 +8,7 @@ import pytest
 from forecasting import forecast
 from forecasting.monthly.models import MODELS
 from forecasting.monthly.settings import MonthlyOptions
-from phrasing.text import Message
+from phrasing.text import Enumeration, Message, Term
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -31,7 +31,7 @@ def leaves(value):
 
 def assert_storable(outlook):
     for value in leaves(astuple(outlook)):
-        assert type(value) in (str, int, bool, type(None), Message) or (
+        assert type(value) in (str, int, bool, type(None), Message, Enumeration, Term) or (
             type(value) is float and math.isfinite(value)
         )
     keys = [(row.model, row.series, row.quantity) for row in outlook.findings.estimates]
