@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -92,33 +93,32 @@ def prepare(annual: pd.DataFrame, options: StockOptions, surveys: pd.DataFrame |
     series = abundance_series(annual, surveys)
     annual = annual.reindex(columns=["catch", "other_catch", "effort", "sst"])
     years = _years_with_catch(annual, options)
-    annual = annual.reindex(years)
+    own, others, nominal, sst = annual.reindex(years).to_numpy(float, copy=True).T
     # Fish landed with no effort mean that the effort went unreported.
-    effort = annual["effort"].mask((annual["effort"] == 0) & (annual["catch"] > 0))
+    unreported = (nominal == 0) & (own > 0)
     # A fleet that made no effort caught nothing, whether or not it said so.
-    annual["catch"] = annual["catch"].mask(annual["catch"].isna() & (annual["effort"] == 0), 0.0)
-    catch, catch_repairs = _fill_catch(annual["catch"], _FLEET)
-    other_catch, other_repairs = _fill_catch(annual["other_catch"], _OTHER_FLEETS)
+    own[np.isnan(own) & (nominal == 0)] = 0.0
+    catch, gaps, catch_repairs = _fill_catch(own, years, _FLEET)
+    other_catch, other_gaps, other_repairs = _fill_catch(others, years, _OTHER_FLEETS)
     indices, index_repairs = line_up(series, years, options)
-    # A missing figure matters as much as its fleet does, so only the larger fleet's gaps count as guesses.
-    larger = annual["catch" if catch.sum() >= other_catch.sum() else "other_catch"]
-    if unreported := list(annual.index[effort.isna() & annual["effort"].notna()]):
+    if unreported.any():
         catch_repairs.append(
             say(
                 "Effort is zero in {years}, when fish were landed; it was treated as missing.",
-                years=spell_years(unreported),
+                years=spell_years(compress(years, unreported)),
             )
         )
     return StockData(
-        first_year=int(annual.index[0]),
+        first_year=years[0],
         catch=catch,
         other_catch=other_catch,
-        effort=effort.to_numpy(float),
-        sst=annual["sst"].to_numpy(float),
+        effort=np.where(unreported, np.nan, nominal),
+        sst=sst,
         indices=indices,
         live_weight_factor=options.live_weight_factor,
-        guessed_years=tuple(_gaps(larger)),
-        fleet_gaps=tuple(_gaps(annual["catch"])),
+        # A missing figure matters as much as its fleet does, so only the larger fleet's gaps are guesses.
+        guessed_years=gaps if catch.sum() >= other_catch.sum() else other_gaps,
+        fleet_gaps=gaps,
         repairs=(*catch_repairs, *other_repairs, *index_repairs),
     )
 
@@ -147,15 +147,19 @@ def _years_with_catch(annual: pd.DataFrame, options: StockOptions) -> range:
     return range(int(first), int(annual.index[known].max()) + 1)
 
 
-def _gaps(catch: pd.Series[float]) -> list[int]:
-    """The years with no figure, once the fleet has begun to report."""
-    return [int(year) for year in catch.index[catch.isna() & catch.ffill().notna()]]
+def interpolated(values: Array) -> Array:
+    """With each NaN on the line between its neighbours, or at the nearest value beyond the ends."""
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), known, values[known]) if len(known) else values
 
 
-def _fill_catch(catch: pd.Series[float], fleet: Text) -> tuple[Array, list[Text]]:
-    """The dynamics need every year's removals, and a zero would say that the stock had a rest."""
-    repairs = []
-    if catch.notna().any() and (before := list(catch.index[catch.ffill().isna()])):
+def _fill_catch(catch: Array, years: range, fleet: Text) -> tuple[Array, tuple[int, ...], list[Text]]:
+    """The dynamics need every year's removals, and a zero would say that the stock had a rest.
+
+    The gaps are the years with no figure, once the fleet has begun to report.
+    """
+    begun, repairs = np.logical_or.accumulate(~np.isnan(catch)), []
+    if begun[-1] and (before := list(compress(years, ~begun))):
         repairs.append(
             say(
                 "{fleet} is not reported for {years}, before its first record, and was taken as zero.",
@@ -163,7 +167,7 @@ def _fill_catch(catch: pd.Series[float], fleet: Text) -> tuple[Array, list[Text]
                 years=spell_years(before),
             )
         )
-    if gaps := _gaps(catch):
+    if gaps := tuple(compress(years, begun & np.isnan(catch))):
         repairs.append(
             say(
                 "{fleet} is missing for {years} and was interpolated from the nearest reported years.",
@@ -171,4 +175,4 @@ def _fill_catch(catch: pd.Series[float], fleet: Text) -> tuple[Array, list[Text]
                 years=spell_years(gaps),
             )
         )
-    return np.asarray(catch.astype(float).interpolate().fillna(0.0), dtype=np.float64), repairs
+    return np.where(begun, interpolated(catch), 0.0), gaps, repairs

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from forecasting.production.inputs.indices import DERIVED_INDEX, Index
-from forecasting.production.stock_data import StockData
+from forecasting.production.stock_data import StockData, interpolated
 from forecasting.results import CannotFit, spell_years
 from phrasing import say
 
@@ -53,7 +52,7 @@ def effort_record(data: StockData) -> StockData:
             )
         )
     cpue = catch / np.where(known, effort, np.nan)
-    others = data.other_catch[span] / pd.Series(cpue).interpolate(limit_direction="both").to_numpy()
+    others = data.other_catch[span] / interpolated(cpue)
     surveys = (
         replace(one, values=one.values / data.live_weight_factor).within(slice(span.start, span.stop + 1))
         for one in data.indices
@@ -63,9 +62,7 @@ def effort_record(data: StockData) -> StockData:
         first_year=int(years[0]),
         catch=catch,
         other_catch=data.other_catch[span],
-        effort=np.asarray(
-            pd.Series(effort).interpolate(limit_direction="both") + np.nan_to_num(others), dtype=np.float64
-        ),
+        effort=interpolated(effort) + np.nan_to_num(others),
         sst=data.sst[span],
         indices=(Index(DERIVED_INDEX, np.append(cpue, np.nan)), *(one for one in surveys if one.usable)),
         guessed_years=tuple(years[np.isnan(effort)].tolist()),

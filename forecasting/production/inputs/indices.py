@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -133,15 +133,16 @@ def line_up(
         month = _setting_of(name, options.index_month)
         timing = 0.0 if month is None else ((month - options.assessment_year_start) % 12 + 0.5) / 12
         reached = rows[rows.index.isin(range(years[0], years[-1] + 1 + (timing <= _EARLY)))]
-        inside = reached.reindex(range(years[0], years[-1] + 2)).astype(float)
-        cv = inside["cv"].where(inside["cv"] > 0)
+        reach = range(years[0], years[-1] + 2)
+        values, cv = reached.reindex(reach).to_numpy(float).T
+        given = cv > 0
         index = Index(
             name,
-            np.asarray(inside["value"].where(inside["value"] > 0), dtype=np.float64),
+            np.where(values > 0, values, np.nan),
             name.startswith("biomass_") or name in options.absolute_surveys,
             timing,
-            np.log1p(cv.fillna(cv.median()).to_numpy() ** 2) if cv.notna().any() else None,
-            zeros=tuple(inside.index[inside["value"] <= 0]),
+            np.log1p(np.where(given, cv, np.median(cv[given])) ** 2) if given.any() else None,
+            zeros=tuple(compress(reach, values <= 0)),
         )
         parts = list(_broken(index, years[0], _setting_of(name, options.index_breaks) or ()))
         repairs += _repairs(index, parts, rows.index.difference(reached.index))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import gammaln
@@ -42,7 +43,7 @@ class Proposal:
     @staticmethod
     def fitted(points: Array, weights: Array) -> Proposal:
         order = np.argsort(points[0])
-        points, weights = points[:, order], weights[order]
+        points, weights = points.take(order, axis=1), weights[order]
         mean, covariance = _moments(points, weights)
         parts = [(mean, 1.5 * covariance)]
         rank = np.cumsum(weights) - weights / 2
@@ -63,14 +64,18 @@ class Proposal:
         scale = np.sqrt(_DEGREES_OF_FREEDOM / rng.chisquare(_DEGREES_OF_FREEDOM, (parts, 1, count // parts)))
         return np.hstack(list(self.means[:, :, None] + self.factors @ (normal * scale)))
 
+    @cached_property
+    def _whitening(self) -> Array:
+        return np.asarray(np.linalg.inv(self.factors), dtype=float)
+
     def log_density(self, points: Array) -> Array:
         size, freedom = len(points), _DEGREES_OF_FREEDOM
-        distance = ((np.linalg.inv(self.factors) @ (points - self.means[:, :, None])) ** 2).sum(axis=1)
+        whitened = self._whitening @ (points - self.means[:, :, None])
+        distance = np.einsum("pkn,pkn->pn", whitened, whitened)
         log_volume = np.log(np.diagonal(self.factors, axis1=1, axis2=2)).sum(axis=1, keepdims=True)
         parts = -log_volume - (freedom + size) / 2 * np.log1p(distance / freedom)
         constant = gammaln((freedom + size) / 2) - gammaln(freedom / 2) - size / 2 * np.log(freedom * np.pi)
-        top = parts.max(axis=0)
-        return np.asarray(constant + top + np.log(np.exp(parts - top).mean(axis=0)))
+        return np.asarray(constant + _log_mean(parts))
 
 
 @dataclass(frozen=True)
@@ -84,22 +89,18 @@ class Sample:
         return Sample(np.hstack([self.points, other.points]), np.append(self.log_weights, other.log_weights))
 
     @property
-    def weights(self) -> Array:
-        return _normalised(self.log_weights)
-
-    @property
     def effective_size(self) -> float:
         return _effective_size(self.log_weights)
 
     @property
     def log_evidence(self) -> float:
         """The log of the density's integral."""
-        top = self.log_weights.max()
-        return float(top + np.log(np.exp(self.log_weights - top).mean()))
+        return float(_log_mean(self.log_weights))
 
     def resample(self, count: int) -> Array:
         """Equally weighted points, picked at even steps through the weights."""
-        return self.points[:, np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)]
+        steps = (np.arange(count) + 0.5) / count
+        return self.points.take(np.searchsorted(np.cumsum(_normalised(self.log_weights)), steps), axis=1)
 
 
 def sample(log_density: LogDensity, proposal: Proposal, wanted: int, rng: np.random.Generator) -> Sample:
@@ -122,7 +123,7 @@ def sample(log_density: LogDensity, proposal: Proposal, wanted: int, rng: np.ran
         used.append(proposal)
         proposed = np.append(
             np.logaddexp(proposed, proposal.log_density(points)),
-            np.logaddexp.reduce([each.log_density(fresh) for each in used]),
+            _log_mean(np.array([each.log_density(fresh) for each in used])) + np.log(len(used)),
         )
         points, target = np.hstack([points, fresh]), np.append(target, log_density(fresh))
         drawn = Sample(points, target - proposed + np.log(len(used)))
@@ -131,6 +132,12 @@ def sample(log_density: LogDensity, proposal: Proposal, wanted: int, rng: np.ran
         # Every other round aims at the squared weights, which are the source of the estimate's variance.
         emphasis = 2 if len(used) % 2 == 0 else 1
         proposal = Proposal.fitted(points, _flattened(emphasis * drawn.log_weights, needed / emphasis**2))
+
+
+def _log_mean(logs: Array) -> Array:
+    """The log of the mean along the first axis, from logs."""
+    top = logs.max(axis=0)
+    return np.asarray(top + np.log(np.exp(logs - top).mean(axis=0)))
 
 
 def _moments(points: Array, weights: Array) -> tuple[Array, Array]:

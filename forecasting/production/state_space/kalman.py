@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.production.dynamics import Array, advance, growth_curve, growth_slope
+from forecasting.production.inputs.indices import Index
 
 # The most by which a year may magnify an error in log biomass. Only a collapsing stock comes near it.
 _STEEPEST = 4.0
@@ -30,20 +31,17 @@ class Dynamics:
 
 @dataclass(frozen=True)
 class Observations:
-    """One index: its log by year (NaN if none), the log that it has at B = K by year, and its variance.
+    """An index, the log that it has at B = K by year, and its variance beyond that of sampling."""
 
-    `timing` is the share of the year that has passed when it is measured, and `sampling` a further variance
-    that is known for each year.
-    """
-
-    log_values: Array
+    index: Index
     log_scale: Array
     variance: Array
-    timing: float = 0.0
-    sampling: Array | None = None
 
-    def variance_in(self, year: int) -> Array:
-        return self.variance if self.sampling is None else self.variance + self.sampling[year]
+    def in_year(self, year: int) -> tuple[Array, Array]:
+        """The log(B/K) that the year's value shows, and its variance."""
+        sampling = self.index.variances
+        shown = math.log(self.index.values[year]) - self.log_scale[year]
+        return shown, self.variance if sampling is None else self.variance + sampling[year]
 
 
 @dataclass(frozen=True)
@@ -67,13 +65,14 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBioma
     for year in range(last + 1):
         predicted.append((mean, variance))
         later = []
-        for index, errors in zip(indices, innovations, strict=True):
-            if math.isnan(index.log_values[year]):
+        for each, errors in zip(indices, innovations, strict=True):
+            if not each.index.seen[year]:
                 continue
-            if index.timing and year < last:
-                later.append((index, errors))
+            shown, noise = each.in_year(year)
+            if each.index.timing and year < last:
+                later.append((each.index.timing, shown, noise, errors))
                 continue
-            error, noise = index.log_values[year] - index.log_scale[year] - mean, index.variance_in(year)
+            error = shown - mean
             spread = variance + noise
             errors[year] = error, spread
             deviance += np.log(spread) + error * error / spread
@@ -85,12 +84,12 @@ def run_filter(dynamics: Dynamics, indices: list[Observations]) -> FilteredBioma
         following, slope = _transition(dynamics, growth_at, year, mean, variance)
         next_variance = slope * slope * variance + dynamics.process_variance
         # A measure within the year lies between its two ends, and tells of both.
-        for index, errors in later:
-            share, covariance = index.timing, slope * variance
+        for share, shown, noise, errors in later:
+            covariance = slope * variance
             with_start = (1 - share) * variance + share * covariance
             with_end = (1 - share) * covariance + share * next_variance
-            error = index.log_values[year] - index.log_scale[year] - (1 - share) * mean - share * following
-            spread = (1 - share) * with_start + share * with_end + index.variance_in(year)
+            error = shown - (1 - share) * mean - share * following
+            spread = (1 - share) * with_start + share * with_end + noise
             errors[year] = error, spread
             deviance += np.log(spread) + error * error / spread
             mean, following = mean + with_start * error / spread, following + with_end * error / spread

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -86,9 +86,7 @@ class Posterior:
                 log_scale = log_scale + np.outer(years, drift)
             log_scale = np.broadcast_to(log_scale, (len(index.values), log_scale.shape[-1]))
             variance = np.exp(2 * at["observation_sd", index.name])
-            observations.append(
-                kalman.Observations(np.log(index.values), log_scale, variance, index.timing, index.variances)
-            )
+            observations.append(kalman.Observations(index, log_scale, variance))
         return observations
 
     def filter(self, points: Array) -> kalman.FilteredBiomass:
@@ -105,7 +103,7 @@ class Posterior:
 
     def log_density(self, points: Array) -> Array:
         means, sds = self.prior_moments
-        distance = (((points.T - means) / sds) ** 2).sum(axis=1)
+        distance = sds**-2 @ (points - means[:, None]) ** 2
         log_prior = -distance / 2 - np.log(sds * np.sqrt(2 * np.pi)).sum()
         # The proposal's tails reach parameters that overflow; they simply have no weight.
         with np.errstate(all="ignore"):
@@ -113,27 +111,22 @@ class Posterior:
         return np.where(np.isfinite(density), density, -np.inf)
 
     def sample(
-        self, wanted: int, rng: np.random.Generator, near: dict[Key, Array] | None = None
+        self, wanted: int, rng: np.random.Generator, start: importance.Proposal | None = None
     ) -> importance.Sample:
-        """Starting from the priors, or from the draws of a posterior that is `near` this one."""
-        if near is None:
-            means, sds = self.prior_moments
-            start = importance.Proposal.around(means, np.minimum(sds, _WIDEST_START))
-        else:
-            points = np.array([near[key] for key in self.priors])
-            start = importance.Proposal.fitted(points, np.full(points.shape[1], 1 / points.shape[1]))
+        """Starting from the priors, unless a better start is known."""
+        means, sds = self.prior_moments
+        start = start or importance.Proposal.around(means, np.minimum(sds, _WIDEST_START))
         return importance.sample(self.log_density, start, wanted, rng)
 
     def stocks(self, points: Array, rng: np.random.Generator) -> Stocks:
         at = self.named(points)
         log_k = at["K", ""]
-        observed = zip(self.data.indices, self.observations(at), strict=True)
         return Stocks(
             r=np.exp(at["r", ""]),
             K=np.exp(log_k),
             shape=np.full_like(log_k, self.options.production_shape),
             biomass=np.exp(log_k + kalman.draw_paths(self.filter(points), rng)),
-            q={index.name: np.exp(seen.log_scale - log_k) for index, seen in observed},
+            q={each.index.name: np.exp(each.log_scale - log_k) for each in self.observations(at)},
             process_sd=np.exp(at["process_sd", ""]),
         )
 
@@ -156,10 +149,16 @@ def fit_state_space(data: StockData, options: StockOptions) -> StockFit:
     points = pooled.resample(_DRAWS)
     stocks = posterior.stocks(points, rng)
 
+    @cache
+    def start_of(keys: tuple[Key, ...]) -> importance.Proposal:
+        """A refit starts from this posterior. It has fewer parameters if it has lost an index."""
+        drawn = posterior.named(points)
+        return importance.Proposal.fitted(np.array([drawn[key] for key in keys]), np.full(_DRAWS, 1 / _DRAWS))
+
     def refit(shorter: StockData) -> Trajectory:
         own_rng = np.random.default_rng([_SEED, len(shorter.catch)])
         peeled = replace(posterior, data=shorter)
-        drawn = peeled.sample(_WANTED_IN_REFITS, own_rng, near=posterior.named(points))
+        drawn = peeled.sample(_WANTED_IN_REFITS, own_rng, start_of(tuple(peeled.priors)))
         return Trajectory.of(peeled.stocks(drawn.resample(_DRAWS // 4), own_rng), shorter)
 
     msy, b_bmsy, f_fmsy = map(Interval.of, headline(stocks, data))
