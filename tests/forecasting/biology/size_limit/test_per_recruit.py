@@ -83,7 +83,7 @@ def test_fishing_mortality_from_the_catch_curve_is_doubtful_and_a_set_one_is_not
 
 def test_with_no_fishing_mortality_there_are_curves_but_no_single_figure(assess, paper, bundled):
     results = assess(paper, weight_at_age=bundled("weight_at_age"), maturity=bundled("maturity"))
-    assert "Set fishing_mortality" in results.notes(MODEL)["fishing-mortality"]
+    assert results.notes(MODEL)["fishing-mortality"].endswith("Set fishing_mortality for single figures.")
     assert "spawning_potential_by_f" in {curve.quantity for curve in results.findings.curves}
     assert "spawning_potential" not in {key[2] for key in results.rows}
 
