@@ -109,5 +109,5 @@ def notices(texts: Iterable[str], say: Language) -> list[Paragraph]:
 
 
 def remarks(notes: Iterable[Note], say: Language) -> Iterator[Paragraph]:
-    for text, severity in dict.fromkeys((say.sentence(note.text), note.severity) for note in notes):
+    for text, severity in dict.fromkeys((say.sentence(note.finding), note.severity) for note in notes):
         yield from prose(text) if severity == "info" else notices([text], say)

@@ -112,6 +112,15 @@ def test_files_are_imported_once_oldest_first_and_never_deleted(cardumen, drop):
     assert all(path.exists() for path in files)
 
 
+def test_status_repeats_the_last_ingest_only_if_it_warned(cardumen, drop):
+    drop("Warning.csv", "month,catch,effort\n2020-02,2000,5\n2020-03,3000,\n")
+    cardumen("run", "ingest")
+    assert "Warning: There is catch but no effort in 2020-03" in cardumen("status").out
+    drop("next.csv", "month,catch,effort\n2020-04,2000,5\n")
+    cardumen("run", "ingest")
+    assert "next.csv" not in cardumen("status").out
+
+
 def test_a_bad_or_half_copied_file_is_reported_and_blocks_no_other(cardumen, drop):
     drop("bad.csv", "month,catch\n2020-02,-5\n")
     drop("half.csv", "month,catch\n2020-03,30", age=10)

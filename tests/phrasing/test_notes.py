@@ -15,6 +15,7 @@ from forecasting.results import EFFORT_UNIT, Curve, Estimate, Findings, Note
 from jobs import clock
 from jobs.engine.result_rows import read_findings, rows_of
 from jobs.locale.language import Language
+from jobs.outputs.blocks import remarks
 from jobs.outputs.passages.cautions import for_readers
 from jobs.settings.fishery import FisherySettings, Units
 from phrasing import Assignment, Text, as_text, joined, listed, plural, say, term
@@ -66,6 +67,12 @@ def test_the_operator_is_told_what_to_type_and_the_reader_what_follows():
         "forecast may be too low."
     ]
     assert UNFINISHED.values == {"target": say("catch"), "month": "1979-01"}
+
+
+def test_a_bulletins_remarks_give_no_orders():
+    assert [each.text for each in remarks([UNFINISHED], EN)] == [
+        "The catch of January 1979 is far below what was expected."
+    ]
 
 
 def test_a_front_can_word_a_remedys_settings_in_its_own_way():
@@ -165,6 +172,14 @@ def test_an_earlier_releases_notes_keep_their_text_and_give_readers_no_orders(lo
         *for_readers([UNFINISHED], ES),
         "{a} espacio-estado en diciembre de 1978 y enero de 1979.",
     ]
+
+
+def test_every_unit_and_basis_of_the_demo_has_its_spanish(demo):
+    same = demo.column(
+        "SELECT unit FROM estimate WHERE unit = unit_es UNION SELECT unit FROM curve WHERE unit = unit_es "
+        "UNION SELECT basis FROM estimate WHERE basis = basis_es"
+    )
+    assert set(same) == {"", "t", "g", "mm", "log"}
 
 
 def test_a_fishery_without_a_forecast_says_so_in_spanish(local, monkeypatch):

@@ -113,7 +113,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         return
     found = Lookup(issue.annual.findings)
     models = sorted(found.models("loo_error"), key=lambda model: found.value(model, "loo_error") or 0)
-    outlook = [say.sentence(note.text) for note in found.notes("recruitment", "outlook")]
+    outlook = [say.sentence(note.finding) for note in found.notes("recruitment", "outlook")]
     told = [*(_latest(found, model, say) for model in models[:1]), *outlook]
     blocks: list[Block] = [*prose(*told, style="lead"), *notices(assessment_notices(issue, say), say)]
     others = [note for note in found.notes("recruitment") if note.code != "outlook"]

@@ -58,7 +58,7 @@ def limits_grid(part: AnnualPart, say: Language) -> Grid | None:
     footnote = " ".join(
         [
             say("Spawning is relative to no fishing."),
-            *(say.sentence(note.text) for note in found.notes("yield-per-recruit", "fishing-mortality")),
+            *(say.sentence(note.finding) for note in found.notes("yield-per-recruit", "fishing-mortality")),
         ]
     )
     return (
@@ -78,7 +78,7 @@ def _indicators(part: AnnualPart, series: str, say: Language) -> Iterator[Block]
     found, options = Lookup(part.findings), part.inputs.options
     yield from remarks(found.notes("closure-rule", "close", "open"), say)
     yield from prose(
-        *(say.sentence(note.text) for note in found.notes("size-indicators") if note.severity == "warning")
+        *(say.sentence(note.finding) for note in found.notes("size-indicators") if note.severity == "warning")
     )
     if (means := found.all("size-indicators", "mean_length")) and means[-1].year:
         caption = say("Mean length of the catch")
@@ -104,7 +104,7 @@ def _indicators(part: AnnualPart, series: str, say: Language) -> Iterator[Block]
 
 def _best_size(part: AnnualPart, series: str, say: Language) -> Iterator[Block]:
     found = Lookup(part.findings)
-    yield from prose(*(say.sentence(note.text) for note in found.notes("allen", "summary")))
+    yield from prose(*(say.sentence(note.finding) for note in found.notes("allen", "summary")))
     if (best := found.value("allen", "optimal_length", series)) is not None:
         # The summary is from the consistent birth weight, so a doubt about the other does not touch it.
         doubts = (
