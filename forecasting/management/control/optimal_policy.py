@@ -169,7 +169,7 @@ class _Policy:
         yield from self._yearly(GOLDEN_RULE, "optimal_biomass", "t", biomass, years[0])
         yield from self._yearly(GOLDEN_RULE, "optimal_effort", EFFORT_UNIT, effort, years[0])
         yield from self._yearly(GOLDEN_RULE, "actual_effort", EFFORT_UNIT, actual, years[0])
-        yield from self._yearly(GOLDEN_RULE, "effort_to_optimal", "ratio", ratio, years[0])
+        yield from self._yearly(GOLDEN_RULE, "effort_to_optimal", term("ratio"), ratio, years[0])
         above = years[: len(actual)][actual > effort[: len(actual)]]
         yield self._note(GOLDEN_RULE, "past-effort", words.past_effort(above.tolist()))
         if (blocked := effort != needed).any():

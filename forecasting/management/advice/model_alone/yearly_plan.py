@@ -129,7 +129,9 @@ class YearlyPlan:
             yield Estimate(self.model, "actual_effort", effort, None, None, EFFORT_UNIT, GOLDEN_RULE, year)
             if optimum.value:
                 ratio = effort / optimum.value
-                yield Estimate(self.model, "effort_to_optimal", ratio, None, None, "ratio", GOLDEN_RULE, year)
+                yield Estimate(
+                    self.model, "effort_to_optimal", ratio, None, None, term("ratio"), GOLDEN_RULE, year
+                )
         above = [year for year, (effort, optimum) in advice.past_efforts.items() if effort > optimum.value]
         yield Note(self.model, "past-effort", words.past_effort(above), series=GOLDEN_RULE)
 
