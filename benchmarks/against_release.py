@@ -69,8 +69,8 @@ class Version:
         return {path.relative_to(self.folder) for path in self.published()}
 
 
-def check_out_release(folder):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, stdout=subprocess.PIPE)
+def check_out_release(folder, release=RELEASE):
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, check=True, stdout=subprocess.PIPE)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     return folder

@@ -21,6 +21,7 @@ from pathlib import Path
 
 from against_release import ROOT, Version, check_out_release, verdict
 
+FIRST_RELEASE = "2c1f439"
 MONTHS = "ENERO FEBRERO MARZO ABRIL MAYO JUNIO JULIO AGOSTO SEPTIEMBRE OCTUBRE NOVIEMBRE DICIEMBRE"
 SPECIES = ["SARDINA", "CAMARON", "JAIBA", "PULPO"]
 
@@ -121,7 +122,7 @@ def measure(version: Version, path: Path, tonnes: float, *flags: str) -> tuple[f
 def main(megabytes: float) -> None:
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(3) as pool:
         folder = Path(scratch)
-        path, release = folder / "landings.csv", check_out_release(folder / "code")
+        path, release = folder / "landings.csv", check_out_release(folder / "code", FIRST_RELEASE)
         for row in (notice, trip, haul):
             rows, tonnes = write(path, row, megabytes)
             runs = [(release, ()), (ROOT, ())] + [(ROOT, ("--split", "NOMBRE OFICINA"))] * (row is notice)
