@@ -66,9 +66,8 @@ class Trial:
         self.report, self.evidence = report, report.evidence
         if self.evidence.status is None:
             raise CannotFit(
-                say(
-                    "A trial needs a picture of the stock, and catches alone give none. Import effort, an "
-                    "index or a survey."
+                say("A trial needs a picture of the stock, and catches alone give none.").with_remedy(
+                    say("Import effort, an index or a survey."), imports=True
                 )
             )
         self.stock: StockStatus = self.evidence.status.sample(versions)

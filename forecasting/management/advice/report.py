@@ -50,11 +50,10 @@ class LimitReport:
         if len(years) < _FEWEST_CATCHES:
             raise CannotFit(
                 say(
-                    "A catch limit needs at least {least} whole years of catch, and there is only {years}. "
-                    "Import earlier years.",
+                    "A catch limit needs at least {least} whole years of catch, and there is only {years}.",
                     least=_FEWEST_CATCHES,
                     years=spell_years(years),
-                )
+                ).with_remedy(say("Import earlier years."), imports=True)
             )
         return StockEvidence(data, self.options, adviser_of(self.records, self.model), self.past)
 

@@ -121,11 +121,11 @@ def _require_reachable(final_biomass: float, most: float, year: int) -> None:
         raise CannotFit(
             say(
                 "Even with no fishing the stock reaches only {most} t by {year}, short of the {asked} t "
-                "asked for. Lower final_biomass or raise planning_years.",
+                "asked for.",
                 most=most,
                 asked=float(final_biomass),
                 year=year,
-            )
+            ).with_remedy(say("Lower {final_biomass} or raise {planning_years}."))
         )
 
 

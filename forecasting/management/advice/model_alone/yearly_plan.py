@@ -156,5 +156,7 @@ class YearlyPlan:
         if advice.options.fleet_limit is None:
             yield Note(self.model, "fleet-limit", words.assumed_fleet_limit(self.fleet_limit), series=PLAN)
         if (final := advice.options.final_biomass) and np.median(path.biomass[-1]) < final * (1 - _NEAR):
-            text = say("Even with no fishing the stock is unlikely to reach final_biomass. Lower it.")
+            text = say("Even with no fishing the stock is unlikely to reach final_biomass.").with_remedy(
+                say("Lower it.")
+            )
             yield Note(self.model, "final-out-of-reach", text, "warning", PLAN)
