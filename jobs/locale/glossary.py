@@ -1,4 +1,4 @@
-"""What a reader calls the things that the store names for programs: models, codes and columns."""
+"""What a reader calls the things that the store names for programs: models, codes, columns and settings."""
 
 from phrasing import Text, as_text, joined, say, sense
 
@@ -149,13 +149,13 @@ HEADINGS = {
     "setting": say("Setting"),
     "source": say("Source"),
     "meaning": say("Meaning"),
-    "kind": say("Kind of data"),
+    "kind": sense("of an import", "Kind"),
     "file": say("File"),
-    "imported_at": say("Imported at"),
-    "new": say("New figures"),
-    "changed": say("Changed figures"),
-    "unchanged": say("Unchanged figures"),
-    "undone": say("Import undone"),
+    "imported_at": sense("of an import", "Imported"),
+    "new": sense("of an import", "New"),
+    "changed": sense("of an import", "Changed"),
+    "unchanged": sense("of an import", "Same"),
+    "undone": sense("of an import", "Undone"),
     "name": say("Name"),
     "location": say("Location"),
     "options": say("Reading options"),
@@ -185,6 +185,65 @@ MEANINGS = {
     ),
     "mase": say("Mean error over that of repeating last year's value."),
     "status": say("Use a doubtful figure with care, and a not identifiable one not at all."),
+}
+
+# Those that an editor changes most, which the desk shows first.
+EVERYDAY_SETTINGS = {
+    "title": say("Title"),
+    "title_es": say("Title in Spanish"),
+    "institute": say("Institute"),
+    "data_source": say("Source of the data"),
+    "quota": say("Quota"),
+    "closures": say("Closures by date"),
+    "closed_months": say("Months closed every year"),
+    "provisional": say("Provisional months"),
+    "season_start": say("First month of the season"),
+    "decimal_mark": say("Decimal mark"),
+    "logo": say("Logo"),
+    "word_template": say("Word template"),
+    "approval": say("Approve each bulletin before it is published"),
+}
+SETTINGS = EVERYDAY_SETTINGS | {
+    "sections": say("Sections"),
+    "annex": say("Technical annex"),
+    "editor_note": say("A note for every issue"),
+    "editor_note_es": say("That note in Spanish"),
+    "data_source_es": say("Source of the data in Spanish"),
+    "effort_unit": say("Unit of effort"),
+    "effort_unit_es": say("Unit of effort in Spanish"),
+    "cpue_unit": say("Unit of CPUE"),
+    "cpue_unit_es": say("Unit of CPUE in Spanish"),
+    "upwelling_unit": say("Unit of upwelling"),
+    "stale_after_months": say("Months until the data are old"),
+    "last_limit": say("The limit in force"),
+    "catch_options": say("Other catches to compare"),
+    "max_change": say("Greatest change in a year"),
+}
+SETTING_VALUES = {
+    "true": say("yes"),
+    "false": say("no"),
+    "comma": say("comma: 12,5"),
+    "point": say("point: 12.5"),
+    "very-low": say("very low"),
+    "low": say("low"),
+    "medium": say("medium"),
+    "high": say("high"),
+}
+
+# What a column of a user's file may be, besides a key or a variable.
+ROLES = {
+    "part": say("species, port or other label"),
+    "ignore": say("leave out"),
+    "outside": say("not part of the table"),
+    "total": say("total, as a check"),
+    "split": say("a fishery for each"),
+    "same": say("the same in every row"),
+    "version": say("version of the figures"),
+    "variable": say("names the variable"),
+    "value": say("figures"),
+    "closed": say("closure"),
+    "provisional": say("mark of a provisional figure"),
+    "catch_with_effort": say("catch of the trips with effort"),
 }
 
 

@@ -3,6 +3,8 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import Literal
 
 from jobs.outputs.blocks import Block, Grid, KeyFigures, Paragraph, Section
 
@@ -32,6 +34,20 @@ def _holds_figures(cells: Sequence[str]) -> bool:
     return 2 * sum(_FIGURE.fullmatch(cell.replace(_GLUE, " ")) is not None for cell in filled) >= len(filled)
 
 
+def _fixed_widths(columns: Sequence[Sequence[str]], room: int) -> list[int | None]:
+    """Of the columns of figures, with headings of as few lines as will fit. Rich shares out the rest."""
+    for lines in (1, 2, 3):
+        widths = [max([_heading_width(heading, lines), *map(len, cells)]) for heading, *cells in columns]
+        if sum(widths) + _GAP * (len(widths) - 1) <= room:
+            break
+    return [width if _holds_figures(each[1:]) else None for width, each in zip(widths, columns, strict=True)]
+
+
+def _heading_width(heading: str, lines: int) -> int:
+    least = max(map(len, heading.split()), default=1)
+    return next(width for width in count(least) if len(textwrap.wrap(heading, width)) <= lines)
+
+
 def _table(grid: Grid, width: int | None) -> list[str]:
     """Where it is too wide, headings and words take several lines. A figure never does."""
     from rich import box
@@ -44,14 +60,10 @@ def _table(grid: Grid, width: int | None) -> list[str]:
     )
     columns = list(zip(header, *rows, strict=True))
     room = width or _UNBOUNDED
-    is_tight = sum(max(map(len, column)) + _GAP for column in columns) - _GAP > room
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, *cells in columns:
-        figures = _holds_figures(cells)
-        least = max(map(len, (*cells, *heading.split())), default=0) if figures and is_tight else None
-        table.add_column(
-            Verbatim(heading), justify="right" if figures else "left", overflow="fold", width=least
-        )
+    for (heading, *cells), fixed in zip(columns, _fixed_widths(columns, room), strict=True):
+        side: Literal["left", "right"] = "right" if _holds_figures(cells) else "left"
+        table.add_column(Verbatim(heading), justify=side, overflow="fold", width=fixed)
     for row in rows:
         table.add_row(*map(Verbatim, row))
     console = Console(width=room, color_system=None)

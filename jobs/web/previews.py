@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport
+from jobs.locale.glossary import ROLES
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Chart, Grid
 from jobs.outputs.charts.plot import BLUE, ORANGE, YEARS, Axis, Line, Plot
@@ -20,26 +21,12 @@ ROWS_SHOWN = 8
 CHARTS_SHOWN = 4
 CORRECTIONS_SHOWN = 50
 _CLIMATE = "climate_"
-_ROLES = {
-    "part": say("species, port or other label"),
-    "ignore": say("leave out"),
-    "outside": say("not part of the table"),
-    "total": say("total, as a check"),
-    "split": say("a fishery for each"),
-    "same": say("the same in every row"),
-    "version": say("version of the figures"),
-    "variable": say("names the variable"),
-    "value": say("figures"),
-    "closed": say("closure"),
-    "provisional": say("mark of a provisional figure"),
-    "catch_with_effort": say("catch of the trips with effort"),
-}
 
 
 def _named(role: str, language: Language) -> str:
     if role.startswith(_CLIMATE):
         return language.label(say("The {name} index", name=role.removeprefix(_CLIMATE).upper()))
-    return capital(language.label(_ROLES.get(role) or word(role)))
+    return capital(language.label(ROLES.get(role) or word(role)))
 
 
 def answer_in_words(answer: Answer, language: Language) -> str:

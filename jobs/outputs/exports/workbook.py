@@ -22,6 +22,7 @@ from jobs.outputs.notices import (
     sentences,
 )
 from jobs.outputs.tables import DataTable, plain, xml_safe
+from phrasing import Text
 
 _SHARES = {
     "p_below",
@@ -77,13 +78,21 @@ def _number_formats(name: str, values: Sequence[object]) -> list[str]:
     ]
 
 
+def _cell(column: str, value: object, say: Language) -> object:
+    if isinstance(value, bool):
+        return say("yes") if value else say("no")
+    if isinstance(value, Text | str):
+        return say.name(str(value)) if column in ("target", "status") else say.label(value)
+    return plain(value)
+
+
 def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None:
     if not table.rows:
         return
-    sheet, words = book.book.add_worksheet(title), {True: say("yes"), False: say("no")}
+    sheet = book.book.add_worksheet(title)
     for column, (name, cells) in enumerate(zip(table.columns, zip(*table.rows, strict=True), strict=True)):
         heading = say.heading(name)
-        values = [words[value] if isinstance(value, bool) else plain(value) for value in cells]
+        values = [_cell(name, value, say) for value in cells]
         texts = [value for value in values if isinstance(value, str)]
         side = {"align": "left" if texts else "right", "indent": 1}
         sheet.write_string(0, column, *book.text(heading, **side, **_HEADER))
@@ -108,12 +117,7 @@ def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None
 
 def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str, DataTable]:
     forecasts = [
-        record
-        | {
-            "unit": say.label(part.inputs.units.of(str(record["target"]))),
-            "target": say.name(str(record["target"])),
-            "year_earlier": record["last_year"],
-        }
+        record | {"unit": part.inputs.units.of(str(record["target"])), "year_earlier": record["last_year"]}
         for record in contents.forecast_table(issue).records()
     ]
     headline = (record for record in forecasts if record["model"] == HEADLINE)
@@ -166,9 +170,7 @@ def workbook(issue: Issue, say: Language) -> bytes:
     issue.need_results()
     tables = _monthly_tables(issue, issue.monthly, say) if issue.monthly else {}
     if issue.annual:
-        estimates = contents.estimate_table(issue.annual.findings)
-        records = (record | {"status": say.name(str(record["status"]))} for record in estimates.records())
-        tables[say("Assessment")] = DataTable.of(estimates.columns, records)
+        tables[say("Assessment")] = contents.estimate_table(issue.annual.findings)
     book = _Book(draft_banner(issue, say))
     for title, table in tables.items():
         _add_table(book, title, table, say)

@@ -31,8 +31,8 @@ def _one_model(issue: Issue, model: str, say: Language) -> Iterator[Block]:
     part, alone = issue.need_annual(), ""
     if model != LIMIT and part.limit:
         alone = say(
-            "This is what {model} alone would say. The advice to follow is the catch limit, which "
-            "`cardumen show assessment` gives.",
+            "This is what the analysis '{model}' alone would say. The advice to follow is the catch limit, "
+            "which `cardumen show assessment` gives.",
             model=model,
         )
     yield from prose(alone)

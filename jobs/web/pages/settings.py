@@ -13,6 +13,7 @@ from forecasting.management.advice.settings import LimitOptions
 from forecasting.monthly.settings import MonthlyOptions
 from forecasting.production.settings import StockOptions
 from forecasting.setting_types import Options
+from jobs.locale.glossary import EVERYDAY_SETTINGS, SETTING_VALUES, SETTINGS
 from jobs.outputs.subjects import all_subjects
 from jobs.settings.fishery import EMBEDDED, FisherySettings, Presentation, change_settings
 from jobs.settings.typed import as_typed, describe, parse
@@ -35,37 +36,6 @@ from storage.fisheries import read_settings
 
 pages = Blueprint("settings", __name__, url_prefix=FISHERY)
 
-_EVERYDAY = {
-    "title": say("Title"),
-    "title_es": say("Title in Spanish"),
-    "institute": say("Institute"),
-    "data_source": say("Source of the data"),
-    "quota": say("Quota"),
-    "closures": say("Closures by date"),
-    "closed_months": say("Months closed every year"),
-    "provisional": say("Provisional months"),
-    "season_start": say("First month of the season"),
-    "decimal_mark": say("Decimal mark"),
-    "logo": say("Logo"),
-    "word_template": say("Word template"),
-    "approval": say("Approve each bulletin before it is published"),
-}
-_LABELS = _EVERYDAY | {
-    "sections": say("Sections"),
-    "annex": say("Technical annex"),
-    "editor_note": say("A note for every issue"),
-    "editor_note_es": say("That note in Spanish"),
-    "data_source_es": say("Source of the data in Spanish"),
-    "effort_unit": say("Unit of effort"),
-    "effort_unit_es": say("Unit of effort in Spanish"),
-    "cpue_unit": say("Unit of CPUE"),
-    "cpue_unit_es": say("Unit of CPUE in Spanish"),
-    "upwelling_unit": say("Unit of upwelling"),
-    "stale_after_months": say("Months until the data are old"),
-    "last_limit": say("The limit in force"),
-    "catch_options": say("Other catches to compare"),
-    "max_change": say("Greatest change in a year"),
-}
 # Where a setting's own description speaks of codes that the form does not show.
 _MEANINGS = {
     "sections": say("With none ticked, the bulletin has all but the annex."),
@@ -80,16 +50,6 @@ _GROUPS: dict[Text, type[Options]] = {
     say("Size limit and recruitment"): BiologyOptions,
     # Last, since it inherits the two above and takes only the settings that they leave.
     say("Catch limit"): LimitOptions,
-}
-_CHOICES = {
-    "true": say("yes"),
-    "false": say("no"),
-    "comma": say("comma: 12,5"),
-    "point": say("point: 12.5"),
-    "very-low": say("very low"),
-    "low": say("low"),
-    "medium": say("medium"),
-    "high": say("high"),
 }
 
 
@@ -115,7 +75,7 @@ def _choices(name: str) -> dict[str, Text | str]:
     codes = get_args(literals[0]) if literals and get_origin(declared) is not tuple else ()
     unset = {"": say("not set")} if codes and type(None) in get_args(declared) else {}
     return unset | {
-        code: _CHOICES.get(code, code) for code in (("true", "false") if declared is bool else codes)
+        code: SETTING_VALUES.get(code, code) for code in (("true", "false") if declared is bool else codes)
     }
 
 
@@ -126,7 +86,7 @@ def _fields(typed: dict[str, str]) -> dict[str, Field]:
         value = as_typed(getattr(settings, name)) if choices else typed.get(name, "")
         was = request.form.get(f"was-{name}", "set" if is_file and value else value)
         fields[name] = Field(
-            name, _LABELS.get(name, name), _MEANINGS.get(name, meaning), was, default, choices, is_file
+            name, SETTINGS.get(name, name), _MEANINGS.get(name, meaning), was, default, choices, is_file
         )
     return fields
 
@@ -184,7 +144,7 @@ def show(fishery_id: int) -> ResponseReturnValue:
     if request.method == "POST" and not mistakes:
         the_desk().background.add(Task("change", fishery.name))
         return go("settings.show", say("The settings are saved."), fishery_id=fishery_id)
-    everyday = [fields.pop(name) for name in _EVERYDAY]
+    everyday = [fields.pop(name) for name in EVERYDAY_SETTINGS]
     groups = {
         title: [fields.pop(name) for name in group.model_fields if name in fields]
         for title, group in _GROUPS.items()

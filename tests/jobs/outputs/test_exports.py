@@ -134,3 +134,12 @@ def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits_the_line(name):
         cells = [cell.strip('" ') for line in text.splitlines() for cell in line.split(separator)]
         assert [cell for cell in cells if cell.startswith(("=", "+", "-", "@")) and cell != "-1.5"] == []
     assert read_csv(text)[0]["fishery"].replace("'", "") == name
+
+
+def test_the_spanish_workbook_gives_units_and_bases_in_spanish(demo, tmp_path):
+    demo("export", "--fishery", "ensenada-anchovy", "--out", tmp_path / "libro.xlsx")
+    cells = {
+        cell for row in openpyxl.load_workbook(tmp_path / "libro.xlsx")["Evaluación"].values for cell in row
+    }
+    assert {"viajes", "esta flota, peso desembarcado", "dudoso"} <= cells
+    assert not {"trips", "this fleet, landed weight", "doubtful"} & cells
