@@ -25,24 +25,19 @@ def check_location(location: str, store: Address) -> str:
                 return location
         except ValueError:
             pass
-        raise BadInput(
-            say("{url} is not an http:// or https:// address. Check it.", url=without_secrets(location))
+        raise BadInput.say(
+            "{url} is not an http:// or https:// address. Check it.", url=without_secrets(location)
         )
     folder = full_path(location)
     if not folder.is_dir():
-        raise BadInput(
-            say(
-                "{folder} is not a folder. Make it first, or give an http:// or https:// address.",
-                folder=folder,
-            )
+        raise BadInput.say(
+            "{folder} is not a folder. Make it first, or give an http:// or https:// address.", folder=folder
         )
     if store.path and folder == store.path.parent:
-        raise BadInput(
-            say(
-                "{folder} holds the store, and every file in it would be read as data. "
-                "Make a folder for incoming files only.",
-                folder=folder,
-            )
+        raise BadInput.say(
+            "{folder} holds the store, and every file in it would be read as data. "
+            "Make a folder for incoming files only.",
+            folder=folder,
         )
     return str(folder)
 

@@ -46,13 +46,11 @@ def fit_catch_curve(shares: "pd.Series[float]", ages: tuple[float, float] | None
     # Past the first empty age, fish appear in the sample only by chance, which would flatten the line.
     used = used[(used > 0).cummin()]
     if len(used) < FEWEST_AGES:
-        raise CannotFit(
-            say(
-                "A catch curve needs fish in {least} successive ages past the commonest, or within "
-                "catch_curve_ages, and there are {count}.",
-                least=FEWEST_AGES,
-                count=len(used),
-            )
+        raise CannotFit.say(
+            "A catch curve needs fish in {least} successive ages past the commonest, or within "
+            "catch_curve_ages, and there are {count}.",
+            least=FEWEST_AGES,
+            count=len(used),
         )
     line = stats.linregress(used.index.to_numpy(float), np.log(used.to_numpy(float)))
     if not line.slope < 0:

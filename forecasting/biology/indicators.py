@@ -104,7 +104,7 @@ def assess_closure(length_sample: pd.DataFrame, options: BiologyOptions) -> Find
             Estimate(CLOSURE, "undersize_share", share, lower, upper, term("fraction"), year=year or None)
         )
     if not estimates:
-        raise CannotFit(say("The length sample has no fish."))
+        raise CannotFit.say("The length sample has no fish.")
     return Findings.of([*estimates, _verdict(estimates[-1], options)])
 
 

@@ -11,7 +11,7 @@ from phrasing import Invalid, say
 
 def _younger_first(ages: tuple[float, float]) -> tuple[float, float]:
     if ages[0] >= ages[1]:
-        raise Invalid(say("write two different ages, the younger first, as in 1.5,5.5"))
+        raise Invalid.say("write two different ages, the younger first, as in 1.5,5.5")
     return ages
 
 
@@ -81,7 +81,7 @@ class BiologyOptions(Options):
     @model_validator(mode="after")
     def _born_smaller_than_grown(self) -> Self:
         if self.birth_length and self.asymptotic_length and self.birth_length >= self.asymptotic_length:
-            raise Invalid(say("birth_length must be less than asymptotic_length"))
+            raise Invalid.say("birth_length must be less than asymptotic_length")
         return self
 
     @property
@@ -99,7 +99,7 @@ class BiologyOptions(Options):
         """The values of these numeric settings. Raises `CannotFit`, naming all those that are unset."""
         missing = [name for name in names if getattr(self, name) is None]
         if missing:
-            raise CannotFit(
-                say("This analysis needs a value for these settings: {names}.", names=", ".join(missing))
+            raise CannotFit.say(
+                "This analysis needs a value for these settings: {names}.", names=", ".join(missing)
             )
         return tuple(getattr(self, name) for name in names)

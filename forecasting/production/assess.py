@@ -9,7 +9,6 @@ from forecasting.production.inputs.user_records import checked_options, user_rec
 from forecasting.production.registry import HEADLINE, MODELS
 from forecasting.production.settings import StockOptions
 from forecasting.results import CannotFit, Estimate, Findings, NotIdentifiable, Status
-from phrasing import say
 
 _VALUES = ["value", "lower", "upper"]
 
@@ -75,7 +74,7 @@ def assess(
     records, left_out = user_records(annual, options, surveys, fleet, needs_catch=needs_catch)
     need = MODELS[model].need
     if need and not need.met_by(records):
-        raise CannotFit(say("The model {model} needs {data}.", model=model, data=need.text))
+        raise CannotFit.say("The model {model} needs {data}.", model=model, data=need.text)
     try:
         outcome = MODELS[model].run(records)
     except NotIdentifiable as error:

@@ -61,11 +61,9 @@ def fit_equilibrium(
     line = stats.linregress(effort, response, alternative="less")
     # A constant CPUE leaves a slope of rounding error, of either sign.
     if line.slope >= 0 or np.allclose(catch / effort, catch[0] / effort[0], rtol=1e-9, atol=0):
-        raise NotIdentifiable(
-            say(
-                "Catch per unit of effort does not fall as effort rises, so yield has no maximum. If the "
-                "boats have grown, effort by vessel class would help."
-            )
+        raise NotIdentifiable.say(
+            "Catch per unit of effort does not fall as effort rises, so yield has no maximum. If the "
+            "boats have grown, effort by vessel class would help."
         )
     intercept, slope = np.asarray(line.intercept), np.asarray(line.slope)
     best = curve.peak(intercept, slope)
@@ -98,17 +96,15 @@ def _usable_years(yearly: pd.DataFrame, years: tuple[int, int] | None) -> pd.Dat
         rows = rows[(rows.index >= years[0]) & (rows.index <= years[1])]
     rows = rows[(rows > 0).all(axis=1)]
     if len(rows) < FEWEST_YEARS:
-        raise NotIdentifiable(
-            say(
-                "An equilibrium fit needs {least} years with catch and effort above zero, within "
-                "equilibrium_years if that is set, and there are {count}.",
-                least=FEWEST_YEARS,
-                count=len(rows),
-            )
+        raise NotIdentifiable.say(
+            "An equilibrium fit needs {least} years with catch and effort above zero, within "
+            "equilibrium_years if that is set, and there are {count}.",
+            least=FEWEST_YEARS,
+            count=len(rows),
         )
     if rows["effort"].nunique() == 1:
-        raise NotIdentifiable(
-            say("Effort is the same in every year, so the data cannot show what more or less would yield.")
+        raise NotIdentifiable.say(
+            "Effort is the same in every year, so the data cannot show what more or less would yield."
         )
     return rows
 

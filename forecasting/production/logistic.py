@@ -43,13 +43,11 @@ def fit_logistic(surveys: pd.DataFrame) -> Findings:
 def _fit(name: str, biomass: "pd.Series[float]") -> Findings:
     K, rise = float(biomass.max()), biomass.iloc[: int(biomass.argmax())]
     if len(rise) < FEWEST_VALUES or rise.nunique() == 1:
-        raise CannotFit(
-            say(
-                "A logistic fit needs a rise of {least} values or more before the greatest, and the series "
-                "'{name}' has none.",
-                least=FEWEST_VALUES,
-                name=name,
-            )
+        raise CannotFit.say(
+            "A logistic fit needs a rise of {least} values or more before the greatest, and the series "
+            "'{name}' has none.",
+            least=FEWEST_VALUES,
+            name=name,
         )
     years, room = rise.index.to_numpy(float), np.log(K / rise.to_numpy(float) - 1)  # eq. 14
     ordered, observed = stats.linregress(years, np.sort(room)[::-1]), stats.linregress(years, room)

@@ -11,13 +11,13 @@ from phrasing import Invalid, say
 def _two_ends(value: object) -> object:
     ends = value.split(",") if isinstance(value, str) else value
     if isinstance(ends, list | tuple) and len(ends) != 2:
-        raise Invalid(say("write the low and the high end with a comma between them, as in 0.2,0.8"))
+        raise Invalid.say("write the low and the high end with a comma between them, as in 0.2,0.8")
     return ends
 
 
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:
     if ends[0] >= ends[1]:
-        raise Invalid(say("the low end must be below the high end"))
+        raise Invalid.say("the low end must be below the high end")
     return ends
 
 
@@ -52,7 +52,7 @@ def _breaks(value: object) -> object:
     breaks: dict[str, list[str]] = {}
     for name, _, year in (part.rpartition(":") for part in value.split(",") if part.strip()):
         if not name.strip():
-            raise Invalid(say("write each index and year with a colon, as in cpue:2016,acoustic:2009"))
+            raise Invalid.say("write each index and year with a colon, as in cpue:2016,acoustic:2009")
         breaks.setdefault(name.strip(), []).append(year.strip())
     return breaks
 
@@ -188,5 +188,5 @@ class StockOptions(Options):
     @model_validator(mode="after")
     def _floor_below_trigger(self) -> Self:
         if self.harvest_rule_floor >= self.harvest_rule_trigger:
-            raise Invalid(say("harvest_rule_floor must be below harvest_rule_trigger"))
+            raise Invalid.say("harvest_rule_floor must be below harvest_rule_trigger")
         return self

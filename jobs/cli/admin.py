@@ -144,11 +144,11 @@ def set_schedule(
     from jobs.registry import JOBS
 
     if job != "all" and job not in JOBS:
-        raise BadInput(
-            say("There is no job '{job}'. Choose from: {jobs}, all.", job=job, jobs=", ".join(JOBS))
+        raise BadInput.say(
+            "There is no job '{job}'. Choose from: {jobs}, all.", job=job, jobs=", ".join(JOBS)
         )
     if not (cron or timezone):
-        raise BadInput(say("Give a cron expression in quotes, a --timezone, or both."))
+        raise BadInput.say("Give a cron expression in quotes, a --timezone, or both.")
     with writing(context) as connection:
         for chosen in JOBS.values() if job == "all" else [JOBS[job]]:
             change_schedule(connection, chosen, cron, timezone, clock.now())
@@ -208,8 +208,8 @@ def copy(context: typer.Context, to: Annotated[str, typer.Argument(metavar="PATH
         other.write() as target,
     ):
         if holds_data(target):
-            raise BadInput(
-                say("{store} already holds data. Copy into an empty database.", store=other.address)
+            raise BadInput.say(
+                "{store} already holds data. Copy into an empty database.", store=other.address
             )
         rows = replace_rows(source, target)
     print_lines(

@@ -47,7 +47,7 @@ def _reply(prompt: Text) -> str:
     try:
         return input(harmless(prompt) + " ").strip().lower()
     except EOFError:
-        raise BadInput(say("Nothing was imported.")) from None
+        raise BadInput.say("Nothing was imported.") from None
 
 
 def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "FileDraft":
@@ -87,4 +87,4 @@ def confirm(found: "FileDraft", command: Sequence[str]) -> None:
         harmless(say("yes"))[0],
         "si",
     ):
-        raise BadInput(say("Nothing was imported."))
+        raise BadInput.say("Nothing was imported.")

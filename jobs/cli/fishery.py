@@ -86,8 +86,8 @@ def set_settings(
         if fishery is None and not everywhere and ("=" not in first or find_fishery(connection, first)):
             fishery, *words = words
         if not words or (everywhere and fishery):
-            raise BadInput(
-                say("Give one fishery or --all, and then settings as NAME=VALUE, such as horizon=12.")
+            raise BadInput.say(
+                "Give one fishery or --all, and then settings as NAME=VALUE, such as horizon=12."
             )
         chosen = all_fisheries(connection) if everywhere else [fishery_to_set(connection, fishery, words)]
         changed = [change_settings(connection, each, words).revision > each.revision for each in chosen]

@@ -49,13 +49,8 @@ def _numbered_issue(context: typer.Context, name: str | None, run: int | None, o
 
 def _check_ending(out: Path | None, remedy: Text) -> None:
     if out and out.suffix.lower() in _NOT_WRITTEN:
-        raise BadInput(
-            say(
-                "--out {out} would not be a {ending} file. {remedy}",
-                out=out,
-                ending=out.suffix,
-                remedy=remedy,
-            )
+        raise BadInput.say(
+            "--out {out} would not be a {ending} file. {remedy}", out=out, ending=out.suffix, remedy=remedy
         )
 
 
@@ -85,7 +80,7 @@ def export(
     )
     form = form or _BY_SUFFIX.get(out.suffix.lower() if out else "", "csv")
     if form in ("xlsx", "png", "svg") and (out is None or model or target):
-        raise BadInput(say("--format {form} needs --out, and takes neither --model nor --target.", form=form))
+        raise BadInput.say("--format {form} needs --out, and takes neither --model nor --target.", form=form)
     issue = _numbered_issue(context, fishery, run, origin)
     language = issue.language(lang)
     if out and form in ("png", "svg"):
@@ -133,7 +128,7 @@ def bulletin(
     if not word:
         _check_ending(out, say("End its name in .html or .docx. For a PDF, print either of those."))
     if template and (not word or template.resolve() == out.resolve()):
-        raise BadInput(say("With --template, --out must be another file, ending in .docx."))
+        raise BadInput.say("With --template, --out must be another file, ending in .docx.")
     issue = _numbered_issue(context, fishery, run, origin)
 
     from jobs.outputs.downloads import bulletin_file

@@ -55,7 +55,7 @@ def trial(
     from storage.fisheries import get_fishery
 
     if out and out.suffix.lower() not in FIGURE_FORMS:
-        raise BadInput(say("{path} is no name for a figure. End it in .png or .svg.", path=out))
+        raise BadInput.say("{path} is no name for a figure. End it in .png or .svg.", path=out)
     with reading(context) as connection:
         subject = get_fishery(connection, fishery)
         analysis = snapshot(connection, subject)

@@ -16,7 +16,7 @@ from jobs.outputs.passages.season import against_limits, expected_total
 from jobs.outputs.tables import DataTable
 from jobs.settings.typed import parse
 from jobs.snapshots.monthly import NO_DATA, MonthlyInputs, monthly_inputs
-from phrasing import Invalid, say
+from phrasing import Invalid
 from storage.errors import BadInput
 from storage.fisheries import Fishery
 from storage.record.history import read_record
@@ -106,14 +106,14 @@ class WhatIf:
 
 def ask(connection: Connection, fishery: Fishery, supposition: Supposition) -> WhatIf:
     if not (supposition.effort or supposition.closures or supposition.quota):
-        raise BadInput(say("Give an effort, a closure or a quota to suppose."))
+        raise BadInput.say("Give an effort, a closure or a quota to suppose.")
     record = read_record(connection, fishery)
     settings = record.settings | (
         {} if supposition.horizon is None else {"horizon": str(supposition.horizon)}
     )
     inputs = monthly_inputs(record, settings)
     if not inputs.months:
-        raise BadInput(say("{fishery}: {reason}", fishery=fishery.name, reason=NO_DATA))
+        raise BadInput.say("{fishery}: {reason}", fishery=fishery.name, reason=NO_DATA)
     supposed = parse(MonthlyOptions, {"closures": supposition.closures, "quota": supposition.quota})
     advised = {row["first_month"]: row["catch_limit"] for row in standing_advice(connection, fishery)}
     return WhatIf(inputs, supposed, supposition.effort, advised)

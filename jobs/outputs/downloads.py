@@ -11,7 +11,6 @@ from jobs.outputs.bulletin.pages import as_html
 from jobs.outputs.issue import Issue
 from jobs.outputs.subjects import all_subjects
 from jobs.outputs.word.document import as_docx
-from phrasing import say
 from storage.errors import BadInput
 
 
@@ -27,23 +26,17 @@ def bulletin_file(
     issue.need_results()
     for name in sections:
         if name not in all_subjects():
-            raise BadInput(
-                say(
-                    "There is no section '{name}'. Choose from: {choices}.",
-                    name=name,
-                    choices=", ".join(all_subjects()),
-                )
+            raise BadInput.say(
+                "There is no section '{name}'. Choose from: {choices}.",
+                name=name,
+                choices=", ".join(all_subjects()),
             )
     written, figures = write_sections(issue, language), Figures(language)
     bulletin = describe(issue, language, written, chosen_subjects(issue, sections, annex=annex))
     if sections and not bulletin.sections:
         held = ", ".join(name for name, found in written.items() if any(not each.technical for each in found))
-        raise BadInput(
-            say(
-                "{fishery} has no data for those sections. It has: {held}.",
-                fishery=issue.fishery.name,
-                held=held,
-            )
+        raise BadInput.say(
+            "{fishery} has no data for those sections. It has: {held}.", fishery=issue.fishery.name, held=held
         )
     if form == "html":
         return as_html(bulletin, figures)

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
-from phrasing import say
 from storage.errors import BadInput
 
 _LONGEST_SLUG = 60
@@ -31,13 +30,11 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise BadInput(
-            say(
-                "{path} cannot be written ({reason}). Close it if another program has it open, check "
-                "the disk's space and permissions, or choose another place.",
-                path=path,
-                reason=error.strerror,
-            )
+        raise BadInput.say(
+            "{path} cannot be written ({reason}). Close it if another program has it open, check "
+            "the disk's space and permissions, or choose another place.",
+            path=path,
+            reason=error.strerror,
         ) from None
 
 
@@ -58,7 +55,7 @@ def fill_folder(folder: Path, files: Mapping[str, bytes]) -> None:
 def write_file(path: Path, content: bytes) -> None:
     with writing(path):
         if path.is_dir():
-            raise BadInput(say("{path} is a folder. Give the name of a file to write.", path=path))
+            raise BadInput.say("{path} is a folder. Give the name of a file to write.", path=path)
         if path.exists() and not path.is_file():
             path.write_bytes(content)  # a pipe or a device, which must not be replaced
             return
@@ -76,8 +73,8 @@ def _spare_a_store(path: Path) -> None:
     if path.is_file():
         with path.open("rb") as file:
             if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
-                raise BadInput(
-                    say("{path} is a database, and would be lost. Choose another file to write.", path=path)
+                raise BadInput.say(
+                    "{path} is a database, and would be lost. Choose another file to write.", path=path
                 )
 
 

@@ -306,7 +306,7 @@ def choose_run(
         command='cardumen sql "SELECT run_id, job, fishery, origin, status FROM job_runs"',
     )
     if run_id is not None and origin is not None:
-        raise BadInput(say("Give --run or --origin, not both."))
+        raise BadInput.say("Give --run or --origin, not both.")
     if origin is not None:
         check_month(origin, "--origin")
         if published := last_published(connection, fishery, origin=origin):

@@ -45,12 +45,10 @@ def serve(where: str, port: int = 0, *, browser: bool = True, on_schedule: bool 
                 app, host=LOOPBACK, port=port, threads=THREADS, max_request_body_size=largest_request()
             )
         except OSError as error:
-            raise BadInput(
-                say(
-                    "Port {port} cannot be used ({reason}). Give another --port, or leave it out.",
-                    port=port,
-                    reason=system_reason(error),
-                )
+            raise BadInput.say(
+                "Port {port} cannot be used ({reason}). Give another --port, or leave it out.",
+                port=port,
+                reason=system_reason(error),
             ) from None
         # Browsers share cookies between ports, so each desk names its own.
         app.config["SESSION_COOKIE_NAME"] = f"cardumen-{server.effective_port}"

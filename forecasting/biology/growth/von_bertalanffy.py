@@ -46,8 +46,8 @@ class SizeCurve:
 def fit_sizes(ages: Floats, sizes: Floats, counts: Floats, power: int) -> SizeCurve:
     """Fit the means, weighted by their counts. This gives the same curve as fitting the individual fish."""
     if len(np.unique(ages)) < FEWEST_AGES:
-        raise CannotFit(
-            say("A least-squares growth curve needs sizes at {least} ages or more.", least=FEWEST_AGES)
+        raise CannotFit.say(
+            "A least-squares growth curve needs sizes at {least} ages or more.", least=FEWEST_AGES
         )
     scale, span, root_counts = sizes.max(), np.ptp(ages), np.sqrt(counts / counts.mean())
 
@@ -118,7 +118,7 @@ def _start(ages: Floats, roots: Floats, power: int) -> list[float]:
     """For a given k the curve is a straight line in exp(−kt), so scan k for the straightest."""
     rates = np.geomspace(SLOWEST, FASTEST, 40) / np.ptp(ages)
     if np.cov(ages, roots)[0, 1] <= 0 or np.ptp(roots) == 0:
-        raise CannotFit(say("Size does not rise with age, so there is no growth curve. Check the columns."))
+        raise CannotFit.say("Size does not rise with age, so there is no growth curve. Check the columns.")
     lines = [stats.linregress(np.exp(-k * (ages - ages.min())), roots) for k in rates]
     best = int(np.argmin([line.rvalue for line in lines]))
     line, k = lines[best], rates[best]
@@ -128,9 +128,7 @@ def _start(ages: Floats, roots: Floats, power: int) -> list[float]:
 
 
 def _no_asymptote() -> NotIdentifiable:
-    return NotIdentifiable(
-        say(
-            "The sizes do not trace a growth curve that rises and then levels off. Samples of younger and "
-            "older fish would help."
-        )
+    return NotIdentifiable.say(
+        "The sizes do not trace a growth curve that rises and then levels off. Samples of younger and "
+        "older fish would help."
     )

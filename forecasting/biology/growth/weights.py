@@ -29,11 +29,9 @@ class MeanWeights:
     def anchors(self, ages: tuple[float, float]) -> Anchors:
         matches = [self.weights[np.isclose(self.ages, age)] for age in ages]
         if not all(map(len, matches)):
-            raise CannotFit(
-                say(
-                    "anchor_ages must be two of the ages that have weights: {ages}.",
-                    ages=", ".join(f"{age:g}" for age in self.ages),
-                )
+            raise CannotFit.say(
+                "anchor_ages must be two of the ages that have weights: {ages}.",
+                ages=", ".join(f"{age:g}" for age in self.ages),
             )
         return Anchors(ages, (float(matches[0][0]), float(matches[1][0])))
 
@@ -76,13 +74,11 @@ def mean_weights(weight_at_age: pd.DataFrame, options: BiologyOptions) -> MeanWe
     by_age = weighed.groupby("age")["weight"].agg(["mean", "size"])
     ages, weights = by_age.index.to_numpy(float), by_age["mean"].to_numpy(float)
     if len(ages) < 2:
-        raise CannotFit(say("A growth curve needs weights at two ages or more."))
+        raise CannotFit.say("A growth curve needs weights at two ages or more.")
     if weights[-1] <= weights[0] or np.cov(ages, weights)[0, 1] <= 0:
-        raise CannotFit(
-            say(
-                "Mean weight does not rise with age, so there is no growth curve. Check the age and weight "
-                "columns."
-            )
+        raise CannotFit.say(
+            "Mean weight does not rise with age, so there is no growth curve. Check the age and weight "
+            "columns."
         )
     if (ages == ages.round()).all():
         youngest = options.class_zero_age or options.age_class_offset

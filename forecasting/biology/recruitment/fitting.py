@@ -77,13 +77,11 @@ def read_record(recruitment: pd.DataFrame, options: BiologyOptions) -> SpawnersA
     measured = table.index[np.isfinite(Spawners.of(table, p).biomass)]
     rows = fitted[fitted.index.isin(measured)]
     if len(rows) < FEWEST_YEARS:
-        raise CannotFit(
-            say(
-                "A recruitment curve needs {least} years with spawners and recruits above zero, and there "
-                "are {count}.",
-                least=FEWEST_YEARS,
-                count=len(rows),
-            )
+        raise CannotFit.say(
+            "A recruitment curve needs {least} years with spawners and recruits above zero, and there "
+            "are {count}.",
+            least=FEWEST_YEARS,
+            count=len(rows),
         )
     notes = []
     if left_out := chosen.index.difference(rows.index).tolist():
@@ -106,29 +104,23 @@ def fit_and_test(relation: Relation, record: SpawnersAndRecruits) -> TestedFit:
     """Raises `CannotFit` where the curve would have impossible parameters."""
     rows = record.rows
     if relation is CONCENTRATION and _pairs(rows) < FEWEST_PAIRS:
-        raise CannotFit(
-            say(
-                "Concentration needs both spawner_density and spawner_biomass in {least} years or more.",
-                least=FEWEST_PAIRS,
-            )
+        raise CannotFit.say(
+            "Concentration needs both spawner_density and spawner_biomass in {least} years or more.",
+            least=FEWEST_PAIRS,
         )
     fit = fit_recruitment(relation, rows, record.p)
     # A b that lowers survival by under a billionth is rounding error.
     if relation.loss(fit.b, fit.spawners).max() < 1e-9:
-        raise NotIdentifiable(
-            say(
-                "Recruits per spawner do not fall as spawners rise: with no density dependence, this curve "
-                "cannot be fitted. Years with many more or fewer spawners would help."
-            )
+        raise NotIdentifiable.say(
+            "Recruits per spawner do not fall as spawners rise: with no density dependence, this curve "
+            "cannot be fitted. Years with many more or fewer spawners would help."
         )
     if relation.loss(fit.b, fit.spawners).min() > GREATEST_LOSS:
-        raise NotIdentifiable(say("The spawners vary too little from year to year to trace this curve."))
+        raise NotIdentifiable.say("The spawners vary too little from year to year to trace this curve.")
     if fit.saturated:
-        raise NotIdentifiable(
-            say(
-                "Recruits do not rise with spawners, so this curve is a level line. Years with few spawners "
-                "would help."
-            )
+        raise NotIdentifiable.say(
+            "Recruits do not rise with spawners, so this curve is a level line. Years with few spawners "
+            "would help."
         )
     predicted = [
         fit_recruitment(relation, rows.drop(year), record.p).log_ratio(

@@ -75,7 +75,7 @@ def best_cohort(tables: Tables, options: BiologyOptions) -> Cohort:
     if "length_at_age" in tables:
         sources.append(from_lengths)
     if not sources:
-        raise CannotFit(say("This analysis needs a growth curve: import weights or lengths at age."))
+        raise CannotFit.say("This analysis needs a growth curve: import weights or lengths at age.")
     for source in sources[:-1]:
         with suppress(CannotFit):
             return source()
@@ -84,7 +84,7 @@ def best_cohort(tables: Tables, options: BiologyOptions) -> Cohort:
 
 def _determined(curve: SizeCurve) -> SizeCurve:
     if curve.status != "accepted":
-        raise NotIdentifiable(say("The growth curve is too uncertain to compare size limits."))
+        raise NotIdentifiable.say("The growth curve is too uncertain to compare size limits.")
     return curve
 
 

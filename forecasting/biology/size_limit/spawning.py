@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from forecasting.biology.growth.curve import Floats
 from forecasting.biology.size_limit.per_recruit import Cohort
 from forecasting.results import CannotFit, Curve, Estimate, Findings, Note
-from phrasing import say, term
+from phrasing import term
 
 MODEL = "spawning"
 # Sums run this many mean lifetimes (1/M) past the oldest age given, when two fish in a billion are left.
@@ -31,8 +31,8 @@ class Maturity:
     def of(maturity: pd.DataFrame) -> "Maturity":
         ages, mature = maturity[["age", "mature"]].dropna().sort_values("age").to_numpy(float).T
         if not (mature > 0).any() or ((mature < 0) | (mature > 1)).any():
-            raise CannotFit(
-                say("Maturity must be a fraction from 0 to 1 (not percent), and above zero at some age.")
+            raise CannotFit.say(
+                "Maturity must be a fraction from 0 to 1 (not percent), and above zero at some age."
             )
         return Maturity(np.append(ages[0] - 1, ages), np.append(0.0, mature))
 
@@ -60,8 +60,8 @@ def assess_spawning(
 ) -> Findings:
     """At each size limit: the share mature, and both measures over F and at `fishing`, if known."""
     if not limits:
-        raise CannotFit(
-            say("This analysis needs legal_length or proposed_lengths, under the length that fish approach.")
+        raise CannotFit.say(
+            "This analysis needs legal_length or proposed_lengths, under the length that fish approach."
         )
     items: list[Estimate | Curve | Note] = []
     rates = cohort.fishing_range()

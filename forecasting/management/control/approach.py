@@ -84,8 +84,8 @@ def most_rapid_approach(
     final biomass, the fish left at the end keep their value, so it does not close by fishing them out.
     """
     if stock.r <= stock.cycle.r_amplitude:
-        raise CannotFit(
-            say("The growth rate is zero or negative in part of its cycle, so no fishing plan is optimal.")
+        raise CannotFit.say(
+            "The growth rate is zero or negative in part of its cycle, so no fishing plan is optimal."
         )
     times = first_year + STEP * np.arange(years * STEPS_A_YEAR + 1)
     steps = stock.steps(first_year, len(times) - 1, STEP)

@@ -18,7 +18,6 @@ from scipy.special import wrightomega
 from forecasting.management.control.viability import greatest_viable_effort
 from forecasting.production.gompertz_fox.dynamics import Floats, GompertzStock, require_positive
 from forecasting.results import CannotFit
-from phrasing import say
 
 # Points in each year for yearly means. A yearly price has a kink, which a Gauss rule would not forgive.
 POINTS_A_YEAR = 48
@@ -68,11 +67,11 @@ class Market:
             require_positive(price=value)
         for name, value in [("cost", cost), *(("discount", rate) for rate in market.discount.values)]:
             if not (math.isfinite(value) and value >= 0):
-                raise CannotFit(
-                    say("{name} must be zero or more, not {value}.", name=name, value=f"{value:g}")
+                raise CannotFit.say(
+                    "{name} must be zero or more, not {value}.", name=name, value=f"{value:g}"
                 )
         if max(market.discount.values) > 1:
-            raise CannotFit(say("The discount rate is a fraction a year: write 0.05 for 5%."))
+            raise CannotFit.say("The discount rate is a fraction a year: write 0.05 for 5%.")
         return market
 
 
@@ -97,9 +96,7 @@ def steady_optimum(
 ) -> SteadyOptimum:
     """The optimum when nothing varies (eq. 96, 98 and 113). Raises `CannotFit` for impossible parameters."""
     if r < 0:
-        raise CannotFit(
-            say("r must be above zero. Borbón González (2002) prints it negative: drop the sign.")
-        )
+        raise CannotFit.say("r must be above zero. Borbón González (2002) prints it negative: drop the sign.")
     require_positive(r=r, K=K, q=q)
     stock, market = GompertzStock(r, K, q), Market.of(price, cost, discount)
     with np.errstate(all="ignore"):
@@ -108,7 +105,7 @@ def steady_optimum(
         biomass = float(golden_biomass(stock, market, 0.0)) if profitable else K
         effort = float(stock.balancing_effort(0.0, biomass)) if profitable else 0.0
     if not math.isfinite(q * effort * biomass + max_effort):
-        raise CannotFit(say("These parameters give an optimum too extreme to compute. Check their units."))
+        raise CannotFit.say("These parameters give an optimum too extreme to compute. Check their units.")
     return SteadyOptimum(biomass, effort, q * effort * biomass, max_effort, profitable)
 
 

@@ -62,12 +62,10 @@ def _market(options: StockOptions, years: range) -> Market:
     discount = by_year(options.discount_rate, options.discount_by_year)
     if not price or not discount or options.cost is None:
         settings = {"price": bool(price), "cost": options.cost is not None, "discount_rate": bool(discount)}
-        raise CannotFit(
-            say(
-                "The economic optimum needs these settings: {names}. Without them, the guide is the effort "
-                "that gives the maximum sustainable yield.",
-                names=", ".join(name for name, is_set in settings.items() if not is_set),
-            )
+        raise CannotFit.say(
+            "The economic optimum needs these settings: {names}. Without them, the guide is the effort "
+            "that gives the maximum sustainable yield.",
+            names=", ".join(name for name, is_set in settings.items() if not is_set),
         )
     return Market.of(price, options.cost, discount)
 

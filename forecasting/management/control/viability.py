@@ -4,7 +4,6 @@ from numpy.typing import ArrayLike
 
 from forecasting.production.gompertz_fox.dynamics import Floats, GompertzStock
 from forecasting.results import CannotFit
-from phrasing import say
 
 
 def greatest_viable_effort(stock: GompertzStock, collapse_threshold: float, time: ArrayLike = 0.0) -> Floats:
@@ -14,10 +13,8 @@ def greatest_viable_effort(stock: GompertzStock, collapse_threshold: float, time
     stock would not grow at the threshold even unfished.
     """
     if not 0 < collapse_threshold < 1:
-        raise CannotFit(
-            say(
-                "The collapse threshold is a fraction of K between 0 and 1, such as 0.1, not {value}.",
-                value=f"{collapse_threshold:g}",
-            )
+        raise CannotFit.say(
+            "The collapse threshold is a fraction of K between 0 and 1, such as 0.1, not {value}.",
+            value=f"{collapse_threshold:g}",
         )
     return stock.balancing_effort(time, collapse_threshold * stock.K).clip(min=0)

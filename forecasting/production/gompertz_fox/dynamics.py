@@ -13,7 +13,6 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
 from forecasting.results import CannotFit
-from phrasing import say
 
 Floats = NDArray[np.float64]
 
@@ -179,6 +178,6 @@ def node_times(start: float, count: int, step: float = 1.0) -> Floats:
 def require_positive(**parameters: float) -> None:
     for name, value in parameters.items():
         if not (math.isfinite(value) and value > 0):
-            raise CannotFit(
-                say("{name} must be a number above zero, not {value}.", name=name, value=f"{value:g}")
+            raise CannotFit.say(
+                "{name} must be a number above zero, not {value}.", name=name, value=f"{value:g}"
             )

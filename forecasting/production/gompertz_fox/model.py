@@ -28,7 +28,7 @@ from forecasting.production.least_squares import Solutions
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import FEWEST_YEARS, Index, StockData
 from forecasting.results import NotIdentifiable
-from phrasing import say, term
+from phrasing import term
 
 BASIS = term("this fleet, landed weight at nominal effort")
 SHARED_BASIS = term("all fleets, landed weight at this fleet's effort")
@@ -205,19 +205,16 @@ def _likelihood(data: StockData, names: tuple[str, ...]) -> GompertzLikelihood:
 def _require_information(likelihood: GompertzLikelihood, data: StockData) -> None:
     least = len(likelihood.names) + 1 + _SPARE_YEARS if "frequency" in likelihood.names else FEWEST_YEARS
     if likelihood.seen.sum() < least:
-        raise NotIdentifiable(
-            say(
-                "Too few years: this model needs {least} with catch and effort, and {first}-{last} has "
-                "{count}.",
-                least=least,
-                first=data.first_year,
-                last=data.last_year,
-                count=int(likelihood.seen.sum()),
-            )
+        raise NotIdentifiable.say(
+            "Too few years: this model needs {least} with catch and effort, and {first}-{last} has {count}.",
+            least=least,
+            first=data.first_year,
+            last=data.last_year,
+            count=int(likelihood.seen.sum()),
         )
     if np.nanstd(np.log(likelihood.cpue)) < 1e-9:
-        raise NotIdentifiable(
-            say("Catch per unit of effort is the same in every year, so it shows nothing of the stock.")
+        raise NotIdentifiable.say(
+            "Catch per unit of effort is the same in every year, so it shows nothing of the stock."
         )
 
 

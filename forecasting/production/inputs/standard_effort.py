@@ -77,8 +77,8 @@ def _reference(fishing: pd.DataFrame, asked: str | None) -> str:
         years=("year", "size"), vessels=("vessels", "sum"), effort=("effort", "sum")
     )
     if classes.empty:
-        raise CannotFit(
-            say("No vessel class has both catch and effort in any year, so effort cannot be standardised.")
+        raise CannotFit.say(
+            "No vessel class has both catch and effort in any year, so effort cannot be standardised."
         )
     if asked is None:
         return str(classes.sort_values(["years", "vessels", "effort"]).index[-1])

@@ -27,7 +27,7 @@ from forecasting.production.state_space import importance, kalman
 from forecasting.production.state_space.priors import Key, Prior, priors_for
 from forecasting.production.stock_data import FEWEST_YEARS, StockData
 from forecasting.results import CannotFit
-from phrasing import say, term
+from phrasing import term
 
 _SEED = 1988
 _DRAWS = 4000
@@ -65,12 +65,10 @@ class Posterior:
         """In standard deviations. A year with no SST counts as an average one."""
         sst = self.data.sst
         if np.count_nonzero(~np.isnan(sst)) < FEWEST_YEARS or np.nanmin(sst) == np.nanmax(sst):
-            raise CannotFit(
-                say(
-                    "The setting sst_effect needs an SST that varies, in at least {least} of the years "
-                    "assessed. Import it or turn the setting off.",
-                    least=FEWEST_YEARS,
-                )
+            raise CannotFit.say(
+                "The setting sst_effect needs an SST that varies, in at least {least} of the years "
+                "assessed. Import it or turn the setting off.",
+                least=FEWEST_YEARS,
             )
         return np.where(np.isnan(sst), 0.0, (sst - np.nanmean(sst)) / np.nanstd(sst))
 

@@ -6,7 +6,6 @@ from forecasting.monthly.results import HEADLINE, LEVELS, TARGETS
 from forecasting.results import Findings
 from jobs.outputs.issue import Issue
 from jobs.outputs.tables import DataTable
-from phrasing import say
 from storage.errors import BadInput
 
 BAND = {"median": 0.5, "lo80": 0.1, "hi80": 0.9, "lo95": 0.025, "hi95": 0.975}
@@ -29,13 +28,11 @@ def band(quantiles: Sequence[float]) -> dict[str, float]:
 
 def choose(given: str | None, present: Sequence[str], flag: str) -> None:
     if given is not None and given not in present:
-        raise BadInput(
-            say(
-                "There is nothing for {flag} '{given}'. Choose from: {choices}.",
-                flag=flag,
-                given=given,
-                choices=", ".join(dict.fromkeys(present)),
-            )
+        raise BadInput.say(
+            "There is nothing for {flag} '{given}'. Choose from: {choices}.",
+            flag=flag,
+            given=given,
+            choices=", ".join(dict.fromkeys(present)),
         )
 
 

@@ -50,12 +50,10 @@ class DraftIssue:
     def files(self, *, marked: bool = True) -> Files:
         files = self.shelf.draft_files(self.entry, marked=marked)
         if files is None:
-            raise BadInput(
-                say(
-                    "The files in {folder} were changed or removed after the draft was made. Make it again "
-                    "with `cardumen run publish`, and change its words with `cardumen draft`.",
-                    folder=self.shelf.draft,
-                )
+            raise BadInput.say(
+                "The files in {folder} were changed or removed after the draft was made. Make it again "
+                "with `cardumen run publish`, and change its words with `cardumen draft`.",
+                folder=self.shelf.draft,
             )
         return files
 
@@ -66,13 +64,11 @@ def _whose(connection: Connection, name: str | None) -> Fishery:
     if len(waiting) > 1:
         others = len(waiting) - _NAMES_LISTED
         names = listed([*waiting[:_NAMES_LISTED], *[say("{n} more", n=others)] * (others > 0)])
-        raise BadInput(say("Drafts are waiting for {names}. Choose one with --fishery.", names=names))
+        raise BadInput.say("Drafts are waiting for {names}. Choose one with --fishery.", names=names)
     if not (name or waiting):
-        raise BadInput(
-            say(
-                "No draft is waiting. With the setting approval=true, "
-                "`cardumen run publish` makes one from new results."
-            )
+        raise BadInput.say(
+            "No draft is waiting. With the setting approval=true, "
+            "`cardumen run publish` makes one from new results."
         )
     return get_fishery(connection, name or waiting[0])
 
@@ -82,20 +78,16 @@ def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> D
         fishery, now = _whose(connection, name), clock.now()
         entry = latest_entry(connection, fishery)
         if entry is None or entry.status not in ("draft", "approved"):
-            raise BadInput(
-                say(
-                    "{fishery} has no draft waiting. With the setting approval=true, "
-                    "`cardumen run publish` makes one from new results.",
-                    fishery=fishery.name,
-                )
+            raise BadInput.say(
+                "{fishery} has no draft waiting. With the setting approval=true, "
+                "`cardumen run publish` makes one from new results.",
+                fishery=fishery.name,
             )
         if reviewed not in (None, entry.id):
-            raise BadInput(
-                say(
-                    "The draft that is waiting is {id}, not {reviewed}. Review it first.",
-                    id=entry.id,
-                    reviewed=reviewed,
-                )
+            raise BadInput.say(
+                "The draft that is waiting is {id}, not {reviewed}. Review it first.",
+                id=entry.id,
+                reviewed=reviewed,
             )
         then = load_issue(connection, fishery, now, find_run(connection, entry.run_id))
         outdated = entry.basis != basis_of(connection, load_issue(connection, fishery, now))
@@ -110,7 +102,7 @@ def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> D
 
 def _checked(text: str, longest: int, what: Text) -> str:
     if len(text) > longest or not "".join(text.split()).isprintable():
-        raise BadInput(say("{what} must be plain text of up to {n:,} characters.", what=what, n=longest))
+        raise BadInput.say("{what} must be plain text of up to {n:,} characters.", what=what, n=longest)
     return "\n".join(text.splitlines()).strip()
 
 
@@ -144,8 +136,8 @@ def edit_draft(
         draft = find_draft(store, name, reviewed)
         old = draft.entry
         if old.status == "approved":
-            raise BadInput(
-                say("This draft is already approved. Finish publishing it with `cardumen approve`.")
+            raise BadInput.say(
+                "This draft is already approved. Finish publishing it with `cardumen approve`."
             )
         words = _reworded(old.summary, summary, lang, say("The summary"))
         added = _reworded(old.note, note, lang, say("The note"))
@@ -162,7 +154,7 @@ def _system_user() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError):
-        raise BadInput(say("The system does not know your name. Give it with --by.")) from None
+        raise BadInput.say("The system does not know your name. Give it with --by.") from None
 
 
 def deliver(connection: Connection, shelf: Shelf, entry: Entry, files: Files, now: datetime) -> Path:
@@ -182,13 +174,11 @@ def approve(
         files = draft.files(marked=False)
         if draft.entry.status == "draft":
             if draft.outdated and not force:
-                raise BadInput(
-                    say(
-                        "The data, settings or results of {fishery} have changed since this draft was made. "
-                        "Make a new one with `cardumen run due` and review it, "
-                        "or publish this one with --force.",
-                        fishery=draft.fishery.name,
-                    )
+                raise BadInput.say(
+                    "The data, settings or results of {fishery} have changed since this draft was made. "
+                    "Make a new one with `cardumen run due` and review it, "
+                    "or publish this one with --force.",
+                    fishery=draft.fishery.name,
                 )
             with store.write() as connection:
                 mark_approved(connection, draft.entry, who, clock.now())

@@ -14,7 +14,6 @@ from sqlalchemy import Connection
 
 from jobs.outputs.files import fill_folder, slug, writing
 from jobs.settings.store import configuration_of
-from phrasing import say
 from storage.backups import default_folder
 from storage.database.connections import Store
 from storage.errors import BadInput
@@ -121,12 +120,10 @@ class Shelf:
 
     def check_apart(self) -> None:
         if self.draft.resolve().is_relative_to(self.root.resolve()):
-            raise BadInput(
-                say(
-                    "Drafts are kept in {drafts}, which is inside the published folder, so they would be "
-                    "public. Choose another with `cardumen config set publish_dir=FOLDER`.",
-                    drafts=self.drafts,
-                )
+            raise BadInput.say(
+                "Drafts are kept in {drafts}, which is inside the published folder, so they would be "
+                "public. Choose another with `cardumen config set publish_dir=FOLDER`.",
+                drafts=self.drafts,
             )
 
     def _read_draft(self, entry: Entry) -> dict[str, bytes] | None:

@@ -124,12 +124,10 @@ def _save_month(name: str, month: str, figures: dict[str, str]) -> int | None:
         report = import_reading(connection, get_fishery(connection, name).name, reading, label)
         months = read_record(connection, get_fishery(connection, name)).months()
         if mark == "provisional" and not any(m.provisional for m in months if m.month == month):
-            raise BadInput(
-                say(
-                    "Only one of the last {n} months with figures can be marked here. "
-                    "For an earlier one, use 'Provisional months' in the settings.",
-                    n=MARKED_MONTHS,
-                )
+            raise BadInput.say(
+                "Only one of the last {n} months with figures can be marked here. "
+                "For an earlier one, use 'Provisional months' in the settings.",
+                n=MARKED_MONTHS,
             )
     return report.import_id
 

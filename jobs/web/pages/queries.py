@@ -43,11 +43,9 @@ def _check_role() -> None:
     if the_store().address.path is None:
         with the_store().read() as connection:
             if connection.scalar(_READS_FILES):
-                raise BadInput(
-                    say(
-                        "The desk is connected as a database role that may read the server's files, so it "
-                        "runs only the ready queries. Connect it as an ordinary role to write your own."
-                    )
+                raise BadInput.say(
+                    "The desk is connected as a database role that may read the server's files, so it "
+                    "runs only the ready queries. Connect it as an ordinary role to write your own."
                 )
 
 
@@ -73,7 +71,7 @@ def _as_workbook(table: DataTable) -> bytes:
 
 def _download(table: DataTable, form: str) -> ResponseReturnValue:
     if len(table.rows) > MOST_ROWS:
-        raise BadInput(say("The answer has over {n:,} rows. Narrow it with WHERE or LIMIT.", n=MOST_ROWS))
+        raise BadInput.say("The answer has over {n:,} rows. Narrow it with WHERE or LIMIT.", n=MOST_ROWS)
     # Excel takes a CSV for UTF-8 only if it starts with the mark.
     content = _as_workbook(table) if form == "xlsx" else to_csv(table).encode("utf-8-sig")
     name = f"{the_language().label(say('query'))}.{form}"

@@ -47,7 +47,7 @@ def _state(upload: Upload) -> str:
 def _typed_options(options: ReadOptions) -> ReadOptions:
     form, year = request.form, request.form.get("year", "").strip()
     if year and not (len(year) == 4 and year.isdecimal()):
-        raise BadInput(say("Give the year with all four digits, as in 2023."))
+        raise BadInput.say("Give the year with all four digits, as in 2023.")
     given: dict[str, object] = {name: form.get(name, "").strip() or None for name in _ONE_VALUE}
     given |= {name: tuple(filter(str.strip, form.get(name, "").splitlines())) for name in _PAIRS}
     return replace(options, year=int(year) if year else None, **given)  # type: ignore[arg-type]
@@ -74,7 +74,7 @@ def _amend(upload: Upload, action: str) -> None:
     elif action == "answer":
         answers = dict(enumerate(found.questions[0].answers)) if found.questions else {}
         if (answer := answers.get(request.form.get("answer", -1, type=int))) is None:
-            raise BadInput(say("Choose one of the answers."))
+            raise BadInput.say("Choose one of the answers.")
         upload.read_with(options.plus(answer.flags))
     elif action == "roles":
         upload.read_with(_chosen_roles(found.plan, options))
@@ -88,8 +88,8 @@ def _confirm(upload: Upload) -> None:
     with the_store(create=True).write() as connection:
         reports = _reviewed(connection, upload)
         if _effect(reports) != request.form.get("effect"):
-            raise BadInput(
-                say("The record has changed since you looked. Check again what this file would do.")
+            raise BadInput.say(
+                "The record has changed since you looked. Check again what this file would do."
             )
         new = {each.fishery for each in reports if not find_fishery(connection, each.fishery)}
         reports = import_readings(connection, upload.fishery, upload.draft.readings, upload.name)
