@@ -1,0 +1,74 @@
+"""Checks on the landings that people pass to `review_season`."""
+
+import difflib
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+FACTORS = ("vessel", "area", "gear")
+AMOUNTS = ("catch", "effort", "mean_weight")
+
+
+def checked_landings(landings: object) -> pd.DataFrame:
+    """With `date`, `days` (how many a row covers, from its date), AMOUNTS and such FACTORS as it has."""
+    if not isinstance(landings, pd.DataFrame):
+        raise TypeError(f"landings must be a pandas DataFrame, not {type(landings).__name__}")
+    if "date" not in landings and isinstance(landings.index, pd.DatetimeIndex | pd.PeriodIndex):
+        landings = landings.rename_axis("date").reset_index()
+    names = [str(name) for name in landings.columns]
+    for name in ("date", "catch", *AMOUNTS, *FACTORS):
+        if names.count(name) > 1:
+            raise ValueError(f"landings has more than one column named '{name}'; keep one")
+        if name in ("date", "catch") and name not in names:
+            near = difflib.get_close_matches(name, names, n=1)
+            hint = f"rename '{near[0]}'" if near else f"its columns are {', '.join(names) or 'none'}"
+            raise ValueError(f"landings has no column '{name}': {hint}")
+    if landings.empty:
+        raise ValueError("landings has no rows")
+    dates = _dates(landings["date"])
+    columns = {name: _amounts(landings, name, dates) for name in AMOUNTS}
+    factors = {name: landings[name].to_numpy() for name in FACTORS if name in names}
+    return pd.DataFrame({"date": dates, "days": _days_covered(dates), **columns, **factors})
+
+
+def day_after(landings: pd.DataFrame) -> date:
+    """The first day that checked landings do not cover."""
+    last = landings.iloc[int(landings["date"].argmax())]
+    return date.fromordinal(last["date"].toordinal()) + timedelta(int(last["days"]))
+
+
+def _dates(column: pd.Series) -> np.ndarray:
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.start_time
+    elif not pd.api.types.is_datetime64_any_dtype(column):
+        # Only ISO text is read, since 03/04/2024 is March to some and April to others.
+        parsed = pd.to_datetime(column.astype(str), format="ISO8601", errors="coerce")
+        if (bad := parsed.isna() | pd.api.types.is_numeric_dtype(column)).any():
+            raise ValueError(f"'{column[bad].iloc[0]}' is not a date; write dates as 2024-04-03")
+        column = parsed
+    if column.isna().any():
+        raise ValueError(f"landings has {column.isna().sum()} rows with no date; date them or leave them out")
+    return column.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
+
+
+def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray:
+    if name not in landings:
+        return np.full(len(landings), np.nan)
+    column = landings[name]
+    values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+    if (bad := column.notna().to_numpy() & ~(np.isfinite(values) & (values >= 0))).any():
+        raise ValueError(
+            f"{name} on {dates[bad.argmax()]} is '{column.iloc[bad.argmax()]}'; it must be a number, zero or "
+            "more, or NaN if it was not reported"
+        )
+    return values
+
+
+def _days_covered(dates: np.ndarray) -> np.ndarray:
+    """Rows are months or weeks if no two dates are closer than that."""
+    gaps = np.diff(np.unique(dates)).astype(int)
+    months = dates.astype("datetime64[M]")
+    if len(gaps) and gaps.min() >= 28 and (dates == months).all():
+        return np.asarray(((months + 1).astype("datetime64[D]") - dates).astype(int))
+    return np.full(len(dates), 7 if len(gaps) and np.median(gaps) == 7 else 1)
