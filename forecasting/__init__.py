@@ -14,15 +14,17 @@ if TYPE_CHECKING:
     from forecasting.management.advice.advise import advise
     from forecasting.monthly.forecast import forecast
     from forecasting.production.assess import assess
+    from forecasting.season.review import review_season
 
 register(__name__)
 
-__all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast"]
+__all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast", "review_season"]
 
 _HOMES = {
     "advise": "forecasting.management.advice.advise",
     "forecast": "forecasting.monthly.forecast",
     "assess": "forecasting.production.assess",
+    "review_season": "forecasting.season.review",
 }
 
 

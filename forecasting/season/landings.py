@@ -49,7 +49,7 @@ def _dates(column: pd.Series) -> np.ndarray:
         column = parsed
     if column.isna().any():
         raise ValueError(f"landings has {column.isna().sum()} rows with no date; date them or leave them out")
-    return column.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
+    return np.asarray(column.dt.tz_localize(None), "datetime64[D]")
 
 
 def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray:

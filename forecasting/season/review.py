@@ -18,7 +18,11 @@ from phrasing.calendar.months import Season, ordinal
 
 
 def review_season(
-    landings: pd.DataFrame, today: date | str | None = None, *, yearly_limit: float | None = None, **settings: object
+    landings: pd.DataFrame,
+    today: date | str | None = None,
+    *,
+    yearly_limit: float | None = None,
+    **settings: object,
 ) -> SeasonReview:
     """The limit and the closing date of the season that holds `today`."""
     options, checked = checked_options(SeasonOptions, settings, "review_season"), checked_landings(landings)
@@ -33,7 +37,7 @@ def review(
     yearly_limit: float | None = None,
     earlier: EarlierReview | None = None,
 ) -> SeasonReview:
-    """From landings as `checked_landings` gives them. They are taken as complete up to the day before `today`."""
+    """From landings as `checked_landings` gives them. They count as complete up to `today`."""
     season = Season.holding(today, options.season_start)
     first, end = (date.fromisoformat(f"{Season(season.year + n, season.opening).first}-01") for n in (0, 1))
     rows = landings[landings["date"].between(pd.Timestamp(first), pd.Timestamp(today), "left")]
@@ -43,13 +47,18 @@ def review(
         covered += catch / len(covered)
     taken, landed = daily.cumsum(), float(daily.sum())
     items: list[Estimate | Curve | Note] = [
-        Curve(MODEL, "cumulative_catch", "day", tuple(map(float, range(len(daily)))), tuple(taken.tolist()), "t")
+        Curve(
+            MODEL, "cumulative_catch", "day", tuple(map(float, range(len(daily)))), tuple(taken.tolist()), "t"
+        )
     ]
     quota = options.quota_of(ordinal(season.first))
     basis: LimitBasis = "yearly" if yearly_limit is not None else "none" if quota is None else "quota"
     limit = next(each for each in (yearly_limit, quota, math.nan) if each is not None)
     sums = rows[rows["effort"] > 0].groupby("date")[["catch", "effort"]].sum()
-    rate, before = (sums["catch"] / sums["effort"]).to_numpy(), (sums["catch"].cumsum() - sums["catch"]).to_numpy()
+    rate, before = (
+        (sums["catch"] / sums["effort"]).to_numpy(),
+        (sums["catch"].cumsum() - sums["catch"]).to_numpy(),
+    )
     items.append(Curve(MODEL, "catch_rate", "cumulative_catch", tuple(before), tuple(rate), CPUE_UNIT))
     if len(sums) >= 6 and np.corrcoef(before, rate)[0, 1] < -0.7:
         slope, level = np.polyfit(before, rate, 1)
@@ -60,7 +69,9 @@ def review(
         items.append(Estimate(MODEL, "initial_biomass", stock, unit="t"))
         items.append(Estimate(MODEL, "biomass", stock - landed, unit="t"))
     else:
-        text = say("Catch rates do not fall as the catch is taken, so the season does not show the stock's size.")
+        text = say(
+            "Catch rates do not fall as the catch is taken, so the season does not show the stock's size."
+        )
         items.append(Note(MODEL, "no-depletion", text))
     closures = Closures(options.closed_months, options.closures)
     is_open = np.array([not closures.closes_day(today + timedelta(n)) for n in range((end - today).days)])

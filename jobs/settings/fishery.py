@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import AfterValidator, Field
 from sqlalchemy import Connection
 
-from forecasting.management.advice.settings import LimitOptions
-from forecasting.monthly.settings import MonthlyOptions
+from forecasting.season.settings import SeasonOptions
 from forecasting.setting_types import AS_LIST, Options, setting
 from jobs import clock
 from jobs.settings.parts import check_parts
@@ -95,7 +94,7 @@ class Presentation(Options):
     )
 
 
-class FisherySettings(LimitOptions, MonthlyOptions, Presentation):
+class FisherySettings(SeasonOptions, Presentation):
     """Every setting of a fishery, in one namespace."""
 
 

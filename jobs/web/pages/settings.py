@@ -9,9 +9,9 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from forecasting.biology.settings import BiologyOptions
-from forecasting.management.advice.settings import LimitOptions
 from forecasting.monthly.settings import MonthlyOptions
 from forecasting.production.settings import StockOptions
+from forecasting.season.settings import SeasonOptions
 from forecasting.setting_types import Options
 from jobs.locale.glossary import EVERYDAY_SETTINGS, SETTING_VALUES, SETTINGS
 from jobs.outputs.subjects import all_subjects
@@ -48,8 +48,8 @@ _GROUPS: dict[Text, type[Options]] = {
     say("Monthly forecasts"): MonthlyOptions,
     say("Stock models"): StockOptions,
     say("Size limit and recruitment"): BiologyOptions,
-    # Last, since it inherits the two above and takes only the settings that they leave.
-    say("Catch limit"): LimitOptions,
+    # Last, since it inherits the three above and takes only the settings that they leave.
+    say("Catch limit"): SeasonOptions,
 }
 
 
