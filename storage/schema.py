@@ -171,6 +171,39 @@ climate_record = Table(
     *_numbers("value", nullable=False),
 )
 
+# One month's trips, stored once however many imports give them. `catch` and `effort` are their sums.
+trip_set = Table(
+    "trip_set",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _belongs_to("fishery"),
+    *_texts("month", "digest"),
+    *_counts("size"),
+    *_numbers("catch", nullable=False),
+    *_numbers("effort"),
+    Column("last_day", Text),
+)
+
+# A row covers `days` days from its date. `week` is the first day of a week that is cut by a month's end.
+trip = Table(
+    "trip",
+    metadata,
+    _part_of("trip_set"),
+    Column("position", Integer, primary_key=True),
+    *_texts("date"),
+    *_counts("days"),
+    *(Column(name, Text) for name in ("vessel", "area", "gear", "week")),
+    *_numbers("catch", "effort", "mean_weight"),
+)
+
+trip_import = Table("trip_import", metadata, _part_of("data_import"), _part_of("trip_set"))
+
+# The sets that now stand, rewritten with `month_record`. A total's are those of its parts.
+trip_record = Table("trip_record", metadata, _part_of("fishery"), _part_of("trip_set"))
+
+# How the fishery first spelt each vessel, ground and gear.
+spelling = Table("spelling", metadata, _part_of("fishery"), _key("role"), _key("name"))
+
 source = Table(
     "source",
     metadata,

@@ -83,8 +83,35 @@ def mark_warned_runs() -> None:
     op.execute("UPDATE run SET warned = 1 WHERE job = 'ingest' AND message LIKE '%\nWarning: %'")
 
 
+def add_trips(connection: sa.Connection) -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    first, second = (scripts.get_revision(each).module for each in ("0001", "0002"))
+    first.table(
+        "trip_set", "id", integer="id fishery_id size", text="month digest last_day?", double="catch effort?"
+    )
+    first.table(
+        "trip",
+        "trip_set_id position",
+        integer="trip_set_id position days",
+        text="date vessel? area? gear? week?",
+        double="catch? effort? mean_weight?",
+    )
+    first.table("trip_import", "data_import_id trip_set_id", integer="data_import_id trip_set_id")
+    first.table("trip_record", "fishery_id trip_set_id", integer="fishery_id trip_set_id")
+    first.table("spelling", "fishery_id role name", integer="fishery_id", text="role name")
+    op.execute("""CREATE VIEW trips AS
+        SELECT f.name AS fishery, t.date, t.vessel, t.area, t.gear, t.catch, t.effort, t.mean_weight, t.days
+        FROM fishery f JOIN trip_record r ON r.fishery_id = f.id
+            JOIN trip t ON t.trip_set_id = r.trip_set_id""")
+    if connection.dialect.name == "postgresql":
+        # This view names vessels, so it goes only to those who may already read the imported rows.
+        second.share_like(connection, "trips", "observations")
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
     word_old_notes(op.get_bind())
     mark_warned_runs()
+    add_trips(op.get_bind())

@@ -13,6 +13,7 @@ from storage.fisheries import Fishery, next_revision
 from storage.record.history import read_record
 from storage.record.parts import all_totals, pin_parts
 from storage.record.row_keys import decode_key
+from storage.record.trip_sets import standing_sets
 
 
 def retally(connection: Connection, fishery: Fishery, *, yearly: bool) -> None:
@@ -24,6 +25,8 @@ def retally(connection: Connection, fishery: Fishery, *, yearly: bool) -> None:
     )
     _rewrite(connection, schema.climate_record, fishery, indices)
     _rewrite(connection, schema.month_record, fishery, map(vars, record.months()))
+    sets = ({"trip_set_id": each.id} for each in standing_sets(connection, fishery, record))
+    yearly |= _rewrite(connection, schema.trip_record, fishery, sets)
     if _rewrite(connection, schema.year_record, fishery, map(vars, record.years())) or yearly:
         connection.execute(
             schema.fishery.update().filter_by(id=fishery.id).values(yearly_revision=fishery.revision)

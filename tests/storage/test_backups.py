@@ -8,7 +8,14 @@ from jobs import clock
 from storage.database.opening import open_store
 
 MONTHS = "SELECT count(*) FROM monthly_data"
-NEED_OTHER_DATA = ("climate_indices", "latest_advice", "latest_provisional", "latest_parts", "issues")
+NEED_OTHER_DATA = (
+    "climate_indices",
+    "latest_advice",
+    "latest_provisional",
+    "latest_parts",
+    "issues",
+    "trips",
+)
 
 
 def backups(folder, label="backup"):
