@@ -16,10 +16,12 @@ from jobs.outputs.bulletin.pages import FILTERS, page
 from jobs.outputs.subjects import all_tabs
 from jobs.web import guards
 from jobs.web.desk import Desk, the_language
+from jobs.web.forms import the_form
 from jobs.web.pages import data, fishery, home, issue, queries, review, settings, what_if
 from phrasing import Explained, Invalid, Text, say
 from storage.database.opening import NoStore
 from storage.database.secrets import without_secrets
+from storage.readers import instructions
 
 _REFUSALS = {
     401: say("To come in, open the address that was printed when the desk started, or start the desk again."),
@@ -76,9 +78,8 @@ def create_app(desk: Desk) -> Flask:
         "lstrip_blocks": True,
     }
     app.jinja_env.globals.update(say=LocalProxy(the_language), desk=desk, progress=home.progress_in_words)
-    app.jinja_env.globals.update(
-        Figures=Figures, tabs=[(f"fishery.{tab.name}", tab.title) for tab in all_tabs()]
-    )
+    app.jinja_env.globals.update(sent=LocalProxy(the_form), Figures=Figures, limits=instructions)
+    app.jinja_env.globals.update(tabs=[(f"fishery.{tab.name}", tab.title) for tab in all_tabs()])
     app.jinja_env.filters.update(FILTERS, capital=capital)
     app.add_url_rule(
         "/static/blocks.css", "blocks_style", lambda: Response(page("blocks.css"), mimetype="text/css")

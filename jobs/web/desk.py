@@ -13,20 +13,16 @@ from werkzeug import Response
 
 from jobs import clock
 from jobs.locale.language import Language
-from jobs.settings.typed import BadSetting
 from jobs.web.background import Background
-from jobs.web.uploads import Upload
-from phrasing import Text, say
+from jobs.web.uploads import ChosenFile, Upload
+from phrasing import Text
 from storage.database.connections import Store
 from storage.database.opening import open_store
-from storage.errors import BadInput
 from storage.fisheries import Fishery, all_fisheries
 
 # The store's numbers are 32 bits wide on PostgreSQL.
 ID = "int(min=1, max=2147483647)"
 FISHERY = f"/fishery/<{ID}:fishery_id>"
-# What is wrong with a form, by field. The empty name is the form as a whole.
-Mistakes = dict[str, Text]
 
 
 @dataclass
@@ -38,15 +34,11 @@ class Desk:
     token: str = field(default_factory=secrets.token_urlsafe)
     form_token: str = field(default_factory=secrets.token_urlsafe)
     uploads: dict[str, Upload] = field(default_factory=dict)
+    # Those of forms that were refused, which a browser would not send again.
+    files: dict[str, ChosenFile] = field(default_factory=dict)
     closing: threading.Event = field(default_factory=threading.Event)
     # Alembic keeps the migration under way in a global.
     opening: threading.Lock = field(default_factory=threading.Lock)
-
-
-def beside_its_field(error: BadInput) -> Text:
-    if isinstance(error, BadSetting):
-        return say("This cannot be used: {reason}.", reason=error.reason)
-    return error.text
 
 
 def the_desk() -> Desk:

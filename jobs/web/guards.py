@@ -9,7 +9,7 @@ from werkzeug import Response
 from jobs.web.desk import the_desk
 from storage.readers import instructions as limits
 
-# Room for a logo and a Word template beside the settings.
+# For what is typed. A file may be as large as an import, so that its own field can say what is too large.
 MAX_FORM_BYTES = 4_000_000
 # Any port, since a tunnel may end on another. A name that a stranger has pointed at 127.0.0.1 is refused.
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?")
@@ -62,7 +62,8 @@ def _check_change() -> None:
         abort(403)
     if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
         abort(403)
-    request.max_content_length = largest_request() if request.endpoint == "data.start" else MAX_FORM_BYTES
+    has_files = request.mimetype == "multipart/form-data"
+    request.max_content_length = largest_request() if has_files else MAX_FORM_BYTES
     if not _same(request.form.get("form_token", ""), the_desk().form_token):
         abort(403)
 

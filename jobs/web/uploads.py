@@ -9,10 +9,20 @@ from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import FileDraft
 
 
+@dataclass(frozen=True)
+class ChosenFile:
+    path: Path
+    # As its user calls it. It is never part of a path.
+    name: str
+
+    @property
+    def key(self) -> str:
+        return self.path.name
+
+
 @dataclass
 class Upload:
     path: Path
-    # As its user calls it. It is never part of a path.
     name: str
     fishery: str
     # Each change adds one, so that the last can be taken back.

@@ -1,7 +1,5 @@
 """Bring data: take a file or a typed month, list the imports, and undo one."""
 
-import re
-import secrets
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
@@ -15,10 +13,11 @@ from jobs.intake.kept_plans import first_fitting, kept_plans
 from jobs.intake.typed_month import MARKS, typed_reading
 from jobs.service.status import freshness
 from jobs.web.background import Task
-from jobs.web.desk import ID, Mistakes, go, the_desk, the_language, the_store
+from jobs.web.desk import ID, go, the_desk, the_language, the_store
+from jobs.web.forms import Form, the_form
 from jobs.web.pages.home import fishery_choices, title_of
-from jobs.web.uploads import Upload
-from phrasing import say
+from jobs.web.uploads import ChosenFile, Upload
+from phrasing import Text, say
 from phrasing.calendar.months import add_months
 from storage.database.opening import NoStore
 from storage.errors import BadInput
@@ -40,62 +39,54 @@ def follow_change(fisheries: Sequence[str]) -> None:
     the_desk().background.add(Task("change", fisheries[0] if len(set(fisheries)) == 1 else None))
 
 
-def _receive(fishery: str) -> str:
+def _receive(file: ChosenFile, fishery: str) -> str:
     """The key of the new upload."""
-    desk, file, key, plans = the_desk(), request.files["file"], secrets.token_hex(16), {}
-    name = "".join(filter(str.isprintable, re.split(r"[/\\]", file.filename or "")[-1]))[-200:]
+    desk, plans = the_desk(), {}
     with suppress(NoStore), the_store().read() as connection:
         plans = kept_plans(connection, known) if (known := find_fishery(connection, fishery)) else {}
-    path = desk.scratch / key
-    try:
-        file.save(path)
-        if kept := first_fitting(plans, path, name, fishery):
-            upload = Upload(path, name, kept.fishery, [kept.draft], kept.import_id)
-        else:
-            upload = Upload(
-                path, name, fishery, [drafts.draft(path, limits.ReadOptions(), fishery, name=name)]
-            )
-    except BaseException:
-        path.unlink(missing_ok=True)
-        raise
-    desk.uploads[key] = upload
+    if kept := first_fitting(plans, file.path, file.name, fishery):
+        upload = Upload(file.path, file.name, kept.fishery, [kept.draft], kept.import_id)
+    else:
+        first = drafts.draft(file.path, limits.ReadOptions(), fishery, name=file.name)
+        upload = Upload(file.path, file.name, fishery, [first])
+    desk.files.pop(file.key, None)
+    desk.uploads[file.key] = upload
     for old in list(desk.uploads)[:-UPLOADS_KEPT]:
         desk.uploads.pop(old).path.unlink(missing_ok=True)
-    return key
+    return file.key
+
+
+def _fishery_named(form: Form) -> str:
+    if not (form.text("new") or form.text("fishery")):
+        raise BadInput.say("Give the fishery a name.")
+    return clean_name(form.text("new") or form.text("fishery"))
 
 
 @pages.route("/", methods=["GET", "POST"])
 def start() -> ResponseReturnValue:
-    mistakes: Mistakes = {}
-    if request.method == "POST":
-        if not request.files.get("file"):
-            mistakes["file"] = say("Choose a file.")
-        try:
-            fishery = clean_name(request.form.get("new", "").strip() or request.form.get("fishery", ""))
-        except BadInput as error:
-            mistakes["new"] = error.text if request.form.get("new") else say("Give the fishery a name.")
-        try:
-            if not mistakes:
-                return go("review.show", key=_receive(fishery))
-        except BadInput as error:
-            mistakes["file"] = error.text
+    form = the_form()
+    if form.is_sent:
+        if not (file := form.file("file")):
+            form.mistakes.setdefault("file", say("Choose a file."))
+        with form.checking("new"):
+            fishery = _fishery_named(form)
+        if file and form.is_sound:
+            with form.checking("file"):
+                return go("review.show", key=_receive(file, fishery))
     fisheries, imports, page = {}, [], max(request.args.get("page", 1, type=int), 1)
     with suppress(NoStore), the_store().read() as connection:
         fisheries = fishery_choices()
         imports = list_imports(connection, find_fishery(connection, request.args.get("fishery", "")))[::-1]
-    shown = render_template(
+    return form.page(
         "data.html",
         fisheries=fisheries,
         imports=imports[(page - 1) * IMPORTS_SHOWN : page * IMPORTS_SHOWN],
         page=page,
         last=-(-len(imports) // IMPORTS_SHOWN),
-        most_bytes=limits.MAX_FILE_BYTES,
-        mistakes=mistakes,
     )
-    return shown, 422 if mistakes else 200
 
 
-def _typed_month(mistakes: Mistakes) -> tuple[str, dict[str, str]]:
+def _typed_month(mistakes: dict[str, Text]) -> tuple[str, dict[str, str]]:
     """Each figure is read alone first, so that a mistake shows beside its own field."""
     form = request.form
     month = f"{form.get('year', '').strip()}-{form.get('month', '')}"
@@ -145,7 +136,7 @@ def _month_due(fisheries: Collection[str]) -> str:
 
 @pages.route("/month", methods=["GET", "POST"])
 def month() -> ResponseReturnValue:
-    mistakes: Mistakes = {}
+    mistakes = the_form().mistakes
     if request.method == "POST":
         name, typed = request.form.get("fishery", ""), _typed_month(mistakes)
         if not name:
@@ -160,10 +151,7 @@ def month() -> ResponseReturnValue:
             mistakes[""] = error.text
     fisheries = fishery_choices()
     months = {f"{number:02}": the_language().month_name(number) for number in range(1, 13)}
-    page = render_template(
-        "month.html", fisheries=fisheries, months=months, usual=_month_due(fisheries), mistakes=mistakes
-    )
-    return page, 422 if mistakes else 200
+    return the_form().page("month.html", fisheries=fisheries, months=months, usual=_month_due(fisheries))
 
 
 @pages.route(f"/imports/<{ID}:import_id>", methods=["GET", "POST"])

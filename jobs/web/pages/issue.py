@@ -12,7 +12,8 @@ from jobs.locale.language import LANGUAGES
 from jobs.outputs.files import slug
 from jobs.outputs.publishing.approval import DraftIssue, approve, edit_draft, find_draft
 from jobs.outputs.publishing.folders import Shelf
-from jobs.web.desk import FISHERY, ID, Mistakes, go, reading, the_language, the_store
+from jobs.web.desk import FISHERY, ID, go, reading, the_language, the_store
+from jobs.web.forms import the_form
 from jobs.web.guards import BULLETIN_POLICY
 from jobs.web.pages.fishery import opened
 from phrasing import Text, say
@@ -86,7 +87,7 @@ def _act(draft: DraftIssue) -> Text:
     return say("Issue no. {n} is approved and published.", n=draft.entry.number)
 
 
-def _objections(draft: DraftIssue | None) -> Mistakes:
+def _objections(draft: DraftIssue | None) -> dict[str, Text]:
     if draft is None or request.form.get("draft") != str(draft.entry.id):
         return {"": say("The draft has changed since you opened it. Read the one that stands now.")}
     if request.form.get("action") == "approve" and not request.form.get("by", "").strip():
@@ -98,7 +99,7 @@ def _objections(draft: DraftIssue | None) -> Mistakes:
 def show(fishery_id: int) -> ResponseReturnValue:
     issue, _, heading = opened(fishery_id)
     draft = _waiting(heading.fishery)
-    mistakes = _objections(draft) if request.method == "POST" else {}
+    mistakes = the_form().mistakes = _objections(draft) if request.method == "POST" else {}
     if request.method == "POST" and draft and not mistakes:
         try:
             return go("issue.show", _act(draft), fishery_id=fishery_id, by=request.form.get("by", ""))
@@ -125,7 +126,6 @@ def show(fishery_id: int) -> ResponseReturnValue:
         web_page=web_page,
         code=_code(),
         approval=issue.settings.approval,
-        mistakes=mistakes,
     )
     return page, 422 if mistakes else 200
 

@@ -5,14 +5,15 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from flask import Blueprint, render_template, request, send_file
+from flask import Blueprint, request, send_file
 from flask.typing import ResponseReturnValue
 from sqlalchemy import text
 from xlsxwriter import Workbook
 
 from jobs.intake.demo import ANCHOVY
 from jobs.outputs.tables import DataTable, plain, to_csv, xml_safe
-from jobs.web.desk import Mistakes, the_language, the_store
+from jobs.web.desk import the_language, the_store
+from jobs.web.forms import the_form
 from jobs.web.pages.home import fishery_choices
 from jobs.web.pages.issue import MEDIA
 from phrasing import say
@@ -88,10 +89,9 @@ def show() -> ResponseReturnValue:
     title, query = "", "\n".join(request.form.get("query", "").splitlines())
     with suppress(KeyError, ValueError, IndexError):
         title, query = ready[int(request.args["ready"])]
-    mistakes: Mistakes = {}
     table, form = None, request.form.get("form")
     if query or request.method == "POST":
-        try:
+        with the_form().checking("query"):
             if query not in dict(ready).values():
                 _check_role()
             most = MOST_ROWS if form else ROWS_SHOWN
@@ -99,9 +99,7 @@ def show() -> ResponseReturnValue:
             if form in ("csv", "xlsx"):
                 return _download(DataTable(answer.columns, answer.rows), form)
             table = DataTable(answer.columns, answer.rows, title).as_grid(the_language(), ours=False)
-        except BadInput as error:
-            mistakes["query"] = error.text
-    page = render_template(
+    return the_form().page(
         "queries.html",
         fisheries=fisheries,
         chosen=chosen,
@@ -110,6 +108,4 @@ def show() -> ResponseReturnValue:
         is_outdated=table is not None and _is_outdated(chosen),
         table=table,
         most=ROWS_SHOWN,
-        mistakes=mistakes,
     )
-    return page, 422 if mistakes else 200

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from flask import Blueprint, abort, render_template, request
+from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection
 
@@ -12,7 +12,8 @@ from jobs.engine.job import digest
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport, account_of, import_readings, review_all
 from jobs.settings.fishery import change_settings
-from jobs.web.desk import Mistakes, go, the_desk, the_language, the_store
+from jobs.web.desk import go, the_desk, the_language, the_store
+from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.pages.data import follow_change
 from jobs.web.previews import answer_in_words, cells_of, charts_of, corrections_of, role_choices
 from jobs.web.uploads import Upload
@@ -101,18 +102,15 @@ def _confirm(upload: Upload) -> None:
     follow_change([each.fishery for each in reports])
 
 
-def _act(upload: Upload) -> Mistakes:
-    action = request.form.get("action", "")
-    if request.form.get("state") != _state(upload):
-        return {"": say("This file's reading was changed in another tab. This is how it stands now.")}
-    try:
-        _confirm(upload) if action == "confirm" else _amend(upload, action)
-    except BadInput as error:
-        return {action if action in ("answer", "roles", "options") else "": error.text}
-    return {}
+def _act(form: Form, upload: Upload) -> None:
+    action = form.text("action")
+    moved = say("This file's reading was changed in another tab. This is how it stands now.")
+    if form.expect(_state(upload), moved):
+        with form.checking(action if action in ("answer", "roles", "options") else WHOLE):
+            _confirm(upload) if action == "confirm" else _amend(upload, action)
 
 
-def _page(upload: Upload, mistakes: Mistakes) -> str:
+def _page(form: Form, upload: Upload) -> ResponseReturnValue:
     found, language, reports, new = upload.draft, the_language(), [], []
     answers = [answer_in_words(each, language) for first in found.questions[:1] for each in first.answers]
     fault = found.objections()[-1] if found.fault and not found.questions else None
@@ -125,7 +123,7 @@ def _page(upload: Upload, mistakes: Mistakes) -> str:
                 new = [name for name in new if not find_fishery(connection, name)]
         except BadInput as error:
             fault, reports = error.text, []
-    return render_template(
+    return form.page(
         "review.html",
         upload=upload,
         state=_state(upload),
@@ -141,19 +139,19 @@ def _page(upload: Upload, mistakes: Mistakes) -> str:
         sorted_answers=sorted(enumerate(answers), key=lambda pair: fold(pair[1])),
         rows=cells_of(upload),
         roles=role_choices(found.plan, language),
-        mistakes=mistakes,
     )
 
 
 @pages.route("/<key>", methods=["GET", "POST"])
 def show(key: str) -> ResponseReturnValue:
-    upload = the_desk().uploads.get(key) or abort(404)
+    form, upload = the_form(), the_desk().uploads.get(key) or abort(404)
     with upload.turn:
-        mistakes = _act(upload) if request.method == "POST" and not upload.is_saved else {}
+        if form.is_sent and not upload.is_saved:
+            _act(form, upload)
         if upload.import_id:
             return go("data.account", say("The data are saved."), import_id=upload.import_id)
         if upload.is_saved:
             return go("data.start", say("These figures are already stored, so nothing was added."))
-        if request.method == "POST" and not mistakes:
+        if form.is_sent and form.is_sound:
             return go("review.show", key=key)
-        return _page(upload, mistakes), 422 if mistakes else 200
+        return _page(form, upload)

@@ -1,11 +1,9 @@
 """A fishery's settings as a form. The store's own, such as `on_failure` and its folders, have no page."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal, get_args, get_origin
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from forecasting.biology.settings import BiologyOptions
@@ -16,19 +14,10 @@ from forecasting.setting_types import Options
 from jobs.locale.glossary import EVERYDAY_SETTINGS, SETTING_VALUES, SETTINGS
 from jobs.outputs.subjects import all_subjects
 from jobs.settings.fishery import EMBEDDED, FisherySettings, Presentation, change_settings
-from jobs.settings.typed import as_typed, describe, parse
+from jobs.settings.typed import BadSetting, as_typed, describe, parse
 from jobs.web.background import Task
-from jobs.web.desk import (
-    FISHERY,
-    Mistakes,
-    beside_its_field,
-    go,
-    reading,
-    the_desk,
-    the_fishery,
-    the_language,
-    the_store,
-)
+from jobs.web.desk import FISHERY, go, reading, the_desk, the_fishery, the_language, the_store
+from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.pages.fishery import opened
 from phrasing import Text, say
 from storage.errors import BadInput
@@ -91,65 +80,70 @@ def _fields(typed: dict[str, str]) -> dict[str, Field]:
     return fields
 
 
-def _changes(folder: Path) -> dict[str, str]:
+def _changes(form: Form) -> dict[str, str]:
     """A file's setting is only ever the path of what was uploaded, never words from the form."""
-    changes, form = {}, request.form
+    changes = {}
     for name in FisherySettings.model_fields:
+        was = form.text(f"was-{name}")
         if name == "sections":
-            ticked = list(filter(None, form.getlist(name)))
-            if name in form and set(ticked) != set(filter(None, form.get(f"was-{name}", "").split(","))):
+            ticked = list(filter(None, request.form.getlist(name)))
+            if name in request.form and set(ticked) != set(filter(None, was.split(","))):
                 changes[name] = ",".join(ticked)
         elif name not in EMBEDDED:
-            if name in form and form[name].splitlines() != form.get(f"was-{name}", "").splitlines():
-                changes[name] = "\n".join(form[name].splitlines())
-        elif file := request.files.get(name):
-            file.save(folder / name)
-            changes[name] = str(folder / name)
-        elif form.get(f"remove-{name}"):
+            if name in request.form and form.text(name) != was:
+                changes[name] = form.text(name)
+        elif file := form.file(name):
+            changes[name] = str(file.path.resolve())
+        elif form.text(f"remove-{name}"):
             changes[name] = ""
     return changes
 
 
-def _refusal(fishery_id: int, changes: dict[str, str], *, keep: bool) -> Text | None:
+def _apply(fishery_id: int, changes: dict[str, str], *, keep: bool) -> None:
+    with the_store().write() as connection:
+        assignments = [f"{name}={value}" for name, value in changes.items()]
+        change_settings(connection, the_fishery(connection, fishery_id), assignments)
+        if not keep:
+            connection.rollback()
+
+
+def _refusal(form: Form, fishery_id: int, changes: dict[str, str]) -> Text | None:
     try:
-        with the_store().write() as connection:
-            assignments = [f"{name}={value}" for name, value in changes.items()]
-            change_settings(connection, the_fishery(connection, fishery_id), assignments)
-            if not keep:
-                connection.rollback()
+        _apply(fishery_id, changes, keep=False)
+    except BadSetting as error:
+        return say("This cannot be used: {reason}.", reason=error.reason)
     except BadInput as error:
-        told = error.text if keep else beside_its_field(error)
-        words = [told.en, told.es]
-        for name in filter(changes.get, EMBEDDED):
-            words = [each.replace(changes[name], request.files[name].filename or "") for each in words]
-        return Text(*words)
+        called: dict[object, str] = {str(file.path.resolve()): file.name for file in form.files.values()}
+        return error.text.replacing(lambda value: called.get(value, value))
     return None
 
 
-def _save(fishery_id: int) -> Mistakes:
-    """All or none. After a refusal each change is tried alone, to find the fields at fault."""
-    with TemporaryDirectory(dir=the_desk().scratch) as folder:
-        changes = _changes(Path(folder).resolve())
-        if (whole := _refusal(fishery_id, changes, keep=True)) is None:
-            return {}
-        alone = {name: _refusal(fishery_id, {name: value}, keep=False) for name, value in changes.items()}
-    return {name: words for name, words in alone.items() if words} or {"": whole}
+def _check(form: Form, fishery_id: int, changes: dict[str, str]) -> None:
+    """A refusal is the mistake of each change without which it would be another, or none."""
+    while changes and (refusal := _refusal(form, fishery_id, changes)):
+        rest = {name: {other: changes[other] for other in changes if other != name} for name in changes}
+        at_fault = [name for name in changes if _refusal(form, fishery_id, rest[name]) != refusal]
+        if not at_fault:  # two fields have the same fault
+            at_fault = [n for n in changes if _refusal(form, fishery_id, {n: changes[n]}) == refusal]
+        form.mistakes |= dict.fromkeys(at_fault or [WHOLE], refusal)
+        changes = {name: value for name, value in changes.items() if at_fault and name not in at_fault}
 
 
 @pages.route("/settings", methods=["GET", "POST"])
 def show(fishery_id: int) -> ResponseReturnValue:
-    mistakes = _save(fishery_id) if request.method == "POST" else {}
+    form = the_form()
     with reading(fishery_id) as (connection, fishery):
         fields = _fields(read_settings(connection, fishery))
-    if request.method == "POST" and not mistakes:
-        the_desk().background.add(Task("change", fishery.name))
-        return go("settings.show", say("The settings are saved."), fishery_id=fishery_id)
+    if form.is_sent:
+        with form.checking():
+            _check(form, fishery_id, changes := _changes(form))
+            if form.is_sound:
+                _apply(fishery_id, changes, keep=True)
+                the_desk().background.add(Task("change", fishery.name))
+                return go("settings.show", say("The settings are saved."), fishery_id=fishery_id)
     everyday = [fields.pop(name) for name in EVERYDAY_SETTINGS]
     groups = {
         title: [fields.pop(name) for name in group.model_fields if name in fields]
         for title, group in _GROUPS.items()
     }
-    page = render_template(
-        "settings.html", heading=opened(fishery_id)[2], everyday=everyday, groups=groups, mistakes=mistakes
-    )
-    return page, 422 if mistakes else 200
+    return form.page("settings.html", heading=opened(fishery_id)[2], everyday=everyday, groups=groups)

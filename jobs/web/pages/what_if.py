@@ -1,6 +1,6 @@
 """The outlook under a supposed effort, closure or quota. Nothing is stored."""
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from forecasting.monthly.settings import MonthlyOptions
@@ -9,7 +9,8 @@ from jobs import clock
 from jobs.on_demand.what_if import Supposition, ask
 from jobs.outputs.blocks import Block
 from jobs.settings.typed import parse
-from jobs.web.desk import FISHERY, Mistakes, beside_its_field, reading
+from jobs.web.desk import FISHERY, reading
+from jobs.web.forms import the_form
 from jobs.web.pages.fishery import opened
 from phrasing.calendar.months import add_months
 from storage.errors import BadInput
@@ -23,25 +24,20 @@ def show(fishery_id: int) -> ResponseReturnValue:
     effort, closures, quota = (
         request.args.get(n, "").strip() or None for n in ("effort", "closures", "quota")
     )
-    mistakes: Mistakes = {}
+    form = the_form()
     blocks: list[Block] = []
     for name, typed in {"closures": closures, "quota": quota}.items():
-        try:
+        with form.checking(name):
             parse(MonthlyOptions, {name: typed})
-        except BadInput as error:
-            mistakes[name] = beside_its_field(error)
-    if "effort" in request.args and not mistakes:
+    if "effort" in request.args and form.is_sound:
         try:
             with reading(fishery_id) as (connection, fishery):
                 question = ask(connection, fishery, Supposition(effort, closures, quota))
             blocks = list(question.blocks(question.answer(), language))
         except (BadInput, CannotFit) as error:
             suspects = [name for name, typed in (("effort", effort), ("closures", closures)) if typed]
-            mistakes[suspects[0] if len(suspects) == 1 else ""] = error.text
+            form.mistakes[suspects[0] if len(suspects) == 1 else ""] = error.text
     # The example must fall among the months that are forecast.
     origin = issue.monthly.outlook.origin if issue.monthly else f"{clock.now():%Y-%m}"
     example = f"{add_months(origin, 1)}..{add_months(origin, 2)}"
-    page = render_template(
-        "what_if.html", heading=heading, language=language, blocks=blocks, example=example, mistakes=mistakes
-    )
-    return page, 422 if mistakes else 200
+    return form.page("what_if.html", heading=heading, language=language, blocks=blocks, example=example)

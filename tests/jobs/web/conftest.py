@@ -41,7 +41,17 @@ class Tab:
     def send(self, page, status=200, **fields):
         """A page's form, with what it had hidden in it."""
         hidden = re.findall(r'type="hidden" name="([^"]+)" value="([^"]*)"', page.text)
+        hidden += re.findall(r'name="(kept-\w+|sure)" value="([^"]*)" checked', page.text)
         return self.post(page.request.path, status, **{k: html.unescape(v) for k, v in hidden} | fields)
+
+    def confirm(self, page, status=200, **fields):
+        """A form that came back with doubts, with its box ticked."""
+        return self.send(page, status, sure=re.search(r'name="sure" value="(\w+)"', page.text)[1], **fields)
+
+    @staticmethod
+    def doubts(page):
+        found = re.findall(r'class="[a-z ]*doubt"(?: id="(\w*)-mistake")?[^>]*>([^<]*)', page.text)
+        return {name: html.unescape(words) for name, words in found}
 
     def drop(self, text, fishery="sardina", name="landings.csv", status=200):
         return self.post("/data/", status, file=(io.BytesIO(text.encode()), name), new=fishery)
