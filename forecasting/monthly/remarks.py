@@ -144,7 +144,15 @@ def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
             months=_months(situation, recent),
         )
         yield Note(HEADLINE, "provisional", text, "warning")
-    if situation.so_far:
+    if situation.so_far and situation.last_day:
+        text = say(
+            "The record of {month} stops on day {day}, so the month is provisional: the forecast completes "
+            "it from its days so far.",
+            month=label(situation.first + count),
+            day=situation.last_day,
+        ).with_remedy(say("If fishing had ended by then, name the remaining days in {closures}."))
+        yield Note(HEADLINE, "unfinished-month", text, "warning")
+    elif situation.so_far:
         text = say(
             "The figures for {month} were imported before the month had ended, so they are provisional: the "
             "forecast takes them as the least that the month will bring.",

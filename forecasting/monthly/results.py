@@ -59,7 +59,8 @@ class SeasonTotal:
     to come or were never reported. `quantiles` are of the whole season's total, one for each of LEVELS.
     `previous` is the total of the season before, where all of its months are known. `observed` also holds
     what has come in for the `months_provisional`, which are among those forecast. `quota_used` is its share
-    of the quota, and `quota_month` the month by which half of the paths that reach the quota have done so.
+    of the quota, and `quota_month` the month by which half of the paths have reached it or, if fewer do,
+    half of those.
     """
 
     first_month: str
@@ -92,7 +93,8 @@ class SeasonTotal:
 class ProvisionalMonth:
     """The catch `reported` so far, and quantiles of the final figure.
 
-    `basis` is `lower-bound`, `revisions` where past late reports say how much to add, or `parts`.
+    `basis` is `lower-bound`, `revisions` where past late reports say how much to add, `days` where the
+    month's days so far do, or `parts`.
     """
 
     month: str

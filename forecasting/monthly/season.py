@@ -1,5 +1,7 @@
 """What the paths of catch come to: the season's total, its quota, its provisional months and its parts."""
 
+from datetime import date
+
 import numpy as np
 
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
@@ -11,7 +13,7 @@ from forecasting.monthly.results import PartForecast, ProvisionalMonth, SeasonTo
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.results import CannotFit
-from phrasing.calendar.months import label
+from phrasing.calendar.months import label, ordinal
 
 # A sum of months that were cut to fit the quota may miss it by this share.
 ROUNDING = 1e-9
@@ -52,11 +54,31 @@ def season_total(situation: FisheryAtOrigin) -> SeasonTotal:
 
 
 def _reaching(season: Paths, quota: float) -> tuple[float, str | None]:
-    """The chance of reaching the quota, and the median month of the paths that do."""
+    """The chance of reaching the quota, and the month by which that becomes as likely as not.
+
+    If it never does, the month is the median of the paths that reach it.
+    """
     reached = season.values.cumsum(axis=1) >= quota * (1 - ROUNDING)
     months = np.sort(reached.argmax(axis=1)[reached[:, -1]])
-    when = label(int(season.months[months[len(months) // 2]])) if len(months) else None
-    return float(reached[:, -1].mean()), when
+    middle = (len(reached) - 1) // 2 if 2 * len(months) >= len(reached) else len(months) // 2
+    return float(reached[:, -1].mean()), label(int(season.months[months[middle]])) if len(months) else None
+
+
+def catch_by_day(situation: FisheryAtOrigin, first: date, last_month: str) -> Array:
+    """By path and day from `first`, the catch still to come if no quota stopped the fleet.
+
+    These are the paths behind the season's total, with each month spread evenly over its open days.
+    """
+    paths, start = project(situation, "catch", situation.options.horizon).uncut, ordinal(str(first))
+    more, days = paths.values - paths.reported, []
+    for month in range(start, ordinal(last_month) + 1):
+        is_open = np.array(situation.closures.open_days(month)[first.day - 1 if month == start else 0 :])
+        catch = more[:, paths.months == month].sum(axis=1)
+        days.append(np.outer(catch, is_open / max(is_open.sum(), 1)))
+    # What earlier months have yet to report was caught before `first`.
+    awaited = (paths.months < start) & (paths.months > ordinal(last_month) - YEAR)
+    days[0][:, 0] += more[:, awaited].sum(axis=1)
+    return np.hstack(days)
 
 
 def provisional_months(situation: FisheryAtOrigin) -> list[ProvisionalMonth]:
@@ -66,7 +88,9 @@ def provisional_months(situation: FisheryAtOrigin) -> list[ProvisionalMonth]:
     for at in np.flatnonzero(np.isin(paths.months, marked) & ~paths.final & ~paths.lost):
         month, reported = int(paths.months[at]), float(paths.reported[at])
         revised = has_revisions(reported, situation.revisions.get(month, ()))
-        basis = "parts" if situation.parts else "revisions" if revised else "lower-bound"
+        by_days = month == situation.following and reported > 0 and situation.passed > 0
+        own = "revisions" if revised else "days" if by_days else "lower-bound"
+        basis = "parts" if situation.parts else own
         found.append(ProvisionalMonth(label(month), reported, basis, _quantiles(paths.values[:, at])))
     return found
 

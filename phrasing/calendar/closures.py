@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from phrasing.calendar.months import ordinal
+from phrasing.calendar.months import days_in, label, ordinal
 from phrasing.calendar.spans import days_of, shares
 
 
@@ -31,3 +31,7 @@ class Closures:
 
     def closes_day(self, day: date) -> bool:
         return self.closes(ordinal(str(day))) or any(day.toordinal() in days_of(span) for span in self._spans)
+
+    def open_days(self, month: int) -> list[bool]:
+        first = date.fromisoformat(f"{label(month)}-01")
+        return [not self.closes_day(first.replace(day=day + 1)) for day in range(days_in(label(month)))]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import betaincinv, stdtr, stdtrit
 
 from forecasting.monthly.estimation.spread import POWER, TAIL_DEGREES, natural_scale
 from forecasting.monthly.history import Array
@@ -12,6 +12,8 @@ from forecasting.monthly.normals import FINE_LEVELS
 FEWEST_REVISIONS = 4
 # Revisions that have always been alike are still allowed to differ by this share.
 LEAST_SPREAD = 0.01
+# Weather and fish come in spells of about three days, so a month's catch is like ten independent amounts.
+SPELLS = 10
 # The Student's t scores at which a month's marginal distribution (its `margin`) is given.
 SCORES = np.asarray(stdtrit(TAIL_DEGREES, FINE_LEVELS))
 _TAIL = len(SCORES) // 10
@@ -22,11 +24,19 @@ def has_revisions(reported: float, ratios: Sequence[float]) -> bool:
     return reported > 0 and len(ratios) >= FEWEST_REVISIONS
 
 
-def final_figure(margin: Array, reported: float, ratios: Sequence[float]) -> Array:
-    """The month's quantiles at FINE_LEVELS, given its forecast and the figure reported so far."""
+def final_figure(margin: Array, reported: float, ratios: Sequence[float], passed: float) -> Array:
+    """The month's quantiles at FINE_LEVELS, given its forecast and the figure reported so far.
+
+    That figure covers the share `passed` of the month's open days, which is NaN if it is not known.
+    """
     if has_revisions(reported, ratios):
-        return _revised(margin, reported, np.log(ratios))
-    return _cut_off(margin, reported) if reported > 0 else margin
+        return _weighted(margin, _revised(reported, np.log(ratios)))
+    if passed == 1:
+        return np.full(len(FINE_LEVELS), reported)
+    if passed < 1:
+        shares = betaincinv(SPELLS * passed, SPELLS * (1 - passed), 1 - FINE_LEVELS)
+        return _weighted(margin, reported / shares)
+    return _cut_off(margin, reported)
 
 
 def _cut_off(margin: Array, reported: float) -> Array:
@@ -40,10 +50,15 @@ def _cut_off(margin: Array, reported: float) -> Array:
     return np.asarray(np.maximum(natural_scale(np.interp(left, scores, working)), reported))
 
 
-def _revised(margin: Array, reported: float, logs: Array) -> Array:
-    """Bayes' rule: the figures that past revisions would lead to, weighted by the forecast's density."""
+def _revised(reported: float, logs: Array) -> Array:
+    """The figures that past revisions would lead to."""
     spread = max(float(logs.std(ddof=1)), LEAST_SPREAD) * np.sqrt(1 + 1 / len(logs))
-    finals = reported * np.exp(np.maximum(logs.mean() + spread * stdtrit(len(logs) - 1, FINE_LEVELS), 0.0))
+    added = np.maximum(logs.mean() + spread * stdtrit(len(logs) - 1, FINE_LEVELS), 0.0)
+    return np.asarray(reported * np.exp(added))
+
+
+def _weighted(margin: Array, finals: Array) -> Array:
+    """Bayes' rule: the figures that the report alone would lead to, weighted by the forecast's density."""
     low, centre, high = margin[[_TAIL, len(margin) // 2, -_TAIL - 1]] ** POWER
     if high == low:
         return np.asarray(finals)

@@ -36,6 +36,8 @@ class Share:
 class Projection:
     paths: Paths
     parts: Mapping[str, Share]
+    # The paths as they would run with no quota to stop them.
+    uncut: Paths
 
 
 def leaves(situation: FisheryAtOrigin) -> Iterator[tuple[str, FisheryAtOrigin]]:
@@ -102,7 +104,8 @@ class _Projector:
             )
             for part, each in parts.items()
         }
-        return Projection(_cut(paths, kept).between(int(wanted[0]), int(wanted[-1]) + 1), shares)
+        span = int(wanted[0]), int(wanted[-1]) + 1
+        return Projection(_cut(paths, kept).between(*span), shares, paths.between(*span))
 
     def _unlimited(
         self, situation: FisheryAtOrigin, name: str, target: str, months: Positions

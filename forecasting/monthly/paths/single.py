@@ -75,8 +75,11 @@ def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name:
         correlation, margins = correlation[np.ix_(drawn, drawn)], margins[drawn]
         scores = chance.scores(name, months[drawn], correlation)
         ratios = [situation.revisions.get(m, ()) if reading.target == "catch" else () for m in months[drawn]]
-        values[:, drawn] = _given_reports(scores, correlation, margins, reported[drawn], ratios)
-        altered |= np.cumsum(drawn & ahead & (reported > 0)) > 0
+        passed = np.where(months == situation.following, situation.passed, np.nan)
+        values[:, drawn] = _given_reports(
+            scores, correlation, margins, reported[drawn], ratios, passed[drawn]
+        )
+        altered |= np.cumsum(drawn & ahead & ((reported > 0) | (passed > 0))) > 0
     shut = np.tile(final & (reported == 0), (PATHS, 1))
     if patterns:
         years, later = chance.choices(patterns.weights), (positions > len(situation)) & ~special
@@ -107,17 +110,23 @@ def _special_margins(reading: UsableMonths, ahead: Positions, margins: Array) ->
 
 
 def _given_reports(
-    scores: Array, correlation: Array, margins: Array, reported: Array, ratios: list[Sequence[float]]
+    scores: Array,
+    correlation: Array,
+    margins: Array,
+    reported: Array,
+    ratios: list[Sequence[float]],
+    passed: Array,
 ) -> Array:
     """Draw each provisional month given its reported figure, and shift the correlated months to match."""
     partial, values = np.flatnonzero(reported > 0), np.empty(scores.shape)
     moves = np.empty((PATHS, len(partial)))
     for place, at in enumerate(partial):
-        values[:, at] = np.interp(scores[:, at], SCORES, final_figure(margins[at], reported[at], ratios[at]))
+        final = final_figure(margins[at], reported[at], ratios[at], passed[at])
+        values[:, at] = np.interp(scores[:, at], SCORES, final)
         moves[:, place] = np.interp(values[:, at], margins[at], SCORES) - scores[:, at].clip(*SCORES[[0, -1]])
         # Where the forecast had no spread, there is no telling how surprising the month was.
         moves[:, place] *= np.ptp(margins[at]) > 0
     scores = scores + moves @ np.linalg.solve(correlation[np.ix_(partial, partial)], correlation[partial])
     for at in np.flatnonzero(reported == 0):
-        values[:, at] = np.interp(scores[:, at], SCORES, margins[at])
+        values[:, at] = np.interp(scores[:, at], SCORES, margins[at]) * (1 - np.nan_to_num(passed[at]))
     return values

@@ -32,6 +32,8 @@ class FisheryAtOrigin:
     parts: Mapping[str, FisheryAtOrigin] = field(default_factory=dict)
     # The effort that is supposed to be made, by month.
     effort: Mapping[int, float] = field(default_factory=dict)
+    # The day of its month up to which `so_far` goes, where it was summed from dated rows.
+    last_day: int | None = None
 
     def __len__(self) -> int:
         return len(self.monthly)
@@ -84,6 +86,15 @@ class FisheryAtOrigin:
     def open_share(self, positions: Positions) -> Array:
         """How much of each month is open, by the record and the settings."""
         return np.array([1 - self.closures.share(month) for month in (self.first + positions).tolist()])
+
+    @property
+    def passed(self) -> float:
+        """The share of the month's open days that `so_far` covers. NaN if it is not known."""
+        if self.last_day is None:
+            return np.nan
+        is_open = self.closures.open_days(self.following)
+        # Landings on closed days alone say nothing of the pace on open ones.
+        return sum(is_open[: self.last_day]) / max(sum(is_open), 1) or np.nan
 
     def season_of(self, position: int) -> int:
         """The position at which its season opens."""
