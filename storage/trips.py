@@ -8,8 +8,9 @@ from sqlalchemy import Connection, select
 
 from storage import schema
 from storage.fisheries import Fishery
+from storage.record.history import standing_sets
 from storage.record.spellings import NAMES, one_spelling
-from storage.record.trip_sets import TripSet, standing_sets
+from storage.record.trip_sets import TripSet
 
 _FIGURES = ("catch", "effort", "mean_weight")
 _SETS_AT_A_TIME = 12

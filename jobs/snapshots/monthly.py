@@ -42,8 +42,9 @@ class MonthlyInputs:
     months: list[Month]
     options: MonthlyOptions
     units: Units
-    # The month after the origin, where figures came in before it had ended.
+    # The month after the origin, where it is reported only in part, and the day on which its rows stop.
     unfinished: Month | None
+    last_day: int | None
     closed_ahead: list[str]
     # For each recent provisional month, what became of past months' catch from the same age.
     revisions: dict[str, list[float]]
@@ -56,7 +57,7 @@ class MonthlyInputs:
     @property
     def fingerprint(self) -> str:
         parts = {name: part.fingerprint for name, part in self.parts.items()}
-        known = self.months, self.unfinished, self.closed_ahead, self.revisions
+        known = self.months, self.unfinished, self.last_day, self.closed_ahead, self.revisions
         return digest(*known, self.options.model_dump(), self.units, parts)
 
     def situation(self) -> "FisheryAtOrigin":
@@ -74,6 +75,7 @@ class MonthlyInputs:
             {name: so_far[name] for name in FISHING if so_far.get(name) is not None},
             {ordinal(month): ratios for month, ratios in self.revisions.items()},
             {name: part.situation() for name, part in self.parts.items() if part.months},
+            last_day=self.last_day,
         )
 
 
@@ -93,6 +95,7 @@ def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
         parse(MonthlyOptions, settings),
         units_of(parse(Presentation, settings), supplied_cpue=supplies(record.of("monthly"), "cpue")),
         unfinished,
+        int(record.last_day[8:]) if unfinished and record.last_day else None,
         sorted(month for month in closed if month > origin),
         _late_reports(record, months),
         {name: monthly_inputs(part, part.settings) for name, part in record.parts.items()},

@@ -10,10 +10,12 @@ from phrasing.calendar.months import Season, add_months
 from storage import schema
 from storage.fisheries import Fishery, read_settings, standing_imports
 from storage.record.kinds import KINDS, Row, Values
+from storage.record.month_in_course import stops_early
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Revision, Statement
 from storage.record.row_keys import decode_key, encode_key, period_of
-from storage.record.tallies import Month, tally_months, tally_total
+from storage.record.tallies import Month, closures_of, tally_months, tally_total
+from storage.record.trip_sets import TripSet, agreeing, stated_sets
 from storage.record.years import Year, first_month, tally_years
 
 
@@ -32,6 +34,8 @@ class Record:
     imported_in: str | None = None
     known_in: str = ""
     stated_in: dict[str, str] = field(default_factory=dict)
+    # The day on which the unfinished month's rows stop, if they are dated.
+    last_day: str | None = None
 
     def of(self, kind: str) -> Values:
         return self.values.get(kind, {})
@@ -136,7 +140,28 @@ def read_record(connection: Connection, fishery: Fishery) -> Record:
     if parts:
         ledger.imported_in = max(part.imported_in or "" for part in parts.values()) or None
         ledger.known_in = max(ledger.known_in, *(part.known_in for part in parts.values()))
-    return Record(unfinished=ledger.unfinished, settings=settings, parts=parts, **vars(ledger))
+    sets = agreeing(stated_sets(connection, fishery), ledger.values.get("monthly", {}))
+    last = max(ledger.revisions, default="")
+    unfinished = ledger.unfinished or (last if stops_early(last, sets, closures_of(settings)) else None)
+    last_day = sets[last].last_day if unfinished in sets else None
+    return Record(unfinished=unfinished, last_day=last_day, settings=settings, parts=parts, **vars(ledger))
+
+
+def standing_sets(connection: Connection, fishery: Fishery, record: Record | None = None) -> list[TripSet]:
+    """By month. A total has its parts' trips, in the months when every part that landed fish has them."""
+    if record is None:
+        if connection.scalar(select(schema.trip_set.c.id).limit(1)) is None:
+            return []
+        record = read_record(connection, fishery)
+    if not record.parts:
+        found = list(agreeing(stated_sets(connection, fishery), record.of("monthly")).values())
+        return sorted(found, key=lambda each: each.month)
+    found, lacking, parts = [], set(), parts_of(connection, fishery)
+    of_parts = {part.name: standing_sets(connection, part, record.parts[part.name]) for part in parts}
+    for name, sets in of_parts.items() if any(of_parts.values()) else ():
+        found += sets
+        lacking |= {m.month for m in record.parts[name].months() if m.catch} - {each.month for each in sets}
+    return sorted((each for each in found if each.month not in lacking), key=lambda each: each.month)
 
 
 def stated_by(connection: Connection, fishery: Fishery, kind: str, files: Collection[str]) -> Values:

@@ -27,7 +27,7 @@ class Month:
     upwelling: float | None
     # For the whole month, by the record or by the settings.
     closed: bool
-    # The newest month of fishing, if it was imported before it had ended.
+    # The newest month of fishing, if it was imported before it had ended or its dated rows stop early.
     unfinished: bool
     # Whether the fishery's CPUE is a supplied index, which is on another scale than catch over effort.
     cpue_supplied: bool
@@ -116,14 +116,15 @@ class _Part:
         self.months = {ordinal(month.month): month for month in months}
         fished = [at for at, month in self.months.items() if month.catch is not None]
         self.first = min(fished)
-        self.last = newest if newest - max(fished) <= LONGEST_DELAY else max(fished)
+        self.has_stopped = newest - max(fished) > LONGEST_DELAY
+        self.last = max(fished) if self.has_stopped else newest
         self.slots = {at % 12 for at in fished}
 
     def lacks(self, at: int) -> bool:
         """Whether a catch is still to come in for this month."""
         month = self.months.get(at)
         if month and (month.catch is not None or month.closed):
-            return month.provisional
+            return month.provisional and not (month.unfinished and self.has_stopped)
         passed = (self.last - self.first - (at - self.first) % 12) // 12 + 1
         return self.first <= at <= self.last and (at % 12 in self.slots or passed < YEARS_TO_KNOW)
 

@@ -12,8 +12,6 @@ from sqlalchemy import Connection, func, select
 
 from storage import schema
 from storage.fisheries import Fishery, standing_imports
-from storage.record.history import Record, read_record
-from storage.record.parts import parts_of
 
 
 @dataclass(frozen=True)
@@ -53,20 +51,3 @@ def stated_sets(connection: Connection, fishery: Fishery) -> list[TripSet]:
 
 def agreeing(stated: list[TripSet], monthly: Mapping[str, Mapping[str, float]]) -> dict[str, TripSet]:
     return {each.month: each for each in stated if each.agrees_with(monthly.get(each.month, {}))}
-
-
-def standing_sets(connection: Connection, fishery: Fishery, record: Record | None = None) -> list[TripSet]:
-    """By month. A total has its parts' trips, in the months when every part that landed fish has them."""
-    if record is None:
-        if connection.scalar(select(schema.trip_set.c.id).limit(1)) is None:
-            return []
-        record = read_record(connection, fishery)
-    if not record.parts:
-        found = list(agreeing(stated_sets(connection, fishery), record.of("monthly")).values())
-        return sorted(found, key=lambda each: each.month)
-    found, lacking, parts = [], set(), parts_of(connection, fishery)
-    of_parts = {part.name: standing_sets(connection, part, record.parts[part.name]) for part in parts}
-    for name, sets in of_parts.items() if any(of_parts.values()) else ():
-        found += sets
-        lacking |= {m.month for m in record.parts[name].months() if m.catch} - {each.month for each in sets}
-    return sorted((each for each in found if each.month not in lacking), key=lambda each: each.month)

@@ -10,10 +10,9 @@ from phrasing import joined
 from storage import schema
 from storage.errors import BadInput
 from storage.fisheries import Fishery, next_revision
-from storage.record.history import read_record
+from storage.record.history import read_record, standing_sets
 from storage.record.parts import all_totals, pin_parts
 from storage.record.row_keys import decode_key
-from storage.record.trip_sets import standing_sets
 
 
 def retally(connection: Connection, fishery: Fishery, *, yearly: bool) -> None:
