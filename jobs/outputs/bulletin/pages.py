@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from jobs.outputs.tables import xml_safe
 
 if TYPE_CHECKING:
-    from jobs.outputs.blocks import Bulletin
+    from jobs.outputs.blocks import Bulletin, Grid
     from jobs.outputs.bulletin.figures import Figures
 
 _TEMPLATES = Environment(
@@ -19,9 +19,21 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
+# In a table's small type, within the desk's preview on a screen of 360 px.
+_LETTERS_ON_A_PHONE = 40
+
+
+def _folds(grid: "Grid") -> bool:
+    """Whether it is too wide for a phone, even with every cell broken at its spaces."""
+    columns = zip(grid.header, *grid.rows, strict=True)
+    least = (max(len(word) for cell in column for word in cell.split(" ")) for column in columns)
+    return grid.dense or sum(1 + letters for letters in least) > _LETTERS_ON_A_PHONE
+
+
 # Those that blocks.html needs, here and on the desk.
 FILTERS = {
     "data_uri": lambda svg: f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}",
+    "folds": _folds,
     "kind": lambda block: type(block).__name__,
 }
 _TEMPLATES.filters.update(FILTERS)

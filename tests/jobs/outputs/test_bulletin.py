@@ -220,7 +220,8 @@ def test_sections_are_chosen_by_a_flag_or_a_setting_and_keep_their_order(demo, t
     assert "no data for those sections" in chosen("--sections", "recruitment", status=2)
 
 
-@pytest.mark.parametrize("width", [360, 1100])
+# On a screen of 360 px, the desk's preview is 306 px wide.
+@pytest.mark.parametrize("width", [306, 360, 1100])
 def test_in_a_browser_every_figure_shows_and_nothing_spills_over(demo_folder, tmp_path, require, width):
     browser = require(
         next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None),
