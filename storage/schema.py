@@ -179,8 +179,7 @@ trip_set = Table(
     _belongs_to("fishery"),
     *_texts("month", "digest"),
     *_counts("size"),
-    *_numbers("catch", nullable=False),
-    *_numbers("effort"),
+    *_numbers("catch", "effort"),
     Column("last_day", Text),
 )
 

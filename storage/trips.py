@@ -32,11 +32,17 @@ def last_dated_day(connection: Connection, fishery: Fishery, until: str | None =
     return date.fromisoformat(last) if last else None
 
 
+def vessels_of(connection: Connection, trips: TripSet) -> list[str]:
+    named = select(schema.trip.c.vessel).filter_by(trip_set_id=trips.id).distinct()
+    return list(filter(None, connection.scalars(named)))
+
+
 def read_trips(connection: Connection, fishery: Fishery, until: str | None = None) -> pd.DataFrame:
     """Columns date, days, vessel, area, gear, catch (t), effort and mean_weight (g), in order of date.
 
     A row covers `days` days from its date: 1 for a trip or a day, 7 for a week, and its whole month where the
-    day is impossible or unknown. A month that came as a total has no rows.
+    day is impossible or unknown. A month that came as a total has no rows. A month with no figure may have
+    some: the weeks that cover a part of it, or trips that caught nothing.
     """
     ids, trip = [each.id for each in _sets(connection, fishery, until)], schema.trip.c
     columns = ["date", "days", *NAMES, *_FIGURES, "week"]

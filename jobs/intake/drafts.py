@@ -13,7 +13,7 @@ from storage.readers.choices import COLUMN_ONLY
 from storage.readers.files.formats import File
 from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import FileDraft, draft_file, read_by_plan
-from storage.readers.plan import Plan
+from storage.readers.plan import OF_TRIPS, Plan
 from storage.readers.plan_text import read_plan
 
 # Far larger than the plan of the widest table.
@@ -41,7 +41,8 @@ def with_role(options: ReadOptions, column: int, role: str) -> ReadOptions:
 
 def roles_for(plan: Plan) -> list[str]:
     """Those that `with_role` can give a column of this table."""
-    return list(dict.fromkeys([*plan.holding.keys, *plan.holding.variables, *COLUMN_ONLY]))
+    of_trips = OF_TRIPS if plan.kind == "monthly" else ()
+    return list(dict.fromkeys([*plan.holding.keys, *plan.holding.variables, *of_trips, *COLUMN_ONLY]))
 
 
 @dataclass(frozen=True)

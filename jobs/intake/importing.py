@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from sqlalchemy import Connection
 
 from jobs import clock
 from jobs.intake.level_shift import level_warnings
+from jobs.intake.trip_changes import TripChanges, trip_changes
 from jobs.settings.fishery import Presentation
 from jobs.settings.typed import parse
 from phrasing import Text, joined, say
@@ -42,6 +43,7 @@ class ImportReport:
     warnings: tuple[Text, ...]
     fishery: str = ""
     import_id: int | None = None
+    trips: TripChanges = field(default_factory=TripChanges)
 
     @property
     def tally(self) -> Text:
@@ -69,6 +71,7 @@ class ImportReport:
                 else []
             ),
             *(say("Warning: {warning}", warning=warning) for warning in self.warnings),
+            *self.trips.lines(),
             say("Values: {tally}.", tally=self.tally),
         ]
 
@@ -78,7 +81,7 @@ def account_of(reports: Sequence[ImportReport]) -> list[Text]:
     if not reports[0].reading.part:
         return [line for report in reports for line in report.lines()]
     shared = [each for each in reports[0].warnings if all(each in report.warnings for report in reports)]
-    lines = replace(reports[0], warnings=tuple(shared)).lines()[:-1]
+    lines = replace(reports[0], warnings=tuple(shared), trips=TripChanges()).lines()[:-1]
     for report in reports:
         lines.append(joined((report.fishery, report.tally), ": "))
         lines += [
@@ -210,7 +213,9 @@ def review(
         ]
         if reading.kind == "monthly":
             warnings += [*_closed_with_catch(stored, values), *_left_unfinished(record.unfinished, values)]
-    return ImportReport(file, reading, changes, tuple(warnings), fishery.name if fishery else "")
+    trips = trip_changes(connection, fishery, reading, stored, values)
+    name = fishery.name if fishery else ""
+    return ImportReport(file, reading, changes, (*warnings, *trips.warnings), name, trips=trips)
 
 
 def fisheries_of(name: str, readings: Sequence[Reading]) -> list[str]:
@@ -269,9 +274,10 @@ def import_reading(
     fishery = find_fishery(connection, name) or add_fishery(connection, name, now)
     report = review(connection, fishery, reading, file, keep_fuller=keep_fuller)
     changes = report.changes
-    is_news = changes.counts.new or changes.counts.changed
+    is_news = changes.counts.new or changes.counts.changed or report.trips.fresh
     if not changes.values or (
-        not is_news and was_imported(connection, fishery, reading.kind, changes.values, now)
+        not is_news
+        and was_imported(connection, fishery, reading.kind, changes.values, now, report.trips.sets)
     ):
         return report
     import_id = add_import(
@@ -287,5 +293,6 @@ def import_reading(
         now=now,
         plan=write_plan(reading.plan) if reading.plan else "",
         batch=batch,
+        trips=report.trips.sets,
     )
     return replace(report, import_id=import_id)

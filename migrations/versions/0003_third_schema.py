@@ -88,7 +88,7 @@ def add_trips(connection: sa.Connection) -> None:
     assert scripts is not None
     first, second = (scripts.get_revision(each).module for each in ("0001", "0002"))
     first.table(
-        "trip_set", "id", integer="id fishery_id size", text="month digest last_day?", double="catch effort?"
+        "trip_set", "id", integer="id fishery_id size", text="month digest last_day?", double="catch? effort?"
     )
     first.table(
         "trip",

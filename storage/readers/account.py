@@ -81,6 +81,8 @@ _WORDS = {
     "catch": say("catch"), "effort": say("effort"), "upwelling": say("upwelling"), "index": say("index"),
     "sst": sense("in running text", "sst"), "cpue": sense("in running text", "cpue"), "trip": say("trip"),
     "set": sense("of gear", "set"), "biomass": say("biomass"), "percent": say("percent"),
+    "vessel": say("vessel"), "area": sense("of fishing", "area"), "gear": say("gear"),
+    "mean_weight": say("mean weight"),
 }  # fmt: skip
 
 

@@ -8,9 +8,9 @@ from typing import Any, get_args
 from storage.readers.account import Refusal, listing, names_of, quoted
 from storage.readers.cells.spelling import clean, fold
 from storage.readers.cells.units import without_brackets
-from storage.readers.cells.vocabulary import meaning
+from storage.readers.cells.vocabulary import describes, meaning
 from storage.readers.instructions import ReadOptions, split_pairs
-from storage.readers.plan import LABEL_ROLES, TIME, UNNAMED, Plan, Scale
+from storage.readers.plan import LABEL_ROLES, OF_TRIPS, TIME, UNNAMED, Plan, Scale
 from storage.readers.plan_text import plan_from
 from storage.record.kinds import COUNTED_TIME, KINDS
 
@@ -24,6 +24,8 @@ _SETTINGS = (
     "member separator box language header_rows first_row last_row skip_rows across season_start season_year "
     "period missing zero effort_of prefer"
 )
+# A registration tells vessels apart better than a name does, and any vessel better than its skipper.
+_BEST_FIRST = (r"\b(matricula|rnp|cfr|id|registration)\b", r"^(?!.*(pescador|fisher))", "")
 _SCALES = {scale: scale for scale in get_args(Scale)} | {"ln": "log", "plain": None}
 
 
@@ -60,7 +62,7 @@ def _named(pairs: tuple[str, ...], option: str, others: tuple[str, ...] = ()) ->
 
 
 def typed_columns(options: ReadOptions) -> list[tuple[str, str]]:
-    return _named(options.columns, "--column", COLUMN_ONLY)
+    return _named(options.columns, "--column", (*COLUMN_ONLY, *OF_TRIPS))
 
 
 def typed_units(options: ReadOptions) -> dict[str, str]:
@@ -135,7 +137,7 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
     """A whole plan, with whatever the options say in place of what it said."""
     plan = with_settings(plan, options)
     headers = [column.header for column in plan.columns]
-    chosen = typed_columns(options)
+    chosen = [(name, header) for name, header in typed_columns(options) if name not in OF_TRIPS]
     for i in plan.having(*{name for name, _ in chosen} - {"part", "ignore", "outside"}):
         plan.columns[i].role, plan.columns[i].why = "ignore", "asked"
     for name, header in chosen:
@@ -154,7 +156,37 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
         column.unit = typed_units(options).get(column.role, column.unit)
         column.scale = typed_scales(options).get(column.role, column.scale)
     choose_rows(plan, headers, options)
+    name_trip_columns(plan, options)
+    recognise_trip_columns(plan, options)
     return with_notation(plan, options)
+
+
+def name_trip_columns(plan: Plan, options: ReadOptions) -> None:
+    """The columns that --column gives for the vessel, area, gear and mean weight. The last given holds."""
+    headers = [column.header for column in plan.columns]
+    chosen: dict[Any, str] = {name: header for name, header in typed_columns(options) if name in OF_TRIPS}
+    for name, header in chosen.items():
+        for column in plan.columns:
+            if column.gives == name or (not column.gives and describes(column.header) == name):
+                column.gives = "nothing"
+        if header != "none":
+            plan.columns[find_columns(headers, header, "--column")[0]].gives = name
+
+
+def recognise_trip_columns(plan: Plan, options: ReadOptions) -> None:
+    """By their headers, so that a plan from before trips were kept gives their vessels too."""
+    labels = (plan.columns[i] for i in plan.having("part", "same", "ignore"))
+    free = [each for each in labels if not each.gives and (each.role, each.why) != ("ignore", "asked")]
+    wanted: set[Any] = {*OF_TRIPS} - {column.gives for column in plan.columns}
+    for name in wanted if plan.is_logbook else ():
+        found = [column for column in free if describes(column.header) == name]
+        for column in [each for p in _BEST_FIRST for each in found if re.search(p, fold(each.header))][:1]:
+            column.gives = name
+    typed: Any = options
+    for column in plan.columns:
+        if column.gives == "mean_weight":
+            column.unit = typed_units(options).get("weight", column.unit)
+            column.decimal = typed.decimal or column.decimal
 
 
 def with_notation(plan: Plan, options: ReadOptions) -> Plan:

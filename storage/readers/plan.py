@@ -19,11 +19,14 @@ ADDITIVE = frozenset(
 RAISED = frozenset({"catch", "count"})
 TRUTHS = ("closed", "imputed", "provisional", "plus")
 LEVELS = ("row", "set", "day", "trip")
+# What a column may say of each trip, day or week, whatever its role in the sums.
+OF_TRIPS = ("vessel", "area", "gear", "mean_weight")
 
 Order = Literal["dmy", "mdy", "ymd"]
 Scale = Literal["log", "log10", "cumulative", "hh.mm"]
 Grain = Literal["periods", "days", "trips", "fish"]
 Tells = Literal["trip", "ticket", "vessel", "place", "set", "species"]
+Gives = Literal["vessel", "area", "gear", "mean_weight", "nothing"]
 Why = Literal["unknown", "remark", "numbering", "units", "unused", "asked", "row_cpue"]
 # For pydantic, which checks a plan that comes from a file.
 _STRICT = {"extra": "forbid"}
@@ -45,9 +48,15 @@ class ColumnPlan:
     date_order: Order | None = None
     fill_down: bool = False
     tells: Tells | None = None
+    gives: Gives | None = None
     keep: list[str] = field(default_factory=list)
     drop: list[str] = field(default_factory=list)
     means: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def use(self) -> str:
+        """As --column would name it."""
+        return self.gives if self.gives and self.gives != "nothing" and self.role != "split" else self.role
 
 
 @dataclass
@@ -97,6 +106,17 @@ class Plan:
 
     def telling(self, *what: Tells) -> list[int]:
         return [i for i, column in enumerate(self.columns) if column.tells in what]
+
+    @property
+    def is_weekly(self) -> bool:
+        return self.period in ("week-start", "week-end") or ("week" in self.keys and "month" not in self.keys)
+
+    @property
+    def is_logbook(self) -> bool:
+        """Whether its rows are trips, days or weeks of fishing, which are kept beside their months."""
+        is_running = any(column.scale == "cumulative" for column in self.columns)
+        is_finer = self.rows in ("trips", "days") or self.is_weekly
+        return self.kind == "monthly" and is_finer and not is_running and bool(self.having("catch", UNNAMED))
 
     def is_key(self, role: str) -> bool:
         return role in (*TIME, *COUNTED_TIME, "quarter", *self.holding.keys)

@@ -70,6 +70,10 @@ _ABOUT_COLUMNS = (
         "what to read in place of a cell. tells: trip, ticket, vessel, place, set or species, to know "
         "the rows of one trip. made: a column that the header does not have."
     ),
+    say(
+        "gives: vessel, area, gear or mean_weight, to keep it with each trip. A column whose header says "
+        'one of these gives it, unless this is "nothing".'
+    ),
     say('why: the reason for ignoring it. On a part, "asked" counts even rows that are marked as cancelled.'),
 )
 

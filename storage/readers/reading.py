@@ -9,6 +9,16 @@ from storage.readers.plan import Plan
 
 
 @dataclass(frozen=True)
+class Logbook:
+    """The trips, days or weeks behind a monthly table."""
+
+    # Columns date, days, is_dated and catch, and any of vessel, area, gear, effort, mean_weight and week.
+    trips: pd.DataFrame
+    # The months as they were summed from them, though some may later be held back.
+    sums: pd.DataFrame
+
+
+@dataclass(frozen=True)
 class Reading:
     kind: str
     # The kind's keys, unique, then the variables that the file holds, in the store's units.
@@ -23,6 +33,7 @@ class Reading:
     marks: pd.DataFrame | None = None
     # The cell of the column that the file was split by.
     part: str = ""
+    logbook: Logbook | None = None
 
     @property
     def marked(self) -> "Reading":

@@ -157,9 +157,10 @@ def standing_sets(connection: Connection, fishery: Fishery, record: Record | Non
         found = list(agreeing(stated_sets(connection, fishery), record.of("monthly")).values())
         return sorted(found, key=lambda each: each.month)
     found, lacking, parts = [], set(), parts_of(connection, fishery)
+    summed = {month.month for month in record.months() if month.catch is not None}
     of_parts = {part.name: standing_sets(connection, part, record.parts[part.name]) for part in parts}
     for name, sets in of_parts.items() if any(of_parts.values()) else ():
-        found += sets
+        found += [each for each in sets if each.catch is not None or each.month not in summed]
         lacking |= {m.month for m in record.parts[name].months() if m.catch} - {each.month for each in sets}
     return sorted((each for each in found if each.month not in lacking), key=lambda each: each.month)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
@@ -19,6 +19,7 @@ from storage.record.kinds import FISHING, KINDS, Values
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Statement
 from storage.record.tallies import end_of_record
+from storage.record.trip_rows import IncomingSet, keep_trips
 from storage.record.upkeep import retally, update_totals
 
 
@@ -55,19 +56,24 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def _digest_of(values: Values) -> str:
-    return _digest(json.dumps(values, sort_keys=True))
+def _digest_of(values: Values, trips: Sequence[IncomingSet]) -> str:
+    return _digest(json.dumps(values, sort_keys=True) + "".join(each.summary.digest for each in trips))
 
 
 def was_imported(
-    connection: Connection, fishery: Fishery, kind: str, values: Values, now: datetime | None = None
+    connection: Connection,
+    fishery: Fishery,
+    kind: str,
+    values: Values,
+    now: datetime | None = None,
+    trips: Sequence[IncomingSet] = (),
 ) -> bool:
     """Whether a standing import stated just these values. A year in course is worth stating again `now`."""
     if now and kind == "annual":
         ledger, said = read_ledger(connection, fishery), Statement(0, kind, "", schema.stamp(now), values, [])
         if any(ledger.redates(said, year, row) for year, row in values.items()):
             return False
-    same = select(schema.data_import.c.id).filter_by(kind=kind, digest=_digest_of(values))
+    same = select(schema.data_import.c.id).filter_by(kind=kind, digest=_digest_of(values, trips))
     return connection.scalar(same.where(standing_imports(fishery)).limit(1)) is not None
 
 
@@ -129,6 +135,7 @@ def add_import(
     now: datetime,
     plan: str = "",
     batch: Batch | None = None,
+    trips: Sequence[IncomingSet] = (),
 ) -> int:
     """Rows that change nothing are only noted, which is enough to keep them if an earlier import goes."""
     check_own_figures(connection, fishery, kind, values)
@@ -144,7 +151,7 @@ def add_import(
         "file": file,
         "units": json.dumps(units),
         "imported_at": now,
-        "digest": _digest_of(values),
+        "digest": _digest_of(values, trips),
         "repeats": json.dumps(repeats) if repeats else None,
         "plan": _keep_plan(connection, plan) if plan else None,
         **asdict(counts),
@@ -152,6 +159,8 @@ def add_import(
     }
     import_id: int = connection.execute(table.insert().returning(table.c.id), entry).scalar_one()
     _keep_rows(connection, import_id, rows)
+    if trips:
+        keep_trips(connection, fishery, import_id, trips)
     ledger.apply(replace(said, rows=rows))
     keep_ledger(connection, fishery, ledger)
     retally(connection, fishery, yearly=bool(rows) and KINDS[kind].is_assessed)

@@ -21,8 +21,9 @@ class TripSet:
     month: str
     digest: str
     size: int
-    # The month's figures that were summed from them.
-    catch: float
+    # The month's figures that were summed from them. There are none if they are weeks that cover a part
+    # of it, or trips that caught only other species: those stand until the month is given a catch.
+    catch: float | None
     effort: float | None
     # None if no row gives its day.
     last_day: str | None
@@ -30,6 +31,8 @@ class TripSet:
     id: int | None = None
 
     def agrees_with(self, row: Mapping[str, float]) -> bool:
+        if self.catch is None:
+            return "catch" not in row
         sums = {"catch": self.catch, "effort": self.effort}
         return all(x is None or math.isclose(x, row.get(name, math.nan)) for name, x in sums.items())
 

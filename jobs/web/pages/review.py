@@ -55,13 +55,15 @@ def _typed_options(options: ReadOptions) -> ReadOptions:
 
 
 def _chosen_roles(plan: Plan, options: ReadOptions) -> ReadOptions:
-    chosen = [request.form.get(f"role-{number}", column.role) for number, column in enumerate(plan.columns)]
+    chosen = [request.form.get(f"role-{number}", column.use) for number, column in enumerate(plan.columns)]
     if "split" not in chosen:
         options = replace(options, split=None)
     for number, (column, role) in enumerate(zip(plan.columns, chosen, strict=True)):
         if role == "split" != column.role:
             options = replace(options, split=f"#{number + 1}")
-        elif role != column.role:
+        elif role != column.use:
+            if column.use != column.role and column.use not in chosen:
+                options = replace(options, columns=(*options.columns, f"{column.use}=none"))
             options = drafts.with_role(options, number, role)
     return options
 

@@ -21,8 +21,8 @@ from storage.readers.applying.trips import Trips, find_trips
 from storage.readers.plan import ADDITIVE
 
 
-def combine(records: TidyRows, trips: Trips | None, account: Account) -> pd.DataFrame:
-    """One row for each key, with `year` and `month` still apart."""
+def summands(records: TidyRows, trips: Trips | None, account: Account) -> tuple[TidyRows, Trips | None]:
+    """The records as they are to be added up: without repeats, and with each effort counted once."""
     plan = records.plan
     refuse_mixtures(records)
     is_single = plan.rows in ("trips", "fish")
@@ -30,7 +30,7 @@ def combine(records: TidyRows, trips: Trips | None, account: Account) -> pd.Data
     if len(frame) < len(records.frame):
         trips = find_trips(replace(records, frame=frame))
     records = _counted(replace(records, frame=frame), trips, account)
-    frame, variables, keys = records.frame, records.variables, records.keys
+    frame, variables = records.frame, records.variables
     sums, is_paired = [name for name in variables if name in ADDITIVE], not plan.having("variable")
     if sums and plan.rows != "fish" and (plan.rows == "trips" or _is_summed(frame, sums)):
         _account_for_sum(records, sums, account)
@@ -38,16 +38,22 @@ def combine(records: TidyRows, trips: Trips | None, account: Account) -> pd.Data
             _warn_of_gaps(records, sums[0], account)
         if plan.kind == "monthly" and is_paired and sorted(sums) == ["catch", "effort"]:
             frame, variables = _paired(frame, account), [*variables, "catch_with_effort"]
-    is_weekly = plan.period in ("week-start", "week-end") or (
-        "week" in plan.keys and "month" not in plan.keys
-    )
-    if is_weekly and frame["day"].all():
+    return replace(records, frame=frame, variables=variables), trips
+
+
+def combine(records: TidyRows, account: Account) -> pd.DataFrame:
+    """From the summands, one row for each key, with `year` and `month` still apart."""
+    plan, frame, variables, keys = records.plan, records.frame, records.variables, records.keys
+    if plan.is_weekly and frame["day"].all():
         frame = weeks_by_day(frame, variables, plan, account)
     table = _reduced(frame, keys, variables, account)
-    if plan.kind == "monthly" and plan.rows != "periods" and frame["day"].all() and not is_weekly:
+    is_dated = frame["day"].any() if plan.rows == "trips" else frame["day"].all()
+    if plan.kind == "monthly" and plan.rows != "periods" and is_dated and not plan.is_weekly:
         warn_of_thin_months(frame, variables, account)
         table = table.merge(days_covered(frame, keys, variables))
-    for name in {column.role for column in plan.columns if column.scale == "cumulative"} & set(sums):
+    for name in (
+        {column.role for column in plan.columns if column.scale == "cumulative"} & ADDITIVE & {*variables}
+    ):
         table[name] = month_by_month(table, name, plan.season_start or 1, account)
     is_by_quarters = "quarter" in keys and "quarter" not in plan.holding.keys
     return whole_years(table, keys, variables, account) if is_by_quarters else table

@@ -28,6 +28,7 @@ from storage.readers.cells.dates import (
     years_in,
 )
 from storage.readers.cells.spelling import fold
+from storage.readers.cells.vocabulary import identifies
 from storage.readers.files.table import Column, Integers, Mask
 from storage.readers.plan import ADDITIVE
 from storage.record.kinds import COUNTED_TIME
@@ -38,6 +39,7 @@ LONGEST_SPAN = 90
 NO_YEAR = say(
     "the table does not give its year. Give it with --year, or name its column with --column year=HEADER."
 )
+_OF_ONE_TRIP = ("trip", "ticket", "vessel")
 _NOT_A_DATE = (-1, 0, 0, 0)
 
 
@@ -48,8 +50,9 @@ def read_time(
     plan = source.plan
     parts: Integers = np.zeros((len(lines), 4), np.int32)
     order = next((column.date_order for column in plan.columns if column.date_order), None)
+    may_lack_day = of_single_trips(source, lines)
     if "date" in keys and not {"year", "month"} <= set(keys):
-        parts = _dates(keys["date"], lines, order, source.placed.grid.days_short, account)
+        parts = _dates(keys["date"], lines, order, source.placed.grid.days_short, may_lack_day, account)
         parts[:, 0] = _in_the_past(parts[:, 0], today)
         if "year" in keys:
             # A day and month such as 03/15 would pass for March 2015.
@@ -65,7 +68,7 @@ def read_time(
     if "day" in keys and ("month" in keys or "date" in keys) and not parts[:, 2].any():
         parts[:, 2] = keys["day"].each(lambda text: day_number(text) or 0, np.int64)
         if parts[:, 2].any():
-            refuse_unless(parts[:, 2] > 0, keys["day"], lines, say("a day of the month"))
+            refuse_unless((parts[:, 2] > 0) | may_lack_day, keys["day"], lines, say("a day of the month"))
     if isinstance(plan.year, int) and (other := parts[:, 0] != plan.year).any():
         raise Refusal.say(
             "this row is of {found}, but --year says {year}. --year is for a table without years; to choose "
@@ -83,6 +86,31 @@ def read_time(
         account.how.say("Each date was read as the end of the time before it.")
         return dated(frame, days_of(frame) - 1)
     return frame
+
+
+def of_single_trips(source: SourceTable, lines: Integers) -> Mask:
+    """Records of a logbook. In any other table, a row without a real day may be a month's total."""
+    plan, table = source.plan, source.data
+    named = [
+        table.columns[i].filled()
+        for i, column in enumerate(plan.columns)
+        if column.use == "vessel" or column.tells == "trip" or identifies(column.header) in _OF_ONE_TRIP
+    ]
+    if plan.kind != "monthly" or not plan.having("catch") or plan.across or not named:
+        return np.full(len(lines), plan.count_rows == "effort")
+    is_named: Mask = np.logical_or.reduce(named)
+    return is_named[np.searchsorted(table.lines, lines)]
+
+
+def _month_alone(text: str, order: str | None) -> When | None:
+    """The month of a date whose day does not exist, such as 30/02/2005 or 2005-08-00."""
+    if not (found := re.match(r"(\d{1,4})[-/.](\w+)[-/.](\d{1,4})\b", text)):
+        return None
+    first, middle, last = found.groups()
+    orders = ["ymd"] if len(first) == 4 else [order] if order else ["dmy", "mdy"]
+    mended = {"ymd": f"{first}-{middle}-01", "dmy": f"01/{middle}/{last}", "mdy": f"{first}/01/{last}"}
+    months = {When(day[0], day[1], 0) for each in orders if (day := when(mended[each], each))}
+    return months.pop() if len(months) == 1 else None
 
 
 def days_of(frame: pd.DataFrame) -> Integers:
@@ -147,11 +175,15 @@ def _only_way(text: str) -> When | None:
     return ways.pop() if len(ways) == 1 else None
 
 
-def _dates(column: Column, lines: Integers, order: str | None, days_short: int, account: Account) -> Integers:
+def _dates(
+    column: Column, lines: Integers, order: str | None, days_short: int, may_lack_day: Mask, account: Account
+) -> Integers:
     if column.take(iso_dates(column)[:, 0] == 0).where(is_serial).any():
         account.how.say("{header} holds a spreadsheet's day numbers.", header=quoted(column.header))
         column = column.rewritten(lambda text: str(int(text[:5]) + days_short) if is_serial(text) else text)
     parts = date_parts(column, order)
+    if (odd := (parts[:, 0] < 0) & may_lack_day).any():
+        parts[odd] = column.take(odd).each(lambda text: _month_alone(text, order) or _NOT_A_DATE, np.int32, 4)
     wrong = parts[:, 0] < 0
     if wrong.any() and is_date(column[wrong.argmax()]):
         what = say("a date that can be read in one way only")

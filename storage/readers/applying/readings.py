@@ -10,19 +10,21 @@ import pandas as pd
 from phrasing import template
 from storage.readers.account import Account, Lines, Refusal, period
 from storage.readers.applying.checks import warn_of_doubts
-from storage.readers.applying.combining import combine
+from storage.readers.applying.combining import combine, summands
 from storage.readers.applying.figures import refuse_cell
 from storage.readers.applying.fitting import fit, loaded
+from storage.readers.applying.logbook import as_trips, list_undated, logged_rows
 from storage.readers.applying.repeats import identified, preferred
 from storage.readers.applying.rows import body_of, select, sort_rows
 from storage.readers.applying.tidy_rows import NO_VALUES, TidyRows, read_records
 from storage.readers.applying.trips import Trips, find_trips
 from storage.readers.applying.uses import columns_read
 from storage.readers.applying.values import SourceTable
+from storage.readers.applying.zeros import rows_of_all_species, with_zeros
 from storage.readers.cells.spelling import TYPED
 from storage.readers.files.formats import File
 from storage.readers.plan import Plan
-from storage.readers.reading import Reading
+from storage.readers.reading import Logbook, Reading
 from storage.record.kinds import BOOKKEEPING, DAYS, KINDS, Kind
 
 # Rounding here drops the noise of conversion and summation, so that the same figures in another unit or order
@@ -45,12 +47,14 @@ def apply_plan(plan: Plan, file: File, today: date) -> list[Reading]:
 
 
 def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Account) -> list[Reading]:
-    plan, combined = records.plan, combine(records, trips, account)
+    summed, trips = summands(records, trips, account)
+    plan, combined = records.plan, combine(summed, account)
+    logs = _logs(summed, trips, today, account)
     if "month" in plan.holding.keys:
         combined["month"] = [period(*each) for each in zip(combined["year"], combined["month"], strict=True)]
     taken, ignored = columns_read(records)
     how = tuple(dict.fromkeys([*taken, *account.how]))
-    parts = {"": combined}
+    parts = {"": (combined, logs.get(0))}
     for i in plan.having("split"):
         names, firsts = records.cells(i), records.frame["split"].reset_index(drop=True).drop_duplicates()
         fault = template(
@@ -59,21 +63,45 @@ def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Ac
         )
         refuse_cell(~names.filled(), names, records.frame["line"].to_numpy(), fault)
         parts = {
-            names[row].replace(TYPED, ""): combined[combined["split"] == code]
+            names[row].replace(TYPED, ""): (combined[combined["split"] == code], logs.get(code))
             for row, code in zip(firsts.index, firsts, strict=True)
         }
     readings = []
-    for part, rows in parts.items():
+    for part, (rows, log) in parts.items():
         for kind, table, marks in _tables(rows, plan.holding):
             own = Account(warnings=Lines(account.warnings))
             warn_of_doubts(table, kind, today, own)
             warnings = tuple(dict.fromkeys(own.warnings))
+            logbook = Logbook(log, table) if log is not None and len(log) and kind.name == "monthly" else None
             readings.append(
-                Reading(kind.name, table, how, ignored, warnings, account.units, plan, marks, part)
+                Reading(kind.name, table, how, ignored, warnings, account.units, plan, marks, part, logbook)
             )
     if not readings:
         raise Refusal(NO_VALUES)
     return readings
+
+
+def _logs(records: TidyRows, trips: Trips | None, today: date, account: Account) -> dict[int, pd.DataFrame]:
+    """The trips, days or weeks of each fishery, by its number in the split."""
+    plan = records.plan
+    if not plan.is_logbook or "catch" not in records.variables:
+        if plan.kind == "monthly" and any(column.use != column.role for column in plan.columns):
+            account.warnings.say(
+                "The rows are not trips, days or weeks with a catch, so no vessel, area, gear or mean "
+                "weight is kept."
+            )
+        return {}
+    rows, every = logged_rows(records, trips), rows_of_all_species(records, today, account)
+    list_undated(rows, account)
+    parts = dict(iter(rows.groupby("split"))) if "split" in rows else {0: rows}
+    if every is not None:
+        parts = {code: with_zeros(part, every) for code, part in parts.items()}
+        account.how.say(
+            "Trips that list only other species are kept with a catch of 0, if their vessel ever lands this "
+            "one. They add no effort to the months."
+        )
+    is_weekly = plan.is_weekly and bool(rows["day"].all())
+    return {int(str(code)): as_trips(part, plan.period, is_weekly) for code, part in parts.items()}
 
 
 def _tables(rows: pd.DataFrame, kind: Kind) -> Iterator[tuple[Kind, pd.DataFrame, pd.DataFrame]]:

@@ -63,6 +63,9 @@ def _uses(records: TidyRows, names: list[Text | str]) -> Iterator[Text]:
             )
         else:
             yield say("{name} from {columns}", name=figures, columns=joined((names[i] for i in at), " + "))
+    for i, column in enumerate(plan.columns):
+        if plan.is_logbook and column.use != column.role:
+            yield say("{name} from {columns}", name=word(column.use), columns=names[i])
 
 
 def _unused(records: TidyRows) -> dict[str, list[int]]:
@@ -77,6 +80,7 @@ def _unused(records: TidyRows) -> dict[str, list[int]]:
         elif why == "part":
             why = "same" if not source.data.columns[i].is_varied else why if is_combined else "alone"
         is_used = column.keep or column.drop or column.made or i + 1 in of_units
+        is_used = is_used or (plan.is_logbook and column.use != column.role)
         if why in _WHY and not is_used and (column.header or source.whole.table.columns[i].filled().any()):
             unused.setdefault(why, []).append(i)
     return unused

@@ -168,6 +168,14 @@ _IDENTIFIES = {
     "vessel": "vessel|boat|barco|buque|embarc|embarcacion|nave|lancha|panga|matricula|activo|pescador|fisher",
     "port": "puerto|port|caleta|oficina|office",
 }
+# Likewise for what is kept with each trip. PROCED is the ground in Chile's landings.
+_DESCRIBES = {
+    "vessel": _IDENTIFIES["vessel"] + "|ship|cfr|matricula (embarcacion|nave|barco)|vessel registration",
+    "area": "(fishing |stat |statistical )?(grounds?|area|zone|subarea|rectangle|block)|caladero|banco|proced"
+    "|procedencia|cuadricula|(zona|area|lugar|sitio) ?(pesca|captura|extraccion)|zona|subzona",
+    "gear": "(fishing )?gear( type)?|(tipo )?(arte|aparejo)( pesca)?|metodo pesca|metier",
+    "mean_weight": f"{_MEAN} (body |individual )?(weight|wt)|peso {_MEAN}( individual)?|peso individual",
+}
 _NUMBERING = re.compile(r"\b(n|no|nr|nro|num|numero|number|id|cod|codigo|code|clave|rnp|nombre|name)\b")
 # Enough common names to know a column of species under a header that we do not know.
 _SPECIES = re.compile(
@@ -315,6 +323,13 @@ def identifies(header: str) -> str | None:
     """Whether a column names the trip, its ticket, the set, the vessel or the port."""
     words = " ".join(_NUMBERING.sub(" ", _words(header)).split())
     return next((what for what, pattern in _IDENTIFIES.items() if re.fullmatch(pattern, words)), None)
+
+
+def describes(header: str) -> str | None:
+    """Whether a column gives a trip's vessel, area, gear or mean weight."""
+    words = " ".join(_NUMBERING.sub(" ", _words(header)).split())
+    forms = (words, without_units(words))
+    return next((what for what, p in _DESCRIBES.items() if any(re.fullmatch(p, f) for f in forms)), None)
 
 
 def label_of(header: str, cells: list[str]) -> Label:

@@ -35,6 +35,7 @@ def name_trips(guess: Guess, records: TidyRows) -> None:
     """Mark the columns that tell one trip's rows from another's."""
     plan, columns = guess.plan, records.table.columns
     named = {i: identifies(columns[i].header) for i in guess.labelled(*Label) if columns[i].filled().any()}
+    named |= {i: "vessel" for i in named if plan.columns[i].gives == "vessel"}
     ids = plan.telling("trip") or [
         i for i, what in named.items() if what == "trip" and not _is_tide(columns[i])
     ]

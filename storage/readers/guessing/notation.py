@@ -12,6 +12,7 @@ from storage.readers.applying.values import Measure, SourceTable, measures_of
 from storage.readers.cells.numbers import CellKind
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import stored_in
+from storage.readers.cells.vocabulary import describes
 from storage.readers.choices import typed_scales, typed_units
 from storage.readers.files.table import SAMPLE, Column, Floats, Table
 from storage.readers.guessing.context import Guess, in_units
@@ -49,6 +50,7 @@ def guess_figures(guess: Guess, source: SourceTable) -> None:
     if "length" in (*plan.keys, plan.across):
         guess_unit_of_classes(guess, source, notes)
     held = {*(measure.variable for measure in measures_of(source)), *plan.holding.keys, plan.count_rows}
+    held |= {"weight" for each in plan.columns if "mean_weight" in (each.gives, describes(each.header))}
     for unused in sorted(typed_units(guess.options).keys() - held):
         guess.account.warnings.say("--unit names {unused}, which this file does not hold.", unused=unused)
 

@@ -21,11 +21,11 @@ from storage.readers.cells.vocabulary import (
     says_something_else,
     species_in,
 )
-from storage.readers.choices import COUNTING, find_columns, known_name, typed_columns
+from storage.readers.choices import COUNTING, find_columns, known_name, name_trip_columns, typed_columns
 from storage.readers.guessing.context import Guess
 from storage.readers.guessing.outline import one_of_several_tables, settle_across
 from storage.readers.guessing.recognition import Found, guess_time, recognise
-from storage.readers.plan import ADDITIVE, OTHER_KEYS, TIME, is_reading
+from storage.readers.plan import ADDITIVE, OF_TRIPS, OTHER_KEYS, TIME, is_reading
 from storage.readers.questions import Open, option
 from storage.record.kinds import COUNTED_TIME, kinds_of
 
@@ -33,6 +33,7 @@ from storage.record.kinds import COUNTED_TIME, kinds_of
 TWIN = 0.2
 _BY_PARTS = re.compile(r"\b(por|by|segun) (puerto|port|caleta|region|zona|area|flota|fleet|arte|gear)")
 _STEM = re.compile("catch|captur|land|desemb|vivo|live")
+_LABEL_OF = {"vessel": Label.TRIP, "area": Label.PART, "gear": Label.PART, "mean_weight": Label.REMARK}
 _A_PART = re.compile(r"^[hs][12]$|^[ivx]+$")
 
 
@@ -45,6 +46,8 @@ def assign_roles(guess: Guess) -> list[int]:
             plan.columns[i].role = role
             plan.columns[i].why = "asked" if role == "ignore" else None
     taken = {i for indices in chosen.values() for i in indices} | guess.parts | set(trip or [])
+    name_trip_columns(plan, guess.options)
+    described = {name: chosen.pop(name) for name in OF_TRIPS if name in chosen}
     one_of_several_tables(guess, taken)
     across = settle_across(guess, chosen)
     # A name that runs across is recognised by its first column.
@@ -67,12 +70,15 @@ def assign_roles(guess: Guess) -> list[int]:
     guess.leave_out((i for name in chosen for i in found.get(name, [])), "unused")
     found |= chosen
     found |= guess_time(table, found, free, across)
+    if "mean_weight" in described and ("age" in found or plan.across == "age"):
+        found["weight"] = chosen["weight"] = described["mean_weight"]
     _set_kind(guess, found, chosen)
     _assign(guess, found, chosen, has_figures=not across or bool(firsts))
     for i in plan.having("ignore"):
         why = plan.columns[i].why or ("unused" if any(i in at for at in found.values()) else None)
         is_trip = i in (trip or [])
         label = Label.TRIP if is_trip else label_of(table.columns[i].header, guess.sample(i))
+        label = _LABEL_OF.get(plan.columns[i].use, label)
         guess.label(i, Label.REMARK if why == "asked" else Label.PART if i in guess.parts else label)
         why = "asked" if i in guess.parts else plan.columns[i].why and (why or plan.columns[i].why)
         plan.columns[i].why, plan.columns[i].tells = why, "trip" if is_trip else None

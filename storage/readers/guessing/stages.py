@@ -16,7 +16,7 @@ from storage.readers.applying.tidy_rows import read_records
 from storage.readers.applying.trips import find_trips
 from storage.readers.applying.values import SourceTable
 from storage.readers.cells.spelling import fold
-from storage.readers.choices import choose_rows, with_notation
+from storage.readers.choices import choose_rows, recognise_trip_columns, with_notation
 from storage.readers.files.formats import File
 from storage.readers.guessing.across import other_language
 from storage.readers.guessing.context import Guess
@@ -72,6 +72,7 @@ def _guess(file: File, plan: Plan, options: ReadOptions, today: date, about: str
     ask_of_repeats(guess, records)
     trips = find_trips(records)
     whose_effort(guess, records, trips)
+    recognise_trip_columns(plan, options)
     return readings_of(records, trips, today, guess.account)
 
 

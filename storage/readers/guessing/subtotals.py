@@ -11,6 +11,7 @@ import pandas as pd
 from phrasing import Text, joined, say
 from storage.readers.account import Refusal, names_of, quoted, word
 from storage.readers.applying.figures import cell_under
+from storage.readers.applying.periods import of_single_trips
 from storage.readers.applying.repeats import MOST_PARTS, total_among_parts
 from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.totals import rounding_step
@@ -37,6 +38,18 @@ _WHOLE = ("", "nacional", "national", "pais", "general", "global", "conjunto")
 _OF_WHICH = re.compile(r"(of which|thereof|del? (l[oa]s? )?(cual|cuales|que)|de ell[oa]s)\b")
 
 
+def _may_be_month(records: TidyRows, name: str) -> "pd.Series[bool]":
+    """A logbook's row without a day is a trip, unless it is the sum of its vessel's days or the month's."""
+    frame, dated = records.frame, records.frame[name].where(records.frame["day"] > 0)
+    found = pd.Series(~of_single_trips(records.source, frame["line"].to_numpy()), frame.index)
+    for owners in ([], records.plan.telling("vessel")):
+        days = dated.groupby(records.numbered(frame["group"], owners))
+        found |= (
+            np.isclose(frame[name], days.transform("sum")) & (days.transform("count") > 1) & (frame[name] > 0)
+        )
+    return found
+
+
 def ask_of_totals(guess: Guess, records: TidyRows) -> None:
     name = next((name for name in records.variables if name in ADDITIVE), None)
     records = replace(records, frame=records.frame.dropna(subset=name)) if name else records
@@ -44,7 +57,7 @@ def ask_of_totals(guess: Guess, records: TidyRows) -> None:
     if not name or not frame["group"].duplicated().any():
         return
     undated = (frame["day"] == 0) & frame["group"].isin(frame.loc[frame["day"] > 0, "group"].unique())
-    if undated.any():
+    if undated.any() and (undated := undated & _may_be_month(records, name)).any():
         raise Refusal.say(
             "this row is a whole month, and stands among that month's days. Give it its day, or call it "
             "Total.",

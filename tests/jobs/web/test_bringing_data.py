@@ -144,3 +144,20 @@ def test_the_month_to_type_is_the_one_after_the_last(tab, local):
     page = tab.get("/data/month").text
     assert '<option value="03" selected>' in page
     assert 'value="2020"' in page
+
+
+def test_a_logbooks_columns_can_be_named_and_unnamed(tab, local):
+    page = tab.drop("date,boat,zzz,zone,catch\n2020-01-03,Ana,net,N,5\n2020-01-09,Luz,pot,S,6\n")
+    assert '<option value="vessel" selected>Vessel' in page.text
+    tab.send(tab.send(page, action="roles", **{"role-2": "gear", "role-3": "part"}))
+    kept = local.rows("SELECT vessel, area, gear FROM trips ORDER BY date")
+    assert [list(row.values()) for row in kept] == [["Ana", None, "net"], ["Luz", None, "pot"]]
+
+
+@pytest.mark.slow
+def test_an_agencys_logbook_arrives_whole(tab, local, shared):
+    with (shared / "trips" / "urchin.csv.gz").open("rb") as file:
+        page = tab.post("/data/", file=(file, "urchin.csv.gz"), new="urchin")
+    tab.send(tab.send(page, action="answer", answer=0))
+    assert local.value("SELECT count(*) FROM trips") == 20_819
+    assert local.value("SELECT sum(catch) FROM trips") == pytest.approx(180_068.443)
