@@ -46,7 +46,7 @@ def _hashes(trips: pd.DataFrame) -> NDArray[np.uint64]:
         figures = trips[name].fillna(-1).to_numpy() if name in trips else np.full(len(trips), -1.0)
         fraction, exponent = np.frexp(figures)
         parts[name] = np.ldexp(np.round(fraction * 2**_BITS), exponent) + 0.0
-    return pd.util.hash_pandas_object(pd.DataFrame(parts, copy=False), index=False).to_numpy()
+    return np.asarray(pd.util.hash_pandas_object(pd.DataFrame(parts, copy=False), index=False), np.uint64)
 
 
 def by_month(trips: pd.DataFrame, sums: Values) -> list[IncomingSet]:
