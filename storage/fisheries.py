@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from difflib import get_close_matches
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
@@ -53,6 +54,14 @@ def find_fishery(connection: Connection, name: str) -> Fishery | None:
     query = select(schema.fishery).where(schema.fishery.c.name == normal_name(name))
     row = connection.execute(query).mappings().first()
     return Fishery(**row) if row else None
+
+
+def lookalike(connection: Connection, name: str) -> str | None:
+    """The fishery that a new name may be a slip for."""
+    if find_fishery(connection, name):
+        return None
+    names = {fishery.name.casefold(): fishery.name for fishery in all_fisheries(connection)}
+    return next((names[each] for each in get_close_matches(name.casefold(), names, n=1, cutoff=0.8)), None)
 
 
 def get_fishery(connection: Connection, name: str | None) -> Fishery:

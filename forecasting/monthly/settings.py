@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from forecasting.quota import QuotaSetting
 from forecasting.setting_types import AS_LIST, setting
-from phrasing import Invalid, say
+from phrasing import Assignment, Invalid, say
 from phrasing.calendar.spans import checked_days, checked_months
 
 # Two years: by then every model has gone back to its seasonal profile, and no backtest could vouch for more.
@@ -25,7 +25,7 @@ def _leave_a_season(months: tuple[int, ...]) -> tuple[int, ...]:
 
 def _no_dates(value: object) -> object:
     if isinstance(value, str) and re.search(r"\d{4}-\d", value):
-        raise Invalid.say("dates go in the setting closures, as in closures=2026-11..2027-01")
+        raise Invalid.say("dates go in {setting}", setting=Assignment("closures", "2026-11..2027-01"))
     return value
 
 

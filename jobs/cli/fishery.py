@@ -1,7 +1,8 @@
 """The `fishery` commands: list fisheries, and show or change one's settings."""
 
+import logging
 from collections.abc import Mapping
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +14,13 @@ from jobs.locale.language import spoken
 from jobs.outputs.tables import DataTable
 from phrasing import joined, say
 from storage.errors import BadInput
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from storage.fisheries import Fishery
+
+log = logging.getLogger(__name__)
 
 SETTING_COLUMNS = ("setting", "value", "source", "meaning")
 
@@ -66,6 +74,20 @@ def show_settings(
     print_table(DataTable(SETTING_COLUMNS, describe(FisherySettings, typed)), form)
 
 
+def _change(connection: "Connection", fishery: "Fishery", words: list[str]) -> bool:
+    """Whether anything changed. What looks like a slip is saved with a warning, as a script may mean it."""
+    from jobs.settings.doubts import doubts_about
+    from jobs.settings.fishery import FisherySettings, change_settings
+    from jobs.settings.typed import read_assignments
+    from storage.record.history import read_record
+
+    before = read_record(connection, fishery)
+    revised = change_settings(connection, fishery, words)
+    for name, doubt in doubts_about(before, read_assignments(FisherySettings, words, "")).items():
+        log.warning(say("Warning: {warning}", warning=joined([fishery.name, name, doubt], ": ")))
+    return revised.revision > fishery.revision
+
+
 @commands.command(
     "set", help=say("Change settings, as in: cardumen fishery set sardina closed_months=8,9 horizon=12").en
 )
@@ -78,7 +100,7 @@ def set_settings(
     fishery: FisheryOption = None,
     everywhere: Annotated[bool, option(say("Change every fishery, and name none."), "--all")] = False,
 ) -> None:
-    from jobs.settings.fishery import change_settings, fishery_to_set
+    from jobs.settings.fishery import fishery_to_set
     from storage.fisheries import all_fisheries, find_fishery
 
     with writing(context) as connection:
@@ -90,7 +112,7 @@ def set_settings(
                 "Give one fishery or --all, and then settings as NAME=VALUE, such as horizon=12."
             )
         chosen = all_fisheries(connection) if everywhere else [fishery_to_set(connection, fishery, words)]
-        changed = [change_settings(connection, each, words).revision > each.revision for each in chosen]
+        changed = [_change(connection, each, words) for each in chosen]
     print_lines(
         say("{fishery}: settings saved; they apply from the next run.", fishery=each.name)
         if saved

@@ -187,49 +187,6 @@ MEANINGS = {
     "status": say("Use a doubtful figure with care, and a not identifiable one not at all."),
 }
 
-# Those that an editor changes most, which the desk shows first.
-EVERYDAY_SETTINGS = {
-    "title": say("Title"),
-    "title_es": say("Title in Spanish"),
-    "institute": say("Institute"),
-    "data_source": say("Source of the data"),
-    "quota": say("Quota"),
-    "closures": say("Closures by date"),
-    "closed_months": say("Months closed every year"),
-    "provisional": say("Provisional months"),
-    "season_start": say("First month of the season"),
-    "decimal_mark": say("Decimal mark"),
-    "logo": say("Logo"),
-    "word_template": say("Word template"),
-    "approval": say("Approve each bulletin before it is published"),
-}
-SETTINGS = EVERYDAY_SETTINGS | {
-    "sections": say("Sections"),
-    "annex": say("Technical annex"),
-    "editor_note": say("A note for every issue"),
-    "editor_note_es": say("That note in Spanish"),
-    "data_source_es": say("Source of the data in Spanish"),
-    "effort_unit": say("Unit of effort"),
-    "effort_unit_es": say("Unit of effort in Spanish"),
-    "cpue_unit": say("Unit of CPUE"),
-    "cpue_unit_es": say("Unit of CPUE in Spanish"),
-    "upwelling_unit": say("Unit of upwelling"),
-    "stale_after_months": say("Months until the data are old"),
-    "last_limit": say("The limit in force"),
-    "catch_options": say("Other catches to compare"),
-    "max_change": say("Greatest change in a year"),
-}
-SETTING_VALUES = {
-    "true": say("yes"),
-    "false": say("no"),
-    "comma": say("comma: 12,5"),
-    "point": say("point: 12.5"),
-    "very-low": say("very low"),
-    "low": say("low"),
-    "medium": say("medium"),
-    "high": say("high"),
-}
-
 # What a column of a user's file may be, besides a key or a variable.
 ROLES = {
     "part": say("species, port or other label"),

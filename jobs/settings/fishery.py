@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 from forecasting.season.settings import SeasonOptions
 from forecasting.setting_types import AS_LIST, Options, setting
 from jobs import clock
+from jobs.settings.doubts import refuse_slips
 from jobs.settings.parts import check_parts
 from jobs.settings.typed import parse, read_assignments
 from jobs.settings.word_template import read_template
@@ -20,6 +21,7 @@ from phrasing import Invalid, Text, joined, say
 from storage.database.address import full_path
 from storage.errors import BadInput, system_reason
 from storage.fisheries import Fishery, add_fishery, find_fishery, get_fishery, read_settings, write_settings
+from storage.record.history import read_record
 from storage.record.upkeep import settings_changed
 
 MAX_LOGO_BYTES = 1_000_000
@@ -28,7 +30,7 @@ EMBEDDED = ("logo", "word_template")
 _WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _LISTING = "cardumen fishery show"
 # The units of effort that the readers recognise in a header, which need not be set in each language.
-_USUAL_EFFORT = {
+USUAL_EFFORT = {
     "trips": "viajes",
     "days": "días",
     "hours": "horas",
@@ -118,10 +120,10 @@ class Units:
 
 def units_of(labels: Presentation, *, supplied_cpue: bool) -> Units:
     effort = in_both(labels.effort_unit, labels.effort_unit_es, say("effort units"))
-    if effort.es in _USUAL_EFFORT:
-        effort = Text(effort.en, _USUAL_EFFORT[effort.es])
+    if effort.es in USUAL_EFFORT:
+        effort = Text(effort.en, USUAL_EFFORT[effort.es])
     elif effort.en == effort.es:
-        effort = Text(next((en for en, es in _USUAL_EFFORT.items() if es == effort.es), effort.en), effort.es)
+        effort = Text(next((en for en, es in USUAL_EFFORT.items() if es == effort.es), effort.en), effort.es)
     derived = Text(f"t/{_singular(effort.en)}", f"t/{_singular(effort.es)}")
     default = say("index") if supplied_cpue else derived
     return Units(effort, in_both(labels.cpue_unit, labels.cpue_unit_es, default))
@@ -137,7 +139,7 @@ def named_effort_unit(settings: Mapping[str, str]) -> str:
 
 def _singular(unit: str) -> str:
     """Only of the units that we know: a user's own word is never bent."""
-    if unit in _USUAL_EFFORT or unit in _USUAL_EFFORT.values():
+    if unit in USUAL_EFFORT or unit in USUAL_EFFORT.values():
         return unit.removesuffix("s")
     return {"effort units": "effort unit", "unidades de esfuerzo": "unidad de esfuerzo"}.get(unit, unit)
 
@@ -150,6 +152,8 @@ def change_settings(connection: Connection, fishery: Fishery, assignments: Seque
     if template := changes.get("word_template"):
         changes["word_template"] = _embedded(_WORD, read_template(full_path(template)))
     parse(FisherySettings, read_settings(connection, fishery) | changes)
+    if changes.keys() & {"closures", "catch_options"}:
+        refuse_slips(read_record(connection, fishery), changes)
     revised = write_settings(connection, fishery, changes, clock.now())
     if revised != fishery:
         if parts := changes.get("parts"):

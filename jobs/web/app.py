@@ -3,6 +3,8 @@
 import os
 import secrets
 
+from babel import Locale, UnknownLocaleError
+from babel.numbers import get_decimal_symbol
 from flask import Flask, Response, g, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
@@ -10,14 +12,15 @@ from werkzeug.exceptions import HTTPException, InternalServerError
 from werkzeug.local import LocalProxy
 
 from jobs.engine.workers import failure
-from jobs.locale.language import LANGUAGES, Language, capital, spoken
+from jobs.locale.language import LANGUAGES, capital, spoken
 from jobs.outputs.bulletin.figures import Figures
 from jobs.outputs.bulletin.pages import FILTERS, page
 from jobs.outputs.subjects import all_tabs
 from jobs.web import guards
 from jobs.web.desk import Desk, the_language
 from jobs.web.forms import the_form
-from jobs.web.pages import data, fishery, home, issue, queries, review, settings, what_if
+from jobs.web.pages import data, fishery, home, issue, month, queries, review, settings, what_if
+from jobs.web.wording import DeskLanguage
 from phrasing import Explained, Invalid, Text, say
 from storage.database.opening import NoStore
 from storage.database.secrets import without_secrets
@@ -32,12 +35,21 @@ _REFUSALS = {
 }
 
 
+def _writes_a_point() -> bool:
+    """Whether the browser's Spanish is that of a country, such as Mexico, which has a decimal point."""
+    spanish = next((tag for tag in request.accept_languages.values() if tag.startswith("es-")), "es")
+    try:
+        return get_decimal_symbol(Locale.parse(spanish, sep="-")) == "."
+    except (UnknownLocaleError, ValueError):
+        return False
+
+
 def _choose_language() -> None:
     """The reader's own choice, else CARDUMEN_LANG, else the browser's, else the system's."""
     if request.args.get("lang") in LANGUAGES:
         session["lang"] = request.args["lang"]
     browser = None if os.environ.get("CARDUMEN_LANG") else request.accept_languages.best_match(LANGUAGES)
-    g.language = Language(session.get("lang") or browser or spoken().code)
+    g.language = DeskLanguage(session.get("lang") or browser or spoken().code, _writes_a_point())
 
 
 def _in_words(value: object) -> object:
@@ -56,7 +68,7 @@ def _problem(error: Exception) -> ResponseReturnValue:
     else:
         status, words = 422 if isinstance(error, Invalid) else 503, getattr(error, "text", "")
     shown = render_template(
-        "problem.html", words=without_secrets(the_language().label(words)), outside=status in (401, 421)
+        "problem.html", words=without_secrets(the_language().told(words)), outside=status in (401, 421)
     )
     return shown, status
 
@@ -90,6 +102,6 @@ def create_app(desk: Desk) -> Flask:
     app.teardown_appcontext(_close_store)
     for kind in (HTTPException, Explained):
         app.register_error_handler(kind, _problem)
-    for subject in (home, data, review, fishery, what_if, settings, issue, queries):
+    for subject in (home, data, month, review, fishery, what_if, settings, issue, queries):
         app.register_blueprint(subject.pages)
     return app

@@ -12,9 +12,9 @@ from sqlalchemy import Connection
 from werkzeug import Response
 
 from jobs import clock
-from jobs.locale.language import Language
 from jobs.web.background import Background
 from jobs.web.uploads import ChosenFile, Upload
+from jobs.web.wording import DeskLanguage
 from phrasing import Text
 from storage.database.connections import Store
 from storage.database.opening import open_store
@@ -55,9 +55,14 @@ def the_store(*, create: bool = False) -> Store:
     return store
 
 
-def the_language() -> Language:
-    language: Language = g.language
+def the_language() -> DeskLanguage:
+    language: DeskLanguage = g.language
     return language
+
+
+def first_settings() -> list[str]:
+    """A fishery that starts at the desk waits for its editor's approval, and writes numbers as they do."""
+    return ["approval=true", *["decimal_mark=point"] * the_language().decimal_point]
 
 
 def the_fishery(connection: Connection, fishery_id: int) -> Fishery:

@@ -113,7 +113,7 @@ def charts_of(reports: Sequence[ImportReport], say: Language) -> list[Chart]:
     return [_chart(report, name, say) for report, name in series[:CHARTS_SHOWN]]
 
 
-def _in_full(value: float | None, say: Language) -> str:
+def in_full(value: float | None, say: Language) -> str:
     """A correction may be in the last digit."""
     return say.number(value, len(f"{value or 0:.6f}".rstrip("0").partition(".")[2]))
 
@@ -123,8 +123,8 @@ def corrections_of(reports: Sequence[ImportReport], say: Language) -> Iterator[G
         [
             " ".join(filter(None, (report.reading.part, say.period(each.key)))),
             _named(each.variable, say),
-            _in_full(each.before, say),
-            _in_full(each.after, say),
+            in_full(each.before, say),
+            in_full(each.after, say),
         ]
         for report in reports
         for each in report.changes.differences

@@ -46,6 +46,22 @@ def checked_months(value: object) -> tuple[str, ...]:
     return spans
 
 
+def without_month(spans: Iterable[str], month: str) -> list[str]:
+    """The same days but for this month's. A span that holds it may be left in two."""
+    cut, left = days_of(month), []
+    for span in spans:
+        days = days_of(span)
+        pieces = (range(days.start, min(days.stop, cut.start)), range(max(days.start, cut.stop), days.stop))
+        left += [span if piece == days else _written(piece) for piece in pieces if piece]
+    return left
+
+
+def _written(days: range) -> str:
+    first, last = (date.fromordinal(day).isoformat() for day in (days[0], days[-1]))
+    months = first[:7] if first[:7] == last[:7] else f"{first[:7]}..{last[:7]}"
+    return months if days_of(months) == days else f"{first}..{last}"
+
+
 def shares(spans: Iterable[str]) -> dict[int, float]:
     """The share of each month's days that the spans cover, by the month's ordinal."""
     days = map(date.fromordinal, {day for span in spans for day in days_of(span)})

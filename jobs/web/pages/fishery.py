@@ -19,6 +19,7 @@ from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
 from jobs.web.pages.home import failure_in_words
+from jobs.web.wording import DeskLanguage
 from phrasing import Text, say
 from storage.fisheries import Fishery
 from storage.record.kinds import MEASURED
@@ -43,7 +44,8 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
         issue = load_issue(connection, fishery, clock.now())
         failures = [failure_in_words(run) for run in failed_runs(connection, fishery=fishery)]
     is_behind = not issue.runs or any(part and part.outdated for part in (issue.monthly, issue.annual))
-    return issue, issue.language(the_language().code), Heading(fishery, issue.title, failures, is_behind)
+    language = DeskLanguage(**vars(issue.language(the_language().code)))
+    return issue, language, Heading(fishery, issue.title, failures, is_behind)
 
 
 def _months(issue: Issue, say: Language) -> Grid:

@@ -17,7 +17,7 @@ from jobs.outputs.subjects.summary import SUBJECT as SUMMARY
 from jobs.outputs.subjects.summary import key_figures
 from jobs.settings.fishery import change_settings, in_both
 from jobs.web.background import Task
-from jobs.web.desk import go, the_desk, the_language, the_store
+from jobs.web.desk import first_settings, go, the_desk, the_language, the_store
 from phrasing import Text, as_text, plural, say
 from storage import schema
 from storage.database.opening import NoStore
@@ -81,7 +81,7 @@ def _card(connection: Connection, fishery: Fishery) -> Card:
     try:
         issue = load_issue(connection, fishery, clock.now())
     except BadInput as error:
-        return Card(fishery, title_of(connection, fishery), [], [the_language().label(error.text)])
+        return Card(fishery, title_of(connection, fishery), [], [the_language().told(error.text)])
     language = issue.language(the_language().code)
     blocks = (block for section in SUMMARY.sections(issue, language) for block in section.blocks)
     cautions = [each.text for each in blocks if isinstance(each, Paragraph) and each.style == "notice"]
@@ -179,7 +179,7 @@ def demo() -> ResponseReturnValue:
         list(load_demo(store))
         with store.write() as connection:
             for name in FILES:
-                change_settings(connection, get_fishery(connection, name), ["approval=true"])
+                change_settings(connection, get_fishery(connection, name), first_settings())
     the_desk().background.add(Task("asked"))
     return go("home.home")
 
@@ -190,7 +190,7 @@ def progress_in_words() -> dict[str, object]:
     words = _DOING.get(now.job, as_text(now.job))
     if now.total > 1:
         words = say("{doing}: {done} of {total}", doing=words, done=now.done, total=now.total)
-    return vars(now) | {"words": the_language().label(words), "fault": the_language().label(now.fault or "")}
+    return vars(now) | {"words": the_language().label(words), "fault": the_language().told(now.fault or "")}
 
 
 @pages.post("/close")

@@ -12,7 +12,7 @@ from jobs.engine.job import digest
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport, account_of, import_readings, review_all
 from jobs.settings.fishery import change_settings
-from jobs.web.desk import go, the_desk, the_language, the_store
+from jobs.web.desk import first_settings, go, the_desk, the_language, the_store
 from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.pages.data import follow_change
 from jobs.web.previews import answer_in_words, cells_of, charts_of, corrections_of, role_choices
@@ -86,7 +86,7 @@ def _amend(upload: Upload, action: str) -> None:
 
 
 def _confirm(upload: Upload) -> None:
-    """Only what was shown is saved. A fishery that starts at the desk waits for its editor's approval."""
+    """Only what was shown is saved."""
     _reviewed(None, upload)  # whatever is wrong with the file shows before a store is made for it
     with the_store(create=True).write() as connection:
         reports = _reviewed(connection, upload)
@@ -97,7 +97,7 @@ def _confirm(upload: Upload) -> None:
         new = {each.fishery for each in reports if not find_fishery(connection, each.fishery)}
         reports = import_readings(connection, upload.fishery, upload.draft.readings, upload.name)
         for name in new:
-            change_settings(connection, get_fishery(connection, name), ["approval=true"])
+            change_settings(connection, get_fishery(connection, name), first_settings())
     upload.is_saved, upload.import_id = True, next((r.import_id for r in reports if r.import_id), None)
     upload.attempts.clear()
     upload.path.unlink(missing_ok=True)

@@ -11,17 +11,19 @@ from forecasting.monthly.settings import MonthlyOptions
 from forecasting.production.settings import StockOptions
 from forecasting.season.settings import SeasonOptions
 from forecasting.setting_types import Options
-from jobs.locale.glossary import EVERYDAY_SETTINGS, SETTING_VALUES, SETTINGS
+from jobs.locale.setting_labels import EVERYDAY_SETTINGS, SETTING_VALUES, SETTINGS
 from jobs.outputs.subjects import all_subjects
-from jobs.settings.fishery import EMBEDDED, FisherySettings, Presentation, change_settings
+from jobs.settings.doubts import doubts_about
+from jobs.settings.fishery import EMBEDDED, USUAL_EFFORT, FisherySettings, Presentation, change_settings
 from jobs.settings.typed import BadSetting, as_typed, describe, parse
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_fishery, the_language, the_store
 from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.pages.fishery import opened
-from phrasing import Text, say
+from phrasing import Text, joined, say
 from storage.errors import BadInput
 from storage.fisheries import read_settings
+from storage.record.history import Record, read_record
 
 pages = Blueprint("settings", __name__, url_prefix=FISHERY)
 
@@ -30,6 +32,9 @@ _MEANINGS = {
     "sections": say("With none ticked, the bulletin has all but the annex."),
     "decimal_mark": say("For bulletins in Spanish. Mexico and Peru write a point."),
     "season_start": say("The season's total counts twelve months from this one."),
+    "effort_unit": say("It names the figures of effort, and converts none of them."),
+    "resilience": say("As FishBase gives it."),
+    "parts": say("Their names, with commas between them. An asterisk stands for any letters."),
     "approval": say("If not, each bulletin is published as soon as it is made."),
 }
 _GROUPS: dict[Text, type[Options]] = {
@@ -37,8 +42,9 @@ _GROUPS: dict[Text, type[Options]] = {
     say("Monthly forecasts"): MonthlyOptions,
     say("Stock models"): StockOptions,
     say("Size limit and recruitment"): BiologyOptions,
-    # Last, since it inherits the three above and takes only the settings that they leave.
+    # Each of these inherits some of the above, and takes only the settings that they leave.
     say("Catch limit"): SeasonOptions,
+    say("Other settings"): FisherySettings,
 }
 
 
@@ -47,19 +53,26 @@ class Field:
     name: str
     label: Text | str
     meaning: Text
-    # As the form first showed it. Only what differs is saved, so a stale tab undoes no one's change.
-    was: str
+    stored: str
     default: str
     choices: dict[str, Text | str]
     is_file: bool
 
+    @property
+    def was(self) -> str:
+        """As the form first showed it. Only what differs is saved, so a stale tab undoes no one's change."""
+        return request.form.get(f"was-{self.name}", self.stored)
 
-def _choices(name: str) -> dict[str, Text | str]:
+
+def _choices(name: str, typed: str) -> dict[str, Text | str]:
     declared = FisherySettings.model_fields[name].annotation
     if name == "sections":
         return {name: subject.title for name, subject in all_subjects().items()}
     if name in ("season_start", "assessment_year_start"):
         return {str(number): the_language().month_name(number) for number in range(1, 13)}
+    if name == "effort_unit":
+        usual = {english: Text(english, spanish) for english, spanish in USUAL_EFFORT.items()}
+        return {"": say("not set"), **usual} | ({typed: typed} if typed and typed not in usual else {})
     literals = [each for each in (declared, *get_args(declared)) if get_origin(each) is Literal]
     codes = get_args(literals[0]) if literals and get_origin(declared) is not tuple else ()
     unset = {"": say("not set")} if codes and type(None) in get_args(declared) else {}
@@ -71,11 +84,11 @@ def _choices(name: str) -> dict[str, Text | str]:
 def _fields(typed: dict[str, str]) -> dict[str, Field]:
     fields, settings = {}, parse(FisherySettings, typed)
     for name, default, _, meaning in describe(FisherySettings, {}):
-        choices, is_file = _choices(name), name in EMBEDDED
+        choices, is_file = _choices(name, typed.get(name, "")), name in EMBEDDED
         value = as_typed(getattr(settings, name)) if choices else typed.get(name, "")
-        was = request.form.get(f"was-{name}", "set" if is_file and value else value)
+        stored = "set" if is_file and value else "\n".join(value.splitlines())
         fields[name] = Field(
-            name, SETTINGS.get(name, name), _MEANINGS.get(name, meaning), was, default, choices, is_file
+            name, SETTINGS.get(name, name), _MEANINGS.get(name, meaning), stored, default, choices, is_file
         )
     return fields
 
@@ -96,6 +109,10 @@ def _changes(form: Form) -> dict[str, str]:
             changes[name] = str(file.path.resolve())
         elif form.text(f"remove-{name}"):
             changes[name] = ""
+    if other := form.text("other-effort_unit"):
+        changes["effort_unit"] = other
+    if "effort_unit" in changes:  # the old unit's Spanish would still be printed
+        changes.setdefault("effort_unit_es", "")
     return changes
 
 
@@ -129,14 +146,27 @@ def _check(form: Form, fishery_id: int, changes: dict[str, str]) -> None:
         changes = {name: value for name, value in changes.items() if at_fault and name not in at_fault}
 
 
+def _question(form: Form, record: Record, fields: dict[str, Field], changes: dict[str, str]) -> None:
+    valid = {name: value for name, value in changes.items() if not form.mistakes.keys() & {name, WHOLE}}
+    form.doubts |= doubts_about(record, valid)
+    for field in (fields[name] for name in valid):
+        if field.stored not in (field.was, changes[field.name]) and not field.is_file:
+            moved = say(
+                "Since you opened this page, this was changed to “{value}”. Saving replaces that.",
+                value=field.choices.get(field.stored, field.stored),
+            )
+            form.doubts[field.name] = joined([moved, form.doubts.get(field.name, "")])
+
+
 @pages.route("/settings", methods=["GET", "POST"])
 def show(fishery_id: int) -> ResponseReturnValue:
     form = the_form()
     with reading(fishery_id) as (connection, fishery):
-        fields = _fields(read_settings(connection, fishery))
+        fields, record = _fields(read_settings(connection, fishery)), read_record(connection, fishery)
     if form.is_sent:
         with form.checking():
             _check(form, fishery_id, changes := _changes(form))
+            _question(form, record, fields, changes)
             if form.is_sound:
                 _apply(fishery_id, changes, keep=True)
                 the_desk().background.add(Task("change", fishery.name))

@@ -32,9 +32,8 @@ def test_every_page_of_the_demo_opens_with_the_stores_own_figures(demo, open_tab
     refused = tab.get("/fishery/1/what-if", 422, effort="80%", closures="soon")
     assert tab.mistakes(refused).keys() == {"closures"}
     assert "may not reflect" not in tab.get("/queries", ready=0).text
-    typed = tab.post(
-        "/data/month", fishery="ensenada-anchovy", year="1979", month="01", catch="9", effort="3"
-    )
+    month = {"fishery": "ensenada-anchovy", "year": "1979", "month": "01", "catch": "9", "effort": "3"}
+    typed = tab.confirm(tab.post("/data/month", 422, **month), **month)
     assert '<p class="notice">Warning: Months with catch and effort but no CPUE' in typed.text
     assert "may not reflect" in tab.get("/queries", ready=0).text
 
