@@ -1,18 +1,44 @@
 """A user's own SQL, which can read anything and write nothing."""
 
+import re
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
-from phrasing import Text, joined, say
+from phrasing import Text, joined, say, template
 from storage.database.connections import Store
 from storage.errors import BadInput
 
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
 _REFUSALS = ("not authorized", "cannot modify", "may not be modified", "cannot VACUUM")
-_READ_ONLY = say("`cardumen sql` is read-only and takes one SELECT. Data change through `cardumen import`.")
+# Any other is the store's fault.
+_OF_THE_QUERY = ("SQLITE_ERROR", "SQLITE_MISMATCH", "SQLITE_TOOBIG", "SQLITE_RANGE")
+# The commonest slips, which SQLite and PostgreSQL name in English only.
+_SLIPS = {
+    'no such table: (.*)|relation "(.*)" does not exist': template("no such table: {name}"),
+    "no such column: (.*)|column (.*) does not exist": template("no such column: {name}"),
+    r"no such function: (.*)|function (\w+).* does not exist": template("no such function: {name}"),
+    "near (.*): syntax error|syntax error at or near (.*)": template("near {name}: syntax error"),
+    "ambiguous column name: (.*)|column reference (.*) is ambiguous": template(
+        "more than one table has the column {name}"
+    ),
+    "unrecognized token: (.*)|unterminated quoted .* near (.*)": template(
+        "a quotation is left open, or a character is out of place, at {name}"
+    ),
+    r"(?:misuse of aggregate.*?|wrong number of arguments to function) (\w+)\(\)": template(
+        "{name}() cannot be used so"
+    ),
+    "incomplete input|syntax error at end of input": template("incomplete input"),
+    "datatype mismatch|invalid input syntax.*|operator does not exist.*": template(
+        "a value is not of the kind that its place needs"
+    ),
+    ".* term out of range.*|.* position .* is not in select list": template(
+        "ORDER BY or GROUP BY names a column that is not there"
+    ),
+}
+_READ_ONLY = say("A query is read-only and takes one SELECT. Data change through `cardumen import`.")
 _CHECK_VIEWS = say(
     "Check it against the views, such as monthly_data, annual_data, latest_forecasts, latest_estimates "
     "and job_runs."
@@ -46,13 +72,10 @@ def _mistake(reason: object, remedy: Text = _CHECK_VIEWS) -> BadInput:
 
 
 def _reason(words: str) -> Text | str:
-    """The commonest slips, which SQLite names in English only."""
-    slip, _, name = words.partition(": ")
-    return {
-        "no such table": say("no such table: {name}", name=name),
-        "no such column": say("no such column: {name}", name=name),
-        "incomplete input": say("incomplete input"),
-    }.get(slip, say("near {word}: syntax error", word=slip[5:]) if name == "syntax error" else words)
+    for pattern, reason in _SLIPS.items():
+        if found := re.fullmatch(pattern, words, re.DOTALL):
+            return reason.fill(name=next(filter(None, found.groups()), ""))
+    return words
 
 
 def _authorise(action: int, first: str | None, *_: str | None) -> int:
@@ -104,7 +127,7 @@ def _ask_sqlite(store: Store, query: str, most_rows: int | None, seconds: float 
             code = getattr(error, "sqlite_errorname", "SQLITE_ERROR")
             if code == "SQLITE_AUTH" or any(words in str(error) for words in _REFUSALS):
                 raise BadInput(_READ_ONLY) from None
-            if code != "SQLITE_ERROR":
+            if code not in _OF_THE_QUERY:
                 raise
             raise _mistake(error) from None
         finally:

@@ -38,8 +38,7 @@ NOT_MESSAGES = {
     "not identifiable", "in course", "# From the first file.\n", "=(a formula)", "places or fleets",
     "catch with effort", "length > 0 and count > 0 and age >= 0", "cardumen {}",
     # What other programs say, which we recognise.
-    "not authorized", "cannot modify", "may not be modified", "no such table", "no such column",
-    "no matching results",
+    "not authorized", "cannot modify", "may not be modified", "no matching results",
 }  # fmt: skip
 NAMES = re.compile("cardumen|Word|Excel|PNG|SVG")
 
@@ -82,7 +81,7 @@ def _bypasses(node, lazy, at_outlet):
     if isinstance(node, ast.JoinedStr):
         children = [each for each in children if isinstance(each, ast.FormattedValue)]
     words = words_of(node)
-    is_code = words in NOT_MESSAGES or re.search(r"SELECT |UPDATE |\w\|\w|<\w+ |^(\w\w ){9}", words)
+    is_code = words in NOT_MESSAGES or re.search(r"SELECT |UPDATE |[\w)*]\|[\w.]|<\w+ |^(\w\w ){9}", words)
     if not is_code and (PROSE.search(words) or (at_outlet and re.search("[A-Za-z]{2}", words))):
         yield words
     outlet = isinstance(node, ast.Call) and (name_of(node) in OUTLETS or name_of(node).startswith("print_"))

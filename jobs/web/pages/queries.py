@@ -2,7 +2,10 @@
 
 import io
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from flask import Blueprint, request, send_file
@@ -11,13 +14,17 @@ from sqlalchemy import text
 from xlsxwriter import Workbook
 
 from jobs.intake.demo import ANCHOVY
+from jobs.locale.view_labels import heading_of, value_of
 from jobs.outputs.tables import DataTable, plain, to_csv, xml_safe
-from jobs.web.desk import the_language, the_store
+from jobs.settings.fishery import USUAL_EFFORT
+from jobs.web.desk import the_desk, the_language, the_store
 from jobs.web.forms import the_form
 from jobs.web.pages.home import fishery_choices
 from jobs.web.pages.issue import MEDIA
-from phrasing import say
+from jobs.web.wording import DeskLanguage
+from phrasing import Text, say
 from storage.errors import BadInput
+from storage.fisheries import find_fishery, read_settings
 from storage.query import run_query
 
 pages = Blueprint("queries", __name__)
@@ -25,6 +32,7 @@ pages = Blueprint("queries", __name__)
 ROWS_SHOWN = 200
 MOST_ROWS = 200_000
 SECONDS = 20
+WIDEST_COLUMN = 80
 _PACKAGED = Path(__file__).parents[2] / "_manual"
 _MANUAL = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[3] / "docs" / "editor"
 _OUTDATED = text("""
@@ -55,19 +63,58 @@ def _is_outdated(fishery: str) -> bool:
         return connection.scalar(_OUTDATED, {"name": fishery}) is not None
 
 
+def views(code: str) -> list[list[str]]:
+    """Each one's name, what it holds and its columns, from the manual's own table."""
+    folder = _PACKAGED if _PACKAGED.is_dir() else _MANUAL.with_name("service")
+    page = (folder / ("views.es.md" if code == "es" else "views.md")).read_text(encoding="utf-8")
+    return [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| `")]
+
+
+def _in_words(table: DataTable, fisheries: Mapping[str, str], language: DeskLanguage) -> DataTable:
+    """A ready query's answer, which is for reading. A query of one's own keeps the names that it used."""
+    units = {english: Text(english, spanish) for english, spanish in USUAL_EFFORT.items()}
+
+    def worded(column: str, value: object) -> object:
+        if isinstance(value, float) and column.startswith("p_"):
+            return language.chance(value)
+        if not isinstance(value, str):
+            return value_of(column, value)
+        if column.endswith("_at"):
+            return language.date(datetime.fromisoformat(value))
+        if column.startswith("text_"):
+            return language.told(value)
+        own = {"fishery": fisheries, "unit": units}.get(column, {})
+        return own.get(value) or value_of(column, language.period(value))
+
+    rows = (map(worded, table.columns, row) for row in table.rows)
+    return DataTable(
+        [language.label(heading_of(column)) for column in table.columns],
+        [[language.label(cell) if isinstance(cell, Text) else cell for cell in row] for row in rows],
+        table.title,
+    )
+
+
 def _as_workbook(table: DataTable) -> bytes:
     content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
+    with Workbook(content, {"constant_memory": True, "tmpdir": the_desk().scratch}) as book:
         sheet = book.add_worksheet()
-        for row, cells in enumerate((table.columns, *table.rows)):
+        for column, cells in enumerate(zip(table.columns, *table.rows[:ROWS_SHOWN], strict=True)):
+            sheet.set_column(column, column, min(WIDEST_COLUMN, 2 + max(len(str(cell)) for cell in cells)))
+        for row, cells in enumerate(map(tuple, (table.columns, *table.rows))):
             for column, value in enumerate(map(plain, cells)):
                 if isinstance(value, str):  # XlsxWriter would copy <r> into the file as markup
                     sheet.write_string(row, column, re.sub("^<r>", " <r>", xml_safe(value)))
                 elif value is not None:
                     sheet.write_number(row, column, value)
         sheet.freeze_panes(1, 0)
-        sheet.autofit()
     return content.getvalue()
+
+
+def _language_of(fishery: str) -> DeskLanguage:
+    with the_store().read() as connection:
+        found = find_fishery(connection, fishery)
+        mark = read_settings(connection, found).get("decimal_mark") if found else None
+    return replace(the_language(), decimal_point=mark == "point")
 
 
 def _download(table: DataTable, form: str) -> ResponseReturnValue:
@@ -92,13 +139,16 @@ def show() -> ResponseReturnValue:
     table, form = None, request.form.get("form")
     if query or request.method == "POST":
         with the_form().checking("query"):
-            if query not in dict(ready).values():
+            if not (is_ready := query in dict(ready).values()):
                 _check_role()
-            most = MOST_ROWS if form else ROWS_SHOWN
-            answer = run_query(the_store(), query, most_rows=most + 1, seconds=SECONDS)
+            most, language = MOST_ROWS if form else ROWS_SHOWN, _language_of(chosen)
+            result = run_query(the_store(), query, most_rows=most + 1, seconds=SECONDS)
+            answer = DataTable(result.columns, result.rows, title)
+            if is_ready and form != "csv":
+                answer = _in_words(answer, fisheries, language)
             if form in ("csv", "xlsx"):
-                return _download(DataTable(answer.columns, answer.rows), form)
-            table = DataTable(answer.columns, answer.rows, title).as_grid(the_language(), ours=False)
+                return _download(answer, form)
+            table = answer.as_grid(language, ours=False)
     return the_form().page(
         "queries.html",
         fisheries=fisheries,
@@ -108,4 +158,5 @@ def show() -> ResponseReturnValue:
         is_outdated=table is not None and _is_outdated(chosen),
         table=table,
         most=ROWS_SHOWN,
+        views=views(the_language().code),
     )

@@ -80,7 +80,7 @@ def test_a_likely_slip_is_questioned_on_the_desk_and_warned_of_in_a_script(
 def test_a_sure_slip_is_refused_and_what_only_resembles_it_is_not(tab, local, caplog):
     local.load_months(36)
     for slip in ("catch_options=90,000", "closures=2015-01..2026-01", "closures=2016-11..2027-01"):
-        local("fishery", "set", "sardina", slip, status=1)
+        local("fishery", "set", "sardina", slip, status=2)
     refused = tab.post("/fishery/1/settings", 422, catch_options="90,000")
     assert "write 90000" in tab.mistakes(refused)["catch_options"]
     assert (
@@ -141,7 +141,10 @@ def test_a_month_that_is_provisional_by_its_effort_says_so_and_can_be_made_final
     set_clock(f"{today}T12:00Z")
     local.load(MONTHS)
     march = FEBRUARY | {"month": "03"}
-    tab.post("/data/month", **march, effort="8", mark=mark)
+    answer = tab.post("/data/month", 200 if mark else 422, **march, effort="8", mark=mark)
+    if not mark:
+        assert "is not over" in tab.doubts(answer)[""]
+        tab.confirm(answer, **march, effort="8")
     set_clock("2020-04-10T12:00Z")
     assert "still provisional" in tab.post("/data/month", **march, catch="300").text
     tab.post("/data/month", **march, mark="final")
@@ -162,7 +165,7 @@ def test_a_name_like_another_is_questioned(tab, local):
 )
 def test_a_new_fishery_writes_decimals_as_the_browsers_country_does(tab, browser, written):
     tab.client.environ_base["HTTP_ACCEPT_LANGUAGE"] = browser
-    tab.send(tab.drop(MONTHS))
+    tab.send(tab.drop("month,catch\n2020-02,45.5\n"))
     assert f"<td>{written}</td>" in tab.get("/fishery/1/record", lang="es").text
 
 

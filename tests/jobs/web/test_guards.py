@@ -125,4 +125,4 @@ def test_a_database_role_that_may_read_files_gets_only_the_ready_queries(open_ta
     store.load_months(12)
     tab = open_tab(store)
     assert "ordinary role" in tab.mistakes(tab.post("/queries", 422, query="SELECT 1"))["query"]
-    assert "2015-12" in tab.get("/queries", ready=5).text
+    assert "December 2015" in tab.get("/queries", ready=5).text

@@ -2,6 +2,7 @@ import io
 import re
 
 import openpyxl
+import pytest
 
 from jobs import clock
 from jobs.on_demand.attention import failed_runs, late_data
@@ -158,7 +159,7 @@ def test_each_ready_query_runs_for_a_fishery_whose_name_has_a_quote(tab, local):
     local.load_months(12, "o'higgins")
     assert len(queries.ready_queries("es")) == len(queries.ready_queries("en")) >= 12
     pages = [tab.get("/queries", ready=n).text for n in range(len(queries.ready_queries("en")))]
-    assert any("2015-12" in page for page in pages)
+    assert any("December 2015" in page for page in pages)
 
 
 def test_the_ready_queries_give_the_advice_and_options_of_a_stock_with_no_model(local):
@@ -178,6 +179,41 @@ def test_a_querys_downloads_hold_text_as_text(tab, local):
     assert tab.post("/queries", query=query, form="csv").text == "\ufeffformula,share\n'=1+1,0.123456789\n"
     sheet = openpyxl.load_workbook(io.BytesIO(tab.post("/queries", query=query, form="xlsx").data)).active
     assert [(cell.value, cell.data_type) for cell in sheet[2]] == [("=1+1", "s"), (0.123456789, "n")]
+
+
+def test_a_ready_query_is_worded_on_the_page_and_in_excel_and_keeps_its_codes_in_csv(tab, local):
+    local.load("year,catch\n" + "\n".join(f"{year},10.5" for year in range(2010, 2020)))
+    local("fishery", "set", "sardina", "decimal_mark=point")
+    local("run", "annual")
+    ready = [sql.replace("ensenada-anchovy", "sardina") for _, sql in queries.ready_queries("es")]
+    number, query = next((n, sql) for n, sql in enumerate(ready) if "AS choice" in sql)
+    page = tab.get("/queries", ready=number, lang="es").text
+    assert ">10.5<" in page
+    assert "minus-20" not in page
+    assert "<code>latest_advice</code>" in page
+    sheet = openpyxl.load_workbook(io.BytesIO(tab.post("/queries", query=query, form="xlsx").data)).active
+    assert [cell.value for cell in sheet[1]][:2] == ["Opción", "Captura (t)"]
+    assert "minus-20" in tab.post("/queries", query=query, form="csv").text
+
+
+@pytest.mark.parametrize(
+    ("query", "told"),
+    [
+        ("SELECT 1 LIMIT 'a'", "no es del tipo"),
+        ("SELECT nada(1)", "no existe la función: nada"),
+        ("SELECT 'abierta", "comillas"),
+        ("SELECT month FROM monthly_data, latest_outlook", "más de una tabla"),
+        ("SELECT 1 ORDER BY 3", "columna que no está"),
+    ],
+)
+def test_a_mistaken_query_is_told_in_spanish_and_never_blames_the_store(
+    open_tab, cardumen, monkeypatch, query, told
+):
+    cardumen.load("month,catch\n2020-01,5")
+    monkeypatch.setattr(queries, "_check_role", lambda: None)  # the tests' role may read files
+    tab = open_tab(cardumen)
+    assert told in tab.mistakes(tab.post("/queries?lang=es", 422, query=query))["query"]
+    cardumen("sql", query, status=2)
 
 
 def test_an_endless_query_is_cut_short(tab, local, monkeypatch):
