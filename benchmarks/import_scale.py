@@ -22,6 +22,8 @@ from pathlib import Path
 from against_release import ROOT, Version, check_out_release, verdict
 
 FIRST_RELEASE = "2c1f439"
+# That release kept no trips, and storing them may take this many times as long as summing them.
+MOST_TIMES = 3
 MONTHS = "ENERO FEBRERO MARZO ABRIL MAYO JUNIO JULIO AGOSTO SEPTIEMBRE OCTUBRE NOVIEMBRE DICIEMBRE"
 SPECIES = ["SARDINA", "CAMARON", "JAIBA", "PULPO"]
 
@@ -133,7 +135,7 @@ def main(megabytes: float) -> None:
             (before, peak_before), (after, peak), *split = (each.result() for each in started)
             print(
                 f"{row.__name__}, {rows:,} rows: {before:.1f} s in the release, {after:.1f} s here: "
-                f"{after / before:.2f} times ({verdict(after <= before)}); "
+                f"{after / before:.2f} times ({verdict(after < MOST_TIMES * before)}); "
                 f"peak {peak_before:.0f} MB, {peak:.0f} MB ({verdict(peak < 1000)})",
                 flush=True,
             )

@@ -18,12 +18,14 @@ import pandas as pd
 from against_release import RELEASE, ROOT, Version, check_out_release, verdict
 
 MOST_TIMES = 3
+# Fifteen whole years, so that the last month is not one in course.
+DAYS = 5479
 
 
 def write(path: Path, count: int) -> None:
     draw = np.random.default_rng(1)
     trips = {
-        "date": np.datetime64("2000-01-01") + np.sort(draw.integers(15 * 365, size=count)),
+        "date": np.datetime64("2000-01-01") + np.sort(draw.integers(DAYS, size=count)),
         "vessel": np.char.add("V", draw.integers(10_000, size=count).astype(str)),
         "area": np.char.add("G", draw.integers(12, size=count).astype(str)),
         "catch": draw.lognormal(1, 1, count).round(3),

@@ -20,6 +20,7 @@ from storage.readers.applying.trips import find_trips
 from storage.readers.applying.values import SourceTable
 from storage.readers.cells.vocabulary import Label, label_of
 from storage.readers.files.table import SAMPLE
+from storage.record.spellings import name_key
 
 
 def rows_of_all_species(records: TidyRows, today: date, account: Account) -> pd.DataFrame | None:
@@ -64,10 +65,12 @@ def with_zeros(chosen: pd.DataFrame, every: pd.DataFrame) -> pd.DataFrame:
     landed = every.loc[every["line"].isin(chosen["line"]), "trip"]
     is_zero = ~every["trip"].isin(landed)
     if "vessel" in every:
-        is_zero &= every["vessel"].isin(chosen["vessel"].dropna().unique())
+        fleet = {name_key(name, "vessel") for name in chosen["vessel"].dropna().unique()}
+        names = every["vessel"].cat.categories
+        is_zero &= every["vessel"].isin([name for name in names if name_key(name, "vessel") in fleet])
     zeros = every[is_zero].drop(columns="mean_weight", errors="ignore")
     zeros = zeros.assign(catch=0.0, trip=-1 - zeros["trip"])
     if "effort" in zeros:
         zeros["effort"] = zeros["effort"].where(zeros["effort"] > 0)
-    names = {name: every[name].dtype for name in every.select_dtypes("category")}
-    return pd.concat([chosen.astype(names), zeros], ignore_index=True)
+    types = {name: every[name].dtype for name in every.select_dtypes("category")}
+    return pd.concat([chosen.astype(types), zeros], ignore_index=True)

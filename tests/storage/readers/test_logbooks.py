@@ -77,8 +77,8 @@ def test_a_trips_sets_are_one_row_with_its_effort_once(read):
 SPECIES = """date,vessel,species,catch,effort
 2021-02-03,A,sardine,1,5
 2021-02-03,A,mackerel,2,5
-2021-02-09,A,mackerel,4,6
-2021-02-09,A,squid,3,6
+2021-02-09,a,mackerel,4,6
+2021-02-09,a,squid,3,6
 2021-02-10,B,shrimp,1,9
 2021-02-17,C,sardine,8,2
 """
@@ -86,7 +86,7 @@ SPECIES = """date,vessel,species,catch,effort
 
 def test_a_trip_that_lists_only_other_species_is_a_zero_and_changes_no_month(read):
     reading = read(SPECIES, "--where species=sardine")
-    assert sorted(rows(reading, "vessel", "catch", "effort")) == [["A", 0, 6], ["A", 1, 5], ["C", 8, 2]]
+    assert sorted(rows(reading, "vessel", "catch", "effort")) == [["A", 1, 5], ["C", 8, 2], ["a", 0, 6]]
     assert reading.table[["catch", "effort"]].to_numpy().tolist() == [[9, 7]]
     assert sorted(rows(read(SPECIES, "--split species"), "catch")) == [[0], [1], [8]]
     counted = read(SPECIES, "--where species=sardine --column effort=rows")

@@ -1,10 +1,13 @@
 """Trips in the store: they are kept beside the months, and always add up to them."""
 
+import re
+import zipfile
 from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 import pytest
+from sqlalchemy import Engine, event
 
 from jobs import clock
 from storage.database.opening import open_store
@@ -146,3 +149,28 @@ def test_the_agencys_own_files_are_kept_whole(local, shared):
     squid = pd.read_csv(shared / "season" / "squid_1990.csv")
     figures = ["catch", "effort", "mean_weight"]
     assert ask(local, read_trips, fishery="squid")[figures].equals(squid[figures].astype(float))
+
+
+@pytest.mark.slow
+def test_the_monthly_job_reads_no_trips_and_nothing_published_names_a_vessel(local, tmp_path):
+    days = pd.date_range("2017-01-01", "2020-12-31", freq="2D")
+    rows = (f"{day:%F},Secreta {n % 5},North,{day.month + n % 7},{1 + n % 3}\n" for n, day in enumerate(days))
+    local.load(HEAD + "".join(rows))
+    asked = []
+
+    def note(_connection, _cursor, statement, *_):
+        asked.append(statement)
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        local("run", "monthly")
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)
+    assert asked and not any(re.search(r"\btrips?\b", statement) for statement in asked)
+    local("run", "publish")
+    files = [path for path in (tmp_path / "published").rglob("*") if path.is_file()]
+    contents = [path.read_bytes() for path in files]
+    for path in filter(zipfile.is_zipfile, files):
+        with zipfile.ZipFile(path) as archive:
+            contents += map(archive.read, archive.namelist())
+    assert files and not any(b"secreta" in each.lower() for each in contents)
