@@ -35,14 +35,18 @@ class Reviewer:
         self.learnt: dict[int, Experience] = {}
         self.last: dict[int, SeasonEvidence] = {}
 
-    def learn(self, earlier: Sequence[FishedSeason], current: FishedSeason | None, rates: np.ndarray) -> Experience:
+    def learn(
+        self, earlier: Sequence[FishedSeason], current: FishedSeason | None, rates: np.ndarray
+    ) -> Experience:
         if (last := int(earlier[-1].opening)) not in self.learnt:
             self.learnt[last] = learn(earlier, current, rates)
         return self.learnt[last]
 
     def __call__(self, landings: pd.DataFrame, today: pd.Timestamp) -> float:
         day = (today - pd.Timestamp(0)).days
-        self.last[today.year] = SeasonEvidence(fished_seasons(landings, 1), today.year, day, self.options, self.learn)
+        self.last[today.year] = SeasonEvidence(
+            fished_seasons(landings, 1), today.year, day, self.options, self.learn
+        )
         return self.last[today.year].safe_catch(self.caution)
 
 

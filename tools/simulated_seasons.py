@@ -94,7 +94,9 @@ class ShortLivedStock:
                 schooling = max(alive / (RECRUITS / 2), 0.05) ** (self.power - 1)
                 could = alive * weight * -np.expm1(-effort * self.catchability[year, week] * schooling)
                 if (catch := min(could, limit - landed)) > 1e-6:
-                    rows.append((first + 7 * week, catch, 1000 * effort * catch / could, self.weighed[year, week]))
+                    rows.append(
+                        (first + 7 * week, catch, 1000 * effort * catch / could, self.weighed[year, week])
+                    )
                     alive, landed = alive - catch / weight, landed + catch
                 alive *= weekly
             spawners = alive

@@ -70,7 +70,9 @@ class Experience:
     def fit(self, season: FishedSeason) -> tuple[SeasonLikelihood, np.ndarray]:
         """With, by power, the chance of each scale for the season given each scale for the fishery."""
         length = max(self.length, season.time[-1])
-        fit = season_likelihood(season, self.mortality, self.scales, self.level_on(season.opening), length, self.scatter)
+        fit = season_likelihood(
+            season, self.mortality, self.scales, self.level_on(season.opening), length, self.scatter
+        )
         distance = POWERS[:, None] * (_SCALES - _SCALES[0]) / np.sqrt(SEASON_SD**2 + fit.variance)
         # Student's t on 8 degrees of freedom, so that one odd season does not overrule the rest.
         chances = ((1 + distance**2 / 8) ** -4.5)[:, _APART]
@@ -80,8 +82,12 @@ class Experience:
 def learn(earlier: Sequence[FishedSeason], current: FishedSeason | None, mortality: np.ndarray) -> Experience:
     """Each season given has catch rates. `current` only sets the grid, where the others cannot."""
     guides = earlier or [each for each in (current,) if each]
-    usual_catch = max(np.mean([each.numbers.sum() for each in guides]), current.numbers.sum() / 3 if current else 0)
-    prior = np.einsum("m,p,h,s->mphs", np.exp(-(NODES**2) / 2), POWER_PRIOR, HABIT_PRIOR, np.ones(len(_SCALES)))
+    usual_catch = max(
+        np.mean([each.numbers.sum() for each in guides]), current.numbers.sum() / 3 if current else 0
+    )
+    prior = np.einsum(
+        "m,p,h,s->mphs", np.exp(-(NODES**2) / 2), POWER_PRIOR, HABIT_PRIOR, np.ones(len(_SCALES))
+    )
     known = Experience(
         mortality,
         np.log(usual_catch) + _SCALES,
@@ -135,7 +141,17 @@ def stock_now(known: Experience, season: FishedSeason | None) -> StockDraws:
         usual, gone = np.exp(known.log_usual[node]), removed.sum(axis=1)[m]
         total = np.maximum(usual * np.exp(rng.normal(0, known.abundance_sd, DRAWS)), gone)
         catchability = np.exp(known.level - known.scales[s])
-        return StockDraws(known.mortality[m], POWERS[p], total, total, gone, usual, catchability, _odds(known.belief), np.empty(0))
+        return StockDraws(
+            known.mortality[m],
+            POWERS[p],
+            total,
+            total,
+            gone,
+            usual,
+            catchability,
+            _odds(known.belief),
+            np.empty(0),
+        )
     fit, chances = known.fit(season)
     belief = known.belief * (_WAVE_PRIOR @ fit.likelihood @ chances.transpose(0, 2, 1))
     expected = (known.belief * _SCALE_PRIOR) @ chances
@@ -152,7 +168,9 @@ def stock_now(known: Experience, season: FishedSeason | None) -> StockDraws:
     shape = POWERS[p, None] * (np.log(stock) - known.mortality[m, None] * season.time - mean_stock[:, None])
     fitted = np.exp(fit.level + shape.mean(axis=0)) * season.weight
     catchability = np.exp(fit.level - mean_stock)
-    return StockDraws(known.mortality[m], POWERS[p], opening, total, gone, usual, catchability, _odds(belief), fitted)
+    return StockDraws(
+        known.mortality[m], POWERS[p], opening, total, gone, usual, catchability, _odds(belief), fitted
+    )
 
 
 def _drawn(weights: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -1,7 +1,7 @@
 """Whether the catch rates show a depletion, and what may be landed if they do."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -13,7 +13,9 @@ from forecasting.season.periods import YEAR, FishedSeason
 from forecasting.season.settings import SeasonOptions
 from forecasting.season.trends import trend_with_catch, trend_with_effort
 
-Verdict = Literal["depletion", "no-effort", "too-few-days", "rising-rates", "no-depletion", "natural-fall", "calendar"]
+Verdict = Literal[
+    "depletion", "no-effort", "too-few-days", "rising-rates", "no-depletion", "natural-fall", "calendar"
+]
 
 # Catch rates that a season needs to teach the next, and that all the seasons need together.
 FEWEST_IN_SEASON, FEWEST_IN_ALL = 3, 6
@@ -23,6 +25,8 @@ STRONG_ODDS = 10
 CLEAR_TREND = 2
 # Seasons from which a fall with the calendar can be told from one with effort.
 FEWEST_TO_COMPARE = 3
+# A season's median catch rate is doubted at this multiple of the best period before it.
+LEAP = 5
 
 
 @dataclass(frozen=True)
@@ -35,17 +39,26 @@ class SeasonEvidence:
     options: SeasonOptions
     learner: Callable[[Sequence[FishedSeason], FishedSeason | None, np.ndarray], Experience] = learn
 
-    @property
-    def current(self) -> FishedSeason | None:
-        return self.seasons.get(self.year)
-
     @cached_property
     def earlier(self) -> list[FishedSeason]:
         return [season for year, season in self.seasons.items() if year < self.year]
 
     @cached_property
     def teachers(self) -> list[FishedSeason]:
+        """The earlier seasons that share their catchability with this one."""
         return [season for season in self.earlier if season.rated.sum() >= FEWEST_IN_SEASON]
+
+    @cached_property
+    def other_unit(self) -> bool:
+        """Whether rates are so far above any before that effort is more likely counted in another way."""
+        if (season := self.seasons.get(self.year)) is None or not season.rated.any() or not self.teachers:
+            return False
+        return bool(np.nanmedian(season.rate) > LEAP * max(np.nanmax(each.rate) for each in self.teachers))
+
+    @cached_property
+    def current(self) -> FishedSeason | None:
+        season = self.seasons.get(self.year)
+        return replace(season, effort=0 * season.effort) if season and self.other_unit else season
 
     @property
     def has_rates(self) -> bool:
@@ -81,13 +94,24 @@ class SeasonEvidence:
         return "calendar" if compare and trend_with_effort(rated) > -CLEAR_TREND else "depletion"
 
     @property
+    def rates_rise(self) -> bool:
+        season = self.current
+        return (
+            season is not None
+            and season.rated.sum() >= FEWEST_IN_SEASON
+            and trend_with_catch([season]) > CLEAR_TREND
+        )
+
+    @property
     def short_lived(self) -> bool:
         return limit.natural_mortality(self.options) >= limit.SHORT_LIVED
 
     @property
     def follows_rates(self) -> bool:
         """Whether a limit may follow catch rates, though they show no depletion."""
-        said = self.options.resilience == "high" or (self.short_lived and bool(self.options.natural_mortality))
+        said = self.options.resilience == "high" or (
+            self.short_lived and bool(self.options.natural_mortality)
+        )
         return said and len(self.teachers) >= FEWEST_TO_COMPARE
 
     @property
@@ -109,7 +133,7 @@ class SeasonEvidence:
         room = limit.room(self.stock, self.missing, self.time, self.weight, self.options.escapement, caution)
         if self.verdict == "depletion":
             return max(self.landed + room, 0)
-        # The stock may be of any size, so the usual catch, scaled to this season's rates, is the most allowed.
+        # The stock may be of any size, so the usual catch, scaled to this season's rates, is a ceiling.
         usual = np.mean([season.catch.sum() for season in self.teachers[-FEWEST_TO_COMPARE:]])
         abundance = np.quantile(self.stock.total / self.stock.usual, caution.chance)
         return float(np.clip(self.landed + room, 0, usual * abundance * (1 + self.options.max_change)))

@@ -27,9 +27,17 @@ def checked_landings(landings: object) -> pd.DataFrame:
     if landings.empty:
         raise ValueError("landings has no rows")
     dates = _dates(landings["date"])
+    starts, days = _spans(dates)
+    if isinstance(landings["date"].dtype, pd.PeriodDtype):
+        starts, days = dates, (_dates(landings["date"].dt.end_time) - dates).astype(int) + 1
     columns = {name: _amounts(landings, name, dates) for name in AMOUNTS}
     factors = {name: landings[name].to_numpy() for name in FACTORS if name in names}
-    return pd.DataFrame({"date": dates, "days": _days_covered(dates), **columns, **factors})
+    return pd.DataFrame({"date": starts, "days": days, **columns, **factors})
+
+
+def checked_day(today: object) -> date:
+    day: date = _dates(pd.Series([today]))[0].item()
+    return day
 
 
 def day_after(landings: pd.DataFrame) -> date:
@@ -65,10 +73,12 @@ def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray
     return values
 
 
-def _days_covered(dates: np.ndarray) -> np.ndarray:
-    """Rows are months or weeks if no two dates are closer than that."""
-    gaps = np.diff(np.unique(dates)).astype(int)
+def _spans(dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's first day and length. Rows are months or weeks if that is the usual step between dates."""
+    distinct = np.unique(dates)
+    step = np.median(np.diff(distinct).astype(int)) if len(distinct) > 1 else 1
     months = dates.astype("datetime64[M]")
-    if len(gaps) and gaps.min() >= 28 and (dates == months).all():
-        return np.asarray(((months + 1).astype("datetime64[D]") - dates).astype(int))
-    return np.full(len(dates), 7 if len(gaps) and np.median(gaps) == 7 else 1)
+    if len(np.unique(months)) == len(distinct) > 1 and (28 <= step <= 31 or (dates == months).all()):
+        starts = months.astype("datetime64[D]")
+        return starts, ((months + 1).astype("datetime64[D]") - starts).astype(int)
+    return dates, np.full(len(dates), 7 if step == 7 else 1)

@@ -55,7 +55,7 @@ class Scatter:
         return Scatter(float(np.sqrt(squares / periods)), float(np.clip(products / squares, 0.1, 0.8)))
 
     def whitening(self, season: FishedSeason) -> tuple[np.ndarray, np.ndarray, float]:
-        """The weights of the season's mean, a matrix that centres and decorrelates, and the mean's variance."""
+        """The weights of the mean, a matrix that centres and decorrelates, and the mean's variance."""
         effort, order = season.effort[season.rated], np.flatnonzero(season.rated)
         sampling = np.minimum(SAMPLING * np.median(effort) / effort, 20)
         covariance = self.correlation ** np.abs(order[:, None] - order) + np.diag(sampling)
@@ -86,7 +86,12 @@ class SeasonLikelihood:
 
 
 def season_likelihood(
-    season: FishedSeason, mortality: np.ndarray, scales: np.ndarray, usual_level: float, length: float, scatter: Scatter
+    season: FishedSeason,
+    mortality: np.ndarray,
+    scales: np.ndarray,
+    usual_level: float,
+    length: float,
+    scatter: Scatter,
 ) -> SeasonLikelihood:
     """A scale is the log of the stock that would give the log catch rate `usual_level`."""
     removed, come, rated = removals(season, mortality), arrived(season.time, length), season.rated
@@ -99,7 +104,10 @@ def season_likelihood(
     deaths = mortality[:, None] * season.time[rated]
     log_stock = (np.log(stock) - deaths[:, None, None]).reshape(-1, len(mean))
     x, y = log_stock @ whiten, season.log_rates @ whiten
-    xx, xy, mean_stock = (each.reshape(opening.shape)[:, None] for each in (np.einsum("ij,ij->i", x, x), x @ y, log_stock @ mean))
+    xx, xy, mean_stock = (
+        each.reshape(opening.shape)[:, None]
+        for each in (np.einsum("ij,ij->i", x, x), x @ y, log_stock @ mean)
+    )
     power = POWERS[:, None, None]
     # Student's t, since each season has a scatter of its own.
     squares = PRIOR_PERIODS * scatter.sd**2 + y @ y - 2 * power * xy + power**2 * xx
@@ -118,4 +126,7 @@ def _along(wanted: np.ndarray, known: np.ndarray, *tables: np.ndarray) -> list[n
     rows = known.reshape(-1, known.shape[-1])
     shift = (np.ptp(rows) + 1) * np.arange(len(rows))[:, None]
     at = np.clip(wanted, rows[:, :1], rows[:, -1:]) + shift
-    return [np.interp(at, (rows + shift).ravel(), table.ravel()).reshape(*known.shape[:-1], -1) for table in tables]
+    return [
+        np.interp(at, (rows + shift).ravel(), table.ravel()).reshape(*known.shape[:-1], -1)
+        for table in tables
+    ]

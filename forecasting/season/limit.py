@@ -30,7 +30,7 @@ class Caution:
 
 
 # From tools/fit_season_rule.py.
-CAUTION = Caution(0.3, 0.5)
+CAUTION = Caution(0.35, 0.25)
 
 
 def natural_mortality(options: SeasonOptions) -> float:
@@ -39,19 +39,29 @@ def natural_mortality(options: SeasonOptions) -> float:
 
 def loss_rates(options: SeasonOptions, *, weighed: bool) -> np.ndarray:
     """The yearly rate at which an unfished stock shrinks, at each of the grid's NODES."""
-    rates = natural_mortality(options) * np.exp(NODES * (GIVEN_SD if options.natural_mortality else GUESSED_SD))
+    rates = natural_mortality(options) * np.exp(
+        NODES * (GIVEN_SD if options.natural_mortality else GUESSED_SD)
+    )
     return np.asarray(rates if weighed else rates * (NET_OF_GROWTH + NET_SD / 2 * NODES))
 
 
 def survivors(earlier: Sequence[FishedSeason], opening: float, mortality: float) -> float:
     """The fish caught in earlier seasons that would otherwise have lived to this opening."""
     return float(
-        sum(each.numbers @ np.exp(-mortality * ((opening - each.opening) / YEAR - each.time)) for each in earlier)
+        sum(
+            each.numbers @ np.exp(-mortality * ((opening - each.opening) / YEAR - each.time))
+            for each in earlier
+        )
     )
 
 
 def room(
-    stock: StockDraws, missing: float, time: float, weight: float, escapement: float, caution: Caution = CAUTION
+    stock: StockDraws,
+    missing: float,
+    time: float,
+    weight: float,
+    escapement: float,
+    caution: Caution = CAUTION,
 ) -> float:
     """The tonnes that may still be landed, `time` years after the opening; negative if too much has been.
 
@@ -60,4 +70,6 @@ def room(
     poor = np.maximum(stock.usual / stock.total, 1) ** caution.poor_season
     to_leave = np.minimum(escapement * (stock.total + missing) * poor, stock.total)
     spare = stock.total - stock.removed - to_leave
-    return float(np.quantile(spare * np.exp(-stock.mortality * (time + DAYS_AHEAD / YEAR)), caution.chance) * weight)
+    return float(
+        np.quantile(spare * np.exp(-stock.mortality * (time + DAYS_AHEAD / YEAR)), caution.chance) * weight
+    )

@@ -55,9 +55,13 @@ def fished_seasons(landings: pd.DataFrame, season_start: int) -> dict[int, Fishe
     """By the year in which each opens. Seasons that landed nothing are left out."""
     dates = np.asarray(landings["date"], "datetime64[D]")
     years = 1970 + (dates.astype("datetime64[M]").astype(int) - season_start + 1) // 12
-    catch, effort, weight, days = (landings[name].to_numpy(float) for name in ("catch", "effort", "mean_weight", "days"))
+    catch, effort, weight, days = (
+        landings[name].to_numpy(float) for name in ("catch", "effort", "mean_weight", "days")
+    )
     fished = (catch > 0) | ((catch == 0) & (effort > 0))
-    rows = {year: np.flatnonzero(fished & (years == year)) for year in np.unique(years[catch > 0])[-MOST_SEASONS:]}
+    rows = {
+        year: np.flatnonzero(fished & (years == year)) for year in np.unique(years[catch > 0])[-MOST_SEASONS:]
+    }
     day, effort = dates.astype(int), np.where(effort > 0, effort, 0)
     longest = max((np.ptp(day[at]) for at in rows.values()), default=0)
     width = next(width for width in WIDTHS if longest < width * MOST_PERIODS)
@@ -75,16 +79,23 @@ def fished_seasons(landings: pd.DataFrame, season_start: int) -> dict[int, Fishe
         grams = _weights(time, middle[sample], catch[sample], weight[sample], width)
         spent, paid = np.bincount(period, effort[at]), np.bincount(period, catch[at] * (effort[at] > 0))
         spent *= paid.any()
-        rate = np.maximum(paid, LOWEST_RATE * spent * paid.sum() / (spent.sum() or 1)) / np.where(spent, spent, np.nan)
+        rate = np.maximum(paid, LOWEST_RATE * spent * paid.sum() / (spent.sum() or 1)) / np.where(
+            spent, spent, np.nan
+        )
         opening, first = day[at].min(), np.datetime64(f"{year:04}-{season_start:02}-01").astype(int)
-        seasons[int(year)] = FishedSeason(opening, (opening - first) / YEAR, time / YEAR, np.bincount(period, catch[at]), spent, rate, grams)
+        seasons[int(year)] = FishedSeason(
+            opening, (opening - first) / YEAR, time / YEAR, np.bincount(period, catch[at]), spent, rate, grams
+        )
     return seasons
 
 
-def _weights(time: np.ndarray, when: np.ndarray, catch: np.ndarray, grams: np.ndarray, width: int) -> np.ndarray:
+def _weights(
+    time: np.ndarray, when: np.ndarray, catch: np.ndarray, grams: np.ndarray, width: int
+) -> np.ndarray:
     """The mean weight at these times, from samples that each stand for their catch."""
     if not len(when):
         return np.ones(len(time))
     period = np.unique(when // width, return_inverse=True)[1]
     tonnes = np.bincount(period, catch)
-    return np.interp(time, np.bincount(period, when * catch) / tonnes, tonnes / np.bincount(period, catch / grams))
+    middles, means = np.bincount(period, when * catch) / tonnes, tonnes / np.bincount(period, catch / grams)
+    return np.asarray(np.interp(time, middles, means))

@@ -1,19 +1,23 @@
 """`forecasting.review_season`: the stock, the limit and the closing date of the season in course."""
 
 import math
-from datetime import date, timedelta
+from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from forecasting.production.inputs.user_records import checked_options
 from forecasting.results import CPUE_UNIT, Curve, Estimate, Findings, Note
-from forecasting.season.closing import dates_by_level, remaining_catch
-from forecasting.season.landings import checked_landings, day_after
+from forecasting.season import reasons
+from forecasting.season.closing import closing_dates, remaining_catch
+from forecasting.season.days import daily_catch
+from forecasting.season.evidence import SeasonEvidence
+from forecasting.season.landings import checked_day, checked_landings, day_after
+from forecasting.season.periods import fished_seasons
 from forecasting.season.results import MODEL, EarlierReview, LimitBasis, SeasonReview
 from forecasting.season.settings import SeasonOptions
-from phrasing import say
-from phrasing.calendar.closures import Closures
+from phrasing import Text, plural, say
 from phrasing.calendar.months import Season, ordinal
 
 
@@ -22,12 +26,27 @@ def review_season(
     today: date | str | None = None,
     *,
     yearly_limit: float | None = None,
+    previous: SeasonReview | None = None,
     **settings: object,
 ) -> SeasonReview:
-    """The limit and the closing date of the season that holds `today`."""
+    """The limit and the closing date of the season that holds `today`, by default the day after the landings.
+
+    `landings` has `date` and `catch` (t), and any of `effort`, `mean_weight` (g), `vessel`, `area`, `gear`.
+    Rows are trips, days, weeks (dated by their first day) or months. Those from `today` on are left out.
+    `settings` are a fishery's, such as `natural_mortality=2`, `quota=55000` or `closed_months=[8, 9]`.
+
+    `yearly_limit`, as from `advise`, stands unless the season is the better basis. With the `previous`
+    review of the season, the reasons say what has changed. Malformed input raises `ValueError`.
+    """
     options, checked = checked_options(SeasonOptions, settings, "review_season"), checked_landings(landings)
-    day = day_after(checked) if today is None else pd.Timestamp(today).date()
-    return review(checked, options, day, yearly_limit)
+    day = day_after(checked) if today is None else checked_day(today)
+    if yearly_limit is not None and not 0 <= yearly_limit < math.inf:
+        raise ValueError(f"yearly_limit must be tonnes, zero or more, not {yearly_limit}")
+    earlier = None
+    if previous and previous.season == Season.holding(day, options.season_start):
+        stock = previous.estimates["value"]["initial_biomass"]
+        earlier = EarlierReview(previous.today, previous.landed, previous.catch_limit, previous.basis, stock)
+    return review(checked, options, day, yearly_limit, earlier)
 
 
 def review(
@@ -39,45 +58,92 @@ def review(
 ) -> SeasonReview:
     """From landings as `checked_landings` gives them. They count as complete up to `today`."""
     season = Season.holding(today, options.season_start)
-    first, end = (date.fromisoformat(f"{Season(season.year + n, season.opening).first}-01") for n in (0, 1))
-    rows = landings[landings["date"].between(pd.Timestamp(first), pd.Timestamp(today), "left")]
-    daily = np.zeros((today - first).days)
-    for start, days, catch in zip(rows["date"], rows["days"], rows["catch"].fillna(0), strict=True):
-        covered = daily[(start.date() - first).days :][:days]
-        covered += catch / len(covered)
-    taken, landed = daily.cumsum(), float(daily.sum())
-    items: list[Estimate | Curve | Note] = [
-        Curve(
-            MODEL, "cumulative_catch", "day", tuple(map(float, range(len(daily)))), tuple(taken.tolist()), "t"
-        )
-    ]
+    landings = landings[landings["date"] < pd.Timestamp(today)]
+    record = daily_catch(landings, options, today)
+    seasons = fished_seasons(landings, options.season_start)
+    evidence = SeasonEvidence(seasons, season.year, (today - date(1970, 1, 1)).days, options)
+    yearly_limit = None if yearly_limit is None else float(yearly_limit)
     quota = options.quota_of(ordinal(season.first))
-    basis: LimitBasis = "yearly" if yearly_limit is not None else "none" if quota is None else "quota"
-    limit = next(each for each in (yearly_limit, quota, math.nan) if each is not None)
-    sums = rows[rows["effort"] > 0].groupby("date")[["catch", "effort"]].sum()
-    rate, before = (
-        (sums["catch"] / sums["effort"]).to_numpy(),
-        (sums["catch"].cumsum() - sums["catch"]).to_numpy(),
-    )
-    items.append(Curve(MODEL, "catch_rate", "cumulative_catch", tuple(before), tuple(rate), CPUE_UNIT))
-    if len(sums) >= 6 and np.corrcoef(before, rate)[0, 1] < -0.7:
-        slope, level = np.polyfit(before, rate, 1)
-        stock = float(-level / slope)
-        basis, limit = "depletion", stock * (1 - options.escapement)
-        fitted = tuple(level + slope * before)
-        items.append(Curve(MODEL, "fitted_catch_rate", "cumulative_catch", tuple(before), fitted, CPUE_UNIT))
-        items.append(Estimate(MODEL, "initial_biomass", stock, unit="t"))
-        items.append(Estimate(MODEL, "biomass", stock - landed, unit="t"))
+    basis, limit = _limit(evidence, yearly_limit, quota, earlier)
+    estimates = list(_estimates(evidence))
+
+    notes = [reasons.basis_note(evidence, basis, limit, yearly_limit)]
+    if evidence.verdict == "depletion":
+        notes += reasons.about_the_stock(evidence, sets_limit=basis == "depletion")
     else:
-        text = say(
-            "Catch rates do not fall as the catch is taken, so the season does not show the stock's size."
+        notes.insert(0, reasons.why_no_stock_size(evidence))
+    if basis == "depletion":
+        notes += reasons.against_the_limit(evidence.landed, evidence.safe_catch(), quota)
+    if earlier:
+        stock = next((each.value for each in estimates if each.quantity == "initial_biomass"), math.nan)
+        notes += reasons.change_note(earlier, basis, limit, stock, evidence.has_rates)
+    notes += _about_the_record(landings[landings["date"] >= pd.Timestamp(record.first)], evidence)
+
+    remaining = remaining_catch(record)
+    closing = closing_dates(record, remaining, limit if quota is None else quota)
+    taken = _curve("cumulative_catch", "day", np.arange(len(record.so_far)), record.so_far.cumsum(), "t")
+    findings = Findings.of([*estimates, taken, *_rate_curves(evidence), *notes])
+    return SeasonReview(season, today, evidence.landed, limit, basis, quota, closing, remaining, findings)
+
+
+def _limit(
+    evidence: SeasonEvidence, yearly: float | None, quota: float | None, earlier: EarlierReview | None
+) -> tuple[LimitBasis, float]:
+    if evidence.verdict == "depletion" and (evidence.short_lived or yearly is None):
+        # A review does not take back what was landed within the last limit.
+        allowed = min(evidence.landed, earlier.catch_limit) if earlier and earlier.catch_limit >= 0 else 0
+        return "depletion", max(evidence.safe_catch(), allowed)
+    if yearly is not None:
+        return "yearly", yearly
+    if quota is not None:
+        return "quota", quota
+    return ("catch_rate", evidence.safe_catch()) if evidence.follows_rates else ("none", math.nan)
+
+
+def _estimates(evidence: SeasonEvidence) -> Iterator[Estimate]:
+    """The stock is given only once the season has catch rates of its own."""
+    if evidence.verdict != "depletion":
+        return
+    stock, draws = evidence.stock, {}
+    if evidence.current and evidence.has_rates:
+        left = stock.total - stock.removed
+        draws = {
+            "initial_biomass": (stock.opening * evidence.current.weight[0], "t"),
+            "biomass": (left * np.exp(-stock.mortality * evidence.time) * evidence.weight, "t"),
+            "escapement": (left / stock.total, ""),
+        }
+    for quantity, (values, unit) in (draws | {"catchability": (stock.catchability, "")}).items():
+        value, lower, upper = np.quantile(values, [0.5, 0.025, 0.975]).tolist()
+        yield Estimate(MODEL, quantity, value, lower, upper, unit)
+
+
+def _curve(quantity: str, x_name: str, x: np.ndarray, y: np.ndarray, unit: str) -> Curve:
+    return Curve(MODEL, quantity, x_name, tuple(x.astype(float).tolist()), tuple(y.tolist()), unit)
+
+
+def _rate_curves(evidence: SeasonEvidence) -> Iterator[Curve]:
+    if (season := evidence.current) and evidence.has_rates:
+        rated = season.rated
+        yield _curve("catch_rate", "cumulative_catch", season.taken[rated], season.rate[rated], CPUE_UNIT)
+        if evidence.verdict == "depletion":
+            yield _curve(
+                "fitted_catch_rate", "cumulative_catch", season.taken, evidence.stock.fitted, CPUE_UNIT
+            )
+
+
+def _about_the_record(this_season: pd.DataFrame, evidence: SeasonEvidence) -> Iterator[Note]:
+    if blanks := int(this_season["catch"].isna().sum()):
+        text: Text = plural(
+            "{n} record of this season has no catch, so more may have been landed than is counted.",
+            "{n} records of this season have no catch, so more may have been landed than is counted.",
+            blanks,
         )
-        items.append(Note(MODEL, "no-depletion", text))
-    closures = Closures(options.closed_months, options.closures)
-    is_open = np.array([not closures.closes_day(today + timedelta(n)) for n in range((end - today).days)])
-    remaining, target = remaining_catch(daily, today, is_open), limit if quota is None else quota
-    if len(taken) and landed >= target:
-        closing = dates_by_level(first, np.full(3, (taken >= target).argmax()))
-    else:
-        closing = remaining.dates_of(target - landed)
-    return SeasonReview(season, today, landed, limit, basis, quota, closing, remaining, Findings.of(items))
+        yield Note(MODEL, "unreported", text, "warning")
+    if evidence.other_unit:
+        text = say("Catch rates are far above those of any earlier season, so they were not used.")
+        yield Note(
+            MODEL,
+            "other-unit",
+            text.with_remedy(say("Check that effort is in the same unit throughout.")),
+            "warning",
+        )

@@ -35,7 +35,12 @@ def trend_with_effort(seasons: Sequence[FishedSeason]) -> float:
 def _slope(seasons: Sequence[FishedSeason], columns: Sequence[np.ndarray]) -> float:
     """Of log rates on the first column, given the others and a level for each season."""
     scatter = Scatter.of(seasons)
-    table = np.vstack([_differenced(np.c_[each.log_rates, x[each.rated]], scatter.correlation) for each, x in zip(seasons, columns, strict=True)])
+    table = np.vstack(
+        [
+            _differenced(np.c_[each.log_rates, x[each.rated]], scatter.correlation)
+            for each, x in zip(seasons, columns, strict=True)
+        ]
+    )
     pair, others = table[:, :2], table[:, 2:]
     y, x = (pair - others @ np.linalg.lstsq(others, pair)[0]).T
     if (squares := x @ x) <= 1e-9 * (pair[:, 1] @ pair[:, 1]):
