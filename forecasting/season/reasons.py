@@ -94,10 +94,10 @@ def about_the_stock(evidence: SeasonEvidence, *, sets_limit: bool) -> Iterator[N
     if not evidence.has_rates:
         if sets_limit:
             text: Text = plural(
-                "This season has no usable catch rates yet. The limit opens cautiously from {n} earlier season, "
-                "and will be reviewed as landings come in.",
-                "This season has no usable catch rates yet. The limit opens cautiously from {n} earlier seasons, "
-                "and will be reviewed as landings come in.",
+                "This season has no usable catch rates yet. The limit opens cautiously from {n} earlier "
+                "season, and will be reviewed as landings come in.",
+                "This season has no usable catch rates yet. The limit opens cautiously from {n} earlier "
+                "seasons, and will be reviewed as landings come in.",
                 len(evidence.teachers),
             )
             yield Note(MODEL, "opening", text)
