@@ -1,0 +1,1 @@
+"""Figures that cannot be right. They are found here, so that the store and the models name the same ones."""

@@ -1,0 +1,110 @@
+"""Which odd stretches of a record are slips, and not collapses or booms."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from math import exp, isclose, log
+from statistics import median
+
+from phrasing.slips.runs import Stretch, odd_stretches
+from phrasing.slips.slip import Slip, Table, is_confirmed
+
+# Kilograms, tonnes and thousands of tonnes. Then a decimal mark, hours for days, and minutes for hours.
+THOUSANDS = (1e3, 1e6)
+LESSER_FACTORS = (10.0, 24.0, 60.0, 100.0)
+# How far from a factor a jump may be, and still be put down to it.
+NEAR_THOUSANDS, NEAR_LESSER = log(2.5), log(1.25)
+# No fishery grows by this much at a stroke, whether or not a unit explains it.
+NO_BOOM = log(150)
+# Another series bears a jump out if it moves the same way by this share of it, on the log scale.
+BORNE_OUT = 0.25
+# An index that fell and has stayed down may be a collapse, until catches have held up for this many years.
+YEARS_TO_DOUBT_A_FALL = 5
+# A longer stretch is converted, since leaving it out would leave too little.
+MOST_MONTHS_LEFT_OUT, MOST_YEARS_LEFT_OUT = 12, 2
+_CATCHES = ("catch", "other_catch")
+_BESIDE = 3
+
+
+def find_slips(table: Table, confirmed: Collection[str] = ()) -> list[Slip]:
+    """`table` has catch, effort and any measures of abundance, all by month (2025-03) or all by year."""
+    slips: list[Slip] = []
+    for name, series in table.items():
+        taken = set[str]()
+        for stretch in odd_stretches(series):
+            if taken.isdisjoint(stretch.periods) and _is_slip(name, stretch, table):
+                taken.update(stretch.periods)
+                slips.append(_slip(name, stretch, series))
+    return [slip for slip in slips if not is_confirmed(slip, confirmed)]
+
+
+def _factor(height: float) -> float | None:
+    for factors, near in ((THOUSANDS, NEAR_THOUSANDS), (LESSER_FACTORS, NEAR_LESSER)):
+        for factor in factors:
+            if abs(abs(height) - log(factor)) < near:
+                return factor
+    return None
+
+
+def _years(stretch: Stretch) -> float:
+    return len(stretch.periods) / (12 if "-" in stretch.periods[0] else 1)
+
+
+def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
+    if any(_move(table[other], stretch) > BORNE_OUT for other in _witnesses(name, stretch, table)):
+        return False
+    factor, rises = _factor(stretch.height), stretch.height > 0
+    if factor in THOUSANDS or (rises and stretch.height > NO_BOOM):
+        return True
+    if name in _CATCHES:
+        # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
+        return rises and len(stretch.periods) == 1 and (stretch.towers or factor in (10, 100))
+    has_fallen = stretch.after is None and not rises
+    if name == "effort":
+        return _move(table.get("catch", {}), stretch) < BORNE_OUT
+    return not has_fallen or _years(stretch) >= YEARS_TO_DOUBT_A_FALL
+
+
+def _witnesses(name: str, stretch: Stretch, table: Table) -> Iterator[str]:
+    """No stock grows a thousandfold, so an index that does so beside the catch shares its slip."""
+    for other in table.keys() - {name, "other_catch"}:
+        pair = {name, other}
+        if pair == {"catch", "effort"} or not (
+            "effort" in pair or stretch.height > NO_BOOM or _is_ratio(pair, stretch.periods[0], table)
+        ):
+            yield other
+
+
+def _is_ratio(pair: set[str], period: str, table: Table) -> bool:
+    """Whether one is the catch and the other merely that catch over its effort."""
+    catch, effort = (table.get(name, {}).get(period) for name in ("catch", "effort"))
+    if "catch" not in pair or not (catch and effort):
+        return False
+    return any(isclose(table[name].get(period, 0), catch / effort, rel_tol=0.05) for name in pair - {"catch"})
+
+
+def _move(series: Mapping[str, float], stretch: Stretch) -> float:
+    """How far another series moves at the stretch's ends, as a share of its jump. NaN if it is not known."""
+    first, last = stretch.periods[0], stretch.periods[-1]
+    inside = [series[period] for period in stretch.periods if period in series]
+    earlier = [series[period] for period in sorted(series) if period < first][-_BESIDE:]
+    later = [series[period] for period in sorted(series) if period > last][:_BESIDE]
+    if not inside or not (earlier or later):
+        return float("nan")
+    near = (inside[:_BESIDE] if earlier else []) + (inside[-_BESIDE:] if later else [])
+    # A zero is as far down as a series can go.
+    within, beside = (log(max(median(each), 1e-12)) for each in (near, earlier + later))
+    return (within - beside) / stretch.height
+
+
+def _slip(name: str, stretch: Stretch, series: Mapping[str, float]) -> Slip:
+    size = _factor(stretch.height) or float(f"{exp(abs(stretch.height)):.2g}")
+    longest = MOST_MONTHS_LEFT_OUT if "-" in stretch.periods[0] else MOST_YEARS_LEFT_OUT
+    slip = Slip(name, stretch.periods, size if stretch.height > 0 else 1 / size, len(stretch.periods) > longest)
+    if not slip.converted or (stretch.before and stretch.after):
+        return slip
+    slip = replace(slip, changes_in=stretch.after or stretch.periods[0])
+    if stretch.after or name in _CATCHES or name.startswith("biomass"):
+        return slip
+    # Effort and indices have no unit that is right, so they take the one in use today.
+    earlier = tuple(period for period in sorted(series) if period < stretch.periods[0])
+    return replace(slip, periods=earlier, factor=1 / slip.factor)
