@@ -8,13 +8,15 @@ from statistics import median
 from phrasing.slips.runs import Stretch, odd_stretches
 from phrasing.slips.slip import Slip, Table, is_confirmed
 
-# Kilograms, tonnes and thousands of tonnes. Then a decimal mark, hours for days, and minutes for hours.
-THOUSANDS = (1e3, 1e6)
+# Between tonnes and kilograms, pounds or grams. Then a decimal mark, hours for days and minutes for hours.
+THOUSANDS = (1e3, 2204.6, 1e6)
 LESSER_FACTORS = (10.0, 24.0, 60.0, 100.0)
 # How far from a factor a jump may be, and still be put down to it.
-NEAR_THOUSANDS, NEAR_LESSER = log(2.5), log(1.25)
+CLOSE, NEAR = log(1.25), log(2.5)
 # No fishery grows by this much at a stroke, whether or not a unit explains it.
 NO_BOOM = log(150)
+# Fisheries do fall a thousandfold, so a fall is a slip only if the ordinary steps are smaller than this.
+STEADY = 0.6
 # Another series bears a jump out if it moves the same way by this share of it, on the log scale.
 BORNE_OUT = 0.25
 # An index that fell and has stayed down may be a collapse, until catches have held up for this many years.
@@ -25,43 +27,55 @@ _CATCHES = ("catch", "other_catch")
 _BESIDE = 3
 
 
-def find_slips(table: Table, confirmed: Collection[str] = ()) -> list[Slip]:
-    """`table` has catch, effort and any measures of abundance, all by month (2025-03) or all by year."""
+def find_slips(table: Table, confirmed: Collection[str] = (), may_be_low: Collection[str] = ()) -> list[Slip]:
+    """`table` has catch, effort and any measures of abundance, all by month (2025-03) or all by year.
+
+    `may_be_low` are the periods that are known to be closed, incomplete or exceptional.
+    """
     slips: list[Slip] = []
     for name, series in table.items():
         taken = set[str]()
         for stretch in odd_stretches(series):
-            if taken.isdisjoint(stretch.periods) and _is_slip(name, stretch, table):
+            excused = stretch.height < 0 and all(period in may_be_low for period in stretch.periods)
+            if not excused and taken.isdisjoint(stretch.periods) and _is_slip(name, stretch, table):
                 taken.update(stretch.periods)
                 slips.append(_slip(name, stretch, series))
     return [slip for slip in slips if not is_confirmed(slip, confirmed)]
 
 
 def _factor(height: float) -> float | None:
-    for factors, near in ((THOUSANDS, NEAR_THOUSANDS), (LESSER_FACTORS, NEAR_LESSER)):
+    """The first that is close, or else the first of the thousands that is near."""
+    for factors, near in (((*THOUSANDS, *LESSER_FACTORS), CLOSE), (THOUSANDS, NEAR)):
         for factor in factors:
             if abs(abs(height) - log(factor)) < near:
                 return factor
     return None
 
 
-def _years(stretch: Stretch) -> float:
-    return len(stretch.periods) / (12 if "-" in stretch.periods[0] else 1)
+def _is_long(stretch: Stretch) -> bool:
+    return len(stretch.periods) > (MOST_MONTHS_LEFT_OUT if "-" in stretch.periods[0] else MOST_YEARS_LEFT_OUT)
 
 
 def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if any(_move(table[other], stretch) > BORNE_OUT for other in _witnesses(name, stretch, table)):
         return False
-    factor, rises = _factor(stretch.height), stretch.height > 0
-    if factor in THOUSANDS or (rises and stretch.height > NO_BOOM):
+    factor, high = _factor(stretch.height), stretch.height > 0
+    # A long stretch that opens the record above the rest is seen as the fall that ends it.
+    rises = high and not (stretch.before is None and _is_long(stretch))
+    if rises and stretch.height > NO_BOOM:
         return True
+    if factor in THOUSANDS:
+        return stretch.noise < STEADY
     if name in _CATCHES:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
-        return rises and len(stretch.periods) == 1 and (stretch.towers or factor in (10, 100))
-    has_fallen = stretch.after is None and not rises
+        return rises and (factor == 100 or (len(stretch.periods) == 1 and (stretch.towers or factor == 10)))
+    if not (high or _is_long(stretch) or stretch.after is None):
+        return False
+    catch = {period: value for period, value in table.get("catch", {}).items() if value > 0}
     if name == "effort":
-        return _move(table.get("catch", {}), stretch) < BORNE_OUT
-    return not has_fallen or _years(stretch) >= YEARS_TO_DOUBT_A_FALL
+        return _move(catch, stretch) < BORNE_OUT
+    fell_in = stretch.after if high and not rises else None if high or stretch.after else stretch.periods[0]
+    return not fell_in or len({period[:4] for period in catch if period >= fell_in}) >= YEARS_TO_DOUBT_A_FALL
 
 
 def _witnesses(name: str, stretch: Stretch, table: Table) -> Iterator[str]:
@@ -98,8 +112,7 @@ def _move(series: Mapping[str, float], stretch: Stretch) -> float:
 
 def _slip(name: str, stretch: Stretch, series: Mapping[str, float]) -> Slip:
     size = _factor(stretch.height) or float(f"{exp(abs(stretch.height)):.2g}")
-    longest = MOST_MONTHS_LEFT_OUT if "-" in stretch.periods[0] else MOST_YEARS_LEFT_OUT
-    slip = Slip(name, stretch.periods, size if stretch.height > 0 else 1 / size, len(stretch.periods) > longest)
+    slip = Slip(name, stretch.periods, size if stretch.height > 0 else 1 / size, _is_long(stretch))
     if not slip.converted or (stretch.before and stretch.after):
         return slip
     slip = replace(slip, changes_in=stretch.after or stretch.periods[0])

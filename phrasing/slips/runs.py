@@ -18,6 +18,8 @@ ALIKE = 0.6
 MOST_JUMPS = 0.1
 # However rough a series is, figures stand apart at this many times every other.
 TOWERING = log(20)
+# Kilograms in a slack month may be only a few times the record, but they lie between the largest jumps.
+OVER_THE_RECORD = log(2)
 # The record's usual level is under its median: of two halves, the higher is likelier to be in kilograms.
 USUAL = 0.4
 _YEARS_FOR_A_SEASON = 3
@@ -67,8 +69,8 @@ def odd_stretches(series: Mapping[str, float]) -> Iterator[Stretch]:
             continue
         noise = sqrt(fmean(step**2 for step in ordinary))
         sudden = abs(height) > SUDDEN * noise and len(steps) - len(ordinary) <= 2 + MOST_JUMPS * len(steps)
-        rest = max(raw[:start] + raw[stop:])
-        towers = height > 0 and (min(raw[start:stop]) > ceiling or median(raw[start:stop]) > rest + TOWERING)
+        over = median(raw[start:stop]) - max(raw[:start] + raw[stop:])
+        towers = height > 0 and (min(raw[start:stop]) > ceiling or (least > CUTS[0] and over > OVER_THE_RECORD))
         if (sudden or towers) and (median(values[start:stop]) - usual) / height > ALIKE:
             before, after = periods[start - 1] if start else None, next(iter(periods[stop:]), None)
             yield Stretch(tuple(periods[start:stop]), before, after, height, noise, towers)
