@@ -17,6 +17,8 @@ CLOSE, NEAR = log(1.25), log(2.5)
 NO_BOOM = log(150)
 # Fisheries do fall a thousandfold, so a fall is a slip only if the ordinary steps are smaller than this.
 STEADY = 0.6
+# In a rougher series it must last for this many figures, and end as suddenly as it began.
+FEWEST_IN_A_ROUGH_FALL = 6
 # Another series bears a jump out if it moves the same way by this share of it, on the log scale.
 BORNE_OUT = 0.25
 # An index that fell and has stayed down may be a collapse, until catches have held up for this many years.
@@ -27,10 +29,21 @@ _CATCHES = ("catch", "other_catch")
 _BESIDE = 3
 
 
-def find_slips(table: Table, confirmed: Collection[str] = (), may_be_low: Collection[str] = ()) -> list[Slip]:
+def is_screened(column: str) -> bool:
+    """Whether a yearly column holds catch, effort or a measure of abundance."""
+    return column.startswith((*_CATCHES, "effort", "cpue", "index", "biomass")) and not column.endswith(("_cv", "_se"))
+
+
+def survey_series(survey: object) -> str:
+    """The name of a survey from the table of surveys, apart from those of the yearly columns."""
+    return f"biomass ({survey})"
+
+
+def find_slips(table: Table, confirmed: Collection[str] = (), may_be_low: Collection[str] = (), breaks: Collection[str] = ()) -> list[Slip]:
     """`table` has catch, effort and any measures of abundance, all by month (2025-03) or all by year.
 
-    `may_be_low` are the periods that are known to be closed, incomplete or exceptional.
+    `may_be_low` are the periods that are known to be closed, incomplete or exceptional, and `breaks` those
+    in which an index is known to change.
     """
     slips: list[Slip] = []
     for name, series in table.items():
@@ -40,7 +53,8 @@ def find_slips(table: Table, confirmed: Collection[str] = (), may_be_low: Collec
             if not excused and taken.isdisjoint(stretch.periods) and _is_slip(name, stretch, table):
                 taken.update(stretch.periods)
                 slips.append(_slip(name, stretch, series))
-    return [slip for slip in slips if not is_confirmed(slip, confirmed)]
+    known = [slip for slip in slips if slip.changes_in in breaks and slip.series not in _CATCHES]
+    return [slip for slip in slips if slip not in known and not is_confirmed(slip, confirmed)]
 
 
 def _factor(height: float) -> float | None:
@@ -65,10 +79,12 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if rises and stretch.height > NO_BOOM:
         return True
     if factor in THOUSANDS:
-        return stretch.noise < STEADY
+        returns = stretch.before and stretch.after and len(stretch.periods) >= FEWEST_IN_A_ROUGH_FALL
+        return stretch.noise < STEADY or bool(returns)
     if name in _CATCHES:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
-        return rises and (factor == 100 or (len(stretch.periods) == 1 and (stretch.towers or factor == 10)))
+        lone = len(stretch.periods) == 1 and (stretch.towers or factor == 10)
+        return rises and (lone or (factor == 100 and stretch.noise < STEADY))
     if not (high or _is_long(stretch) or stretch.after is None):
         return False
     catch = {period: value for period, value in table.get("catch", {}).items() if value > 0}

@@ -32,10 +32,6 @@ class Slip:
     changes_in: str | None = None
 
     @property
-    def is_monthly(self) -> bool:
-        return "-" in self.periods[0]
-
-    @property
     def span(self) -> str:
         """What to list in `confirmed`, if the figures are right."""
         return self.changes_in or "..".join(dict.fromkeys((self.periods[0], self.periods[-1])))
@@ -62,9 +58,6 @@ class Slip:
             setting=Assignment("confirmed", self.span),
         )
         return joined([found, change, done]).with_remedy(remedy, imports=True)
-
-    def mended(self, figure: float) -> float | None:
-        return figure / self.factor if self.converted else None
 
 
 def checked_periods(value: object) -> tuple[str, ...]:
