@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from phrasing import Invalid, Text
+from phrasing import Invalid, Text, say
+from phrasing.slips.slip import checked_periods
 
 
 class Options(BaseModel):
@@ -17,6 +18,12 @@ class Options(BaseModel):
 def setting(default: object, description: Text, **limits: Any) -> Any:
     """Pydantic keeps the description's English, by which its translation is found."""
     return Field(default, description=description.en, **limits)
+
+
+class ConfirmedSetting(Options):
+    confirmed: Annotated[tuple[str, ...], BeforeValidator(checked_periods)] = setting(
+        (), say("Years or months whose figures look like slips and are right, as in 2024,2025-03.")
+    )
 
 
 def _split_list(value: object) -> object:

@@ -16,6 +16,7 @@ from forecasting.monthly.paths.projection import has_stopped, is_summed
 from forecasting.monthly.remarks import remarks, remarks_on_target
 from forecasting.monthly.results import HEADLINE, LEVELS, TARGETS
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
+from forecasting.monthly.screening.slips import screened
 from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import part_forecasts, provisional_months, season_total
 from forecasting.monthly.settings import MonthlyOptions
@@ -34,6 +35,7 @@ def forecast(
     closures: Iterable[object] = (),
     provisional: Iterable[object] = (),
     one_off: Iterable[object] = (),
+    confirmed: Iterable[object] = (),
     quota: float | Mapping[int, float] | str | None = None,
     season_start: int | None = None,
     parts: Mapping[str, pd.DataFrame] | None = None,
@@ -69,6 +71,7 @@ def forecast(
         closures=closures,
         provisional=provisional,
         one_off=one_off,
+        confirmed=confirmed,
         quota=quota,
         season_start=1 if season_start is None else season_start,
     )
@@ -112,13 +115,13 @@ def _situation(
 ) -> FisheryAtOrigin:
     def of(frame: pd.DataFrame, options: MonthlyOptions) -> FisheryAtOrigin:
         recent = (month.ordinal for month in frame.index[-YEAR:]) if ratios else ()
-        return FisheryAtOrigin(frame, options, revisions=dict.fromkeys(recent, ratios))
+        return screened(FisheryAtOrigin(frame, options, revisions=dict.fromkeys(recent, ratios)))
 
     if parts is None:
         return of(checked(monthly), options)
     if monthly is not None or not isinstance(parts, Mapping) or not parts:
         raise ValueError("give parts in place of monthly, as {'north': frame, 'south': frame}")
-    own = MonthlyOptions(upwelling_lag=options.upwelling_lag)
+    own = MonthlyOptions(upwelling_lag=options.upwelling_lag, confirmed=options.confirmed)
     members = {str(name): of(frame, own) for name, frame in checked_parts(parts).items()}
     return FisheryAtOrigin(_summed(members.values()), options, parts=members)
 

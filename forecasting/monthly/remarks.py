@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -52,10 +51,6 @@ def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
     def note(code: str, text: Text, severity: Severity = "warning") -> Note:
         return Note(HEADLINE, code, text, severity, reading.target)
 
-    # A total's absurd month is named under its part, and a CPUE's under the catch that it came from.
-    of_catch = not leading and not (reading.absurd & ~read(situation, "catch").absurd).any()
-    if not (of_catch or situation.parts):
-        yield from _on_absurd_months(reading)
     if not leading:
         return
     if reading.unborn.any():
@@ -89,17 +84,6 @@ def remarks_on_target(reading: UsableMonths, leading: bool) -> Iterator[Note]:
                 )
             )
             yield note("slump-echo", text)
-
-
-def _on_absurd_months(reading: UsableMonths) -> Iterator[Note]:
-    if reading.absurd.any():
-        text = say(
-            "The figure for {target} in {months} is out of all proportion to the rest, as if in "
-            "another unit. The forecast and the season's total leave it out.",
-            target=TARGET_NAMES[reading.target],
-            months=_months(reading.situation, np.flatnonzero(reading.absurd)),
-        ).with_remedy(say("Check it, and import the correction."), imports=True)
-        yield Note(HEADLINE, "freak-month", text, "warning", reading.target)
 
 
 def _looks_unfinished(reading: UsableMonths) -> bool:
@@ -203,6 +187,10 @@ def _on_calendar(situation: FisheryAtOrigin) -> Iterator[Note]:
 
 def remarks(situation: FisheryAtOrigin, season: SeasonTotal | None) -> Iterator[Note]:
     """Those that belong to no one target."""
+    for name, part in leaves(situation) if situation.parts else [("", situation)]:
+        for slip in part.slips:
+            text = joined([name, slip.text], ": ")
+            yield Note(HEADLINE, "freak-month", text, "warning", slip.series)
     yield from _on_calendar(situation)
     yield from _on_parts(situation)
     if season and season.quota is not None and season.observed > season.quota:
@@ -237,5 +225,3 @@ def _on_parts(situation: FisheryAtOrigin) -> Iterator[Note]:
                 months=_months(part, late),
             )
             yield Note(HEADLINE, "part-late", text, "warning", "catch")
-        for note in _on_absurd_months(reading):
-            yield replace(note, text=joined([name, note.text], ": "))

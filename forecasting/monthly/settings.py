@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from forecasting.quota import QuotaSetting
-from forecasting.setting_types import AS_LIST, setting
+from forecasting.setting_types import AS_LIST, ConfirmedSetting, setting
 from phrasing import Assignment, Invalid, say
 from phrasing.calendar.spans import checked_days, checked_months
 
@@ -35,7 +35,7 @@ EveryYear = Annotated[
 ]
 
 
-class MonthlyOptions(QuotaSetting):
+class MonthlyOptions(ConfirmedSetting, QuotaSetting):
     horizon: int = setting(6, say("How many months ahead to forecast."), ge=1, le=LONGEST_HORIZON)
     upwelling_lag: int = setting(
         2, say("Months between upwelling and its effect on the fishery."), ge=0, le=LONGEST_UPWELLING_LAG

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
-from forecasting.setting_types import AS_LIST, AS_PAIRS, Options, YearSpan, setting
+from forecasting.setting_types import AS_LIST, AS_PAIRS, ConfirmedSetting, YearSpan, setting
 from phrasing import Invalid, say
 
 
@@ -60,7 +60,7 @@ def _breaks(value: object) -> object:
 Breaks = Annotated[dict[str, tuple[Annotated[int, Field(ge=1000, le=9999)], ...]], BeforeValidator(_breaks)]
 
 
-class StockOptions(Options):
+class StockOptions(ConfirmedSetting):
     # What is fitted.
     live_weight_factor: float = setting(
         1.0, say("Tonnes of live fish removed from the stock per tonne landed."), gt=0

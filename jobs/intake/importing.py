@@ -208,7 +208,7 @@ def review(
     warnings = [*reading.warnings, *_changed_units(reading, settings), *_thinner(changes, keep_fuller)]
     if changes.counts.new or changes.counts.changed:
         warnings += [
-            *level_warnings(reading.kind, stored, values),
+            *level_warnings(record, reading.kind, values),
             *_mixed_cpue(reading.kind, stored, values),
         ]
         if reading.kind == "monthly":

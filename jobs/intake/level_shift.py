@@ -1,11 +1,14 @@
-"""Notice incoming values at another level than those stored: other units, or another product's series."""
+"""Notice the slips that an import brings, and values at another level than those stored."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from statistics import fmean
 
 from phrasing import Text, say
 from storage.readers.account import word
+from storage.record.history import Record
 from storage.record.kinds import BOOKKEEPING, KINDS, Values
+from storage.record.revising import revised
 
 # How far apart two levels must be. The same rows, revised, should barely move. A run of new rows may
 # differ as years do; NOAA's two upwelling products for one station differ by a factor of 2. A few new rows
@@ -45,8 +48,20 @@ def _apart(variable: str, old: float, new: float, case: int) -> bool:
     return low > 0 and high / low > FACTORS.get(variable, DEFAULT_FACTORS)[case]
 
 
-def level_warnings(kind: str, stored: Values, incoming: Values) -> Iterator[Text]:
-    for variable in sorted({name for row in incoming.values() for name in row} - _NOT_LEVELS):
+def level_warnings(record: Record, kind: str, incoming: Values) -> Iterator[Text]:
+    """A series with a slip, before or after, has no level to compare."""
+    stored = record.of(kind)
+    rows = stored | {key: revised(stored.get(key, {}), row) for key, row in incoming.items()}
+    after = replace(record, values=record.values | {kind: rows})
+    slips = after.slips if kind in ("monthly", "annual", "surveys") else []
+    yield from (slip.text for slip in slips)
+    variables = {name for row in incoming.values() for name in row} - _NOT_LEVELS
+    named = {slip.series.split()[0] for slip in (*slips, *record.slips)}
+    yield from _shifts(kind, stored, incoming, variables - named)
+
+
+def _shifts(kind: str, stored: Values, incoming: Values, variables: set[str]) -> Iterator[Text]:
+    for variable in sorted(variables):
         old, new = _series(stored, variable), _series(incoming, variable)
         if not old:
             continue

@@ -1,4 +1,4 @@
-"""What in a store needs a person: drafts, failed runs and late data.
+"""What in a store needs a person: drafts, failed runs, slips and late data.
 
 `status` looks at every fishery and job in turn. Here the database narrows them down first, so that the first
 few of a whole coast come as quickly as those of one port.
@@ -11,8 +11,10 @@ from sqlalchemy import Connection, Integer, cast, func, or_, select
 
 from jobs.service.status import Freshness, freshness
 from jobs.settings.fishery import Presentation
+from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery, all_fisheries
+from storage.record.history import read_record
 from storage.record.kinds import FISHING
 from storage.runs import Run
 
@@ -35,6 +37,17 @@ def failed_runs(connection: Connection, most: int | None = None, fishery: Fisher
         *([run.fishery_id == fishery.id] if fishery else []),
     )
     return [Run(**row) for row in connection.execute(query.order_by(run.id.desc()).limit(most)).mappings()]
+
+
+def standing_slips(connection: Connection) -> Iterator[tuple[Fishery, Slip]]:
+    """The record is read only where the newest results of a job tell of one."""
+    run, note = schema.run.c, schema.note.c
+    newest = select(func.max(run.id)).where(run.fingerprint.is_not(None), run.as_of.is_(None))
+    told = select(note.run_id).where(
+        note.run_id.in_(newest.group_by(run.fishery_id, run.job)), note.code.in_(("freak-month", "slip"))
+    )
+    for fishery in all_fisheries(connection, connection.scalars(select(run.fishery_id).where(run.id.in_(told))).all()):
+        yield from ((fishery, slip) for slip in read_record(connection, fishery).slips)
 
 
 def late_data(connection: Connection, now: datetime) -> Iterator[tuple[Fishery, Freshness]]:

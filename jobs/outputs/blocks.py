@@ -105,7 +105,7 @@ def prose(*sentences: str, style: Style = "plain", head: str = "") -> list[Parag
 
 
 def notices(texts: Iterable[str], say: Language) -> list[Paragraph]:
-    return [Paragraph(text, "notice", say("Caution.")) for text in texts]
+    return [Paragraph(text, "notice", say("Caution.")) for text in dict.fromkeys(texts)]
 
 
 def remarks(notes: Iterable[Note], say: Language) -> Iterator[Paragraph]:

@@ -7,7 +7,7 @@ from forecasting.results import Note
 from jobs.engine.job import digest
 from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
-from jobs.snapshots.year_notes import year_notes
+from jobs.snapshots.year_notes import year_notes, years_left_out
 from storage.record.history import Record
 from storage.record.kinds import Values
 from storage.record.row_keys import year_of
@@ -28,13 +28,15 @@ class AnnualInputs:
     units: Units
     # Which years and months were completed or left out, and why.
     remarks: tuple[Note, ...] = ()
+    # The years that are over and have no catch, because of a slip.
+    left_out: tuple[int, ...] = ()
 
     @property
     def origin(self) -> str | None:
         """The last year with a catch or, where there is none, with any data."""
         caught = [year.year for year in self.years if year.catch is not None and year.source != IN_COURSE]
         others = (year_of(kind, key) for kind, values in self.tables.items() for key in values)
-        last = max(caught or others, default=0)
+        last = max([*caught, *self.left_out] or others, default=0)
         return str(last) if last else None
 
     @property
@@ -59,4 +61,5 @@ def annual_inputs(record: Record, settings: dict[str, str]) -> AnnualInputs:
         parse(LimitOptions, settings),
         units_of(labels, supplied_cpue=supplied),
         tuple(year_notes(years, record)),
+        tuple(years_left_out(years, record)),
     )

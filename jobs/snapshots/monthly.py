@@ -14,6 +14,7 @@ from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
 from phrasing import listed, say
 from phrasing.calendar.months import add_months, months_between, ordinal
+from phrasing.slips.slip import Slip
 from storage.errors import BadInput
 from storage.fisheries import Fishery
 from storage.record.history import Record
@@ -49,6 +50,7 @@ class MonthlyInputs:
     # For each recent provisional month, what became of past months' catch from the same age.
     revisions: dict[str, list[float]]
     parts: dict[str, "MonthlyInputs"]
+    slips: tuple[Slip, ...] = ()
 
     @property
     def origin(self) -> str | None:
@@ -58,7 +60,7 @@ class MonthlyInputs:
     def fingerprint(self) -> str:
         parts = {name: part.fingerprint for name, part in self.parts.items()}
         known = self.months, self.unfinished, self.last_day, self.closed_ahead, self.revisions
-        return digest(*known, self.options.model_dump(), self.units, parts)
+        return digest(*known, self.options.model_dump(), self.units, parts, list(map(repr, self.slips)))
 
     def situation(self) -> "FisheryAtOrigin":
         """Raises BadInput for a total that has come to count a part twice."""
@@ -76,13 +78,14 @@ class MonthlyInputs:
             {ordinal(month): ratios for month, ratios in self.revisions.items()},
             {name: part.situation() for name, part in self.parts.items() if part.months},
             last_day=self.last_day,
+            slips=self.slips,
         )
 
 
 def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
     months = record.months()
     closed = {month.month for month in months if month.closed and not month.declared}
-    last = max((month.month for month in months if month.has_figures and not month.unfinished), default=None)
+    last = max((m.month for m in record.reported_months if m.has_figures and not m.unfinished), default=None)
     unfinished = next((month for month in months if month.unfinished), None)
     origin = (
         end_of_record(last, closed - {unfinished.month} if unfinished else closed, record.imported_in) or ""
@@ -99,6 +102,7 @@ def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
         sorted(month for month in closed if month > origin),
         _late_reports(record, months),
         {name: monthly_inputs(part, part.settings) for name, part in record.parts.items()},
+        tuple(record.monthly_slips),
     )
 
 

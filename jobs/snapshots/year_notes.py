@@ -4,17 +4,34 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from forecasting.results import Note, spell_years
-from phrasing import say
+from phrasing import joined, say
 from phrasing.calendar.months import Season
 from storage.record.history import Record
 from storage.record.years import COMPLETED, IN_COURSE, Year, first_month
 
 MODEL = "years"
+# A slip is told with the limit, on the first page.
+_LIMIT = "catch-limit"
 # With fewer months than this in hand, a year in course is no news.
 _MUCH_OF_A_YEAR = 6
 
 
+def years_left_out(years: Sequence[Year], record: Record) -> list[int]:
+    """Those that are over, and that a slip leaves with no catch."""
+    opening = first_month(record.settings)
+    touched = {
+        Season.holding(period, opening).year if "-" in period else int(period)
+        for _, slip in record.all_slips()
+        for period in slip.periods
+        if slip.series == "catch"
+    }
+    touched -= {year.year for year in years if year.catch is not None or year.source == IN_COURSE}
+    return sorted(year for year in touched if Season(year, opening).last < record.known_in)
+
+
 def year_notes(years: Sequence[Year], record: Record) -> Iterator[Note]:
+    for part, slip in record.all_slips():
+        yield Note(_LIMIT, "slip", joined([part, slip.text], ": "), "warning")
     if early := [year.year for year in years if year.source == IN_COURSE]:
         text = say(
             "The catch of {years} was given before the year was over, so it was left out.",
@@ -27,7 +44,8 @@ def year_notes(years: Sequence[Year], record: Record) -> Iterator[Note]:
             years=spell_years(completed),
         )
         yield Note(MODEL, "completed", text)
-    yield from _unused_months({year.year for year in years if year.catch is not None}, record)
+    whole = {year.year for year in years if year.catch is not None}
+    yield from _unused_months(whole.union(years_left_out(years, record)), record)
 
 
 def _unused_months(whole: set[int], record: Record) -> Iterator[Note]:

@@ -3,10 +3,12 @@
 import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sqlalchemy import Connection, select
 
 from phrasing.calendar.months import Season, add_months
+from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery, read_settings, standing_imports
 from storage.record.kinds import KINDS, Row, Values
@@ -14,14 +16,18 @@ from storage.record.month_in_course import stops_early
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Revision, Statement
 from storage.record.row_keys import decode_key, encode_key, period_of
+from storage.record.screening import mended_rows, mended_year, monthly_slips, yearly_slips
 from storage.record.tallies import Month, closures_of, tally_months, tally_total
 from storage.record.trip_sets import TripSet, agreeing, stated_sets
-from storage.record.years import Year, first_month, tally_years
+from storage.record.years import Year, first_month, tally_years, yearly_cpue_is_supplied
 
 
 @dataclass(frozen=True)
 class Record:
-    """All that a fishery holds at one revision. A total's months of fishing are the sum of its parts'."""
+    """All that a fishery holds at one revision. A total's months of fishing are the sum of its parts'.
+
+    `months`, `years` and `yearly_tables` have its slips left out or converted.
+    """
 
     values: dict[str, Values] = field(default_factory=dict)
     unfinished: str | None = None
@@ -40,18 +46,53 @@ class Record:
     def of(self, kind: str) -> Values:
         return self.values.get(kind, {})
 
-    def months(self) -> list[Month]:
+    @cached_property
+    def monthly_slips(self) -> list[Slip]:
+        """A total's are its parts' to find."""
+        return [] if self.parts else monthly_slips(self.of("monthly"), self.reported_months, self.settings)
+
+    @cached_property
+    def yearly_slips(self) -> list[Slip]:
+        given = self.of("annual") or self.of("surveys")
+        return yearly_slips(self.values, self.reported_years, self.settings) if given else []
+
+    @property
+    def slips(self) -> list[Slip]:
+        return [*self.monthly_slips, *self.yearly_slips]
+
+    @cached_property
+    def reported_months(self) -> list[Month]:
+        """With its own slips as they were given. No total is made from a part's."""
         if self.parts:
             parts = {name: part.months() for name, part in self.parts.items()}
             return tally_total(parts, self.of("monthly"), self.settings)
         return tally_months(self.of("monthly"), self.unfinished, self.settings)
 
-    def years(self) -> list[Year]:
+    def months(self) -> list[Month]:
+        if not self.monthly_slips:
+            return self.reported_months
+        rows = mended_rows("monthly", self.of("monthly"), self.monthly_slips)
+        return tally_months(rows, self.unfinished, self.settings)
+
+    @cached_property
+    def reported_years(self) -> list[Year]:
+        """With its yearly slips as they were given. No year is made from a month's."""
         return tally_years(self.of("annual"), self.months(), self.settings, self.known_in, self.stated_in)
+
+    def years(self) -> list[Year]:
+        supplied = yearly_cpue_is_supplied(self.of("annual"), self.of("monthly"))
+        return [mended_year(year, self.yearly_slips, supplied) for year in self.reported_years]
+
+    def all_slips(self) -> Iterator[tuple[str, Slip]]:
+        """Its own, under no name, and those in each part's months."""
+        yield from (("", slip) for slip in self.slips)
+        for name, part in self.parts.items():
+            yield from ((inner or name, slip) for inner, slip in part.all_slips() if slip not in part.yearly_slips)
 
     def yearly_tables(self) -> dict[str, Values]:
         """What the yearly analyses read: each kind that is kept by year, with lengths summed by year."""
         tables = {kind: rows for kind, rows in self.values.items() if "month" not in KINDS[kind].keys}
+        tables |= {kind: mended_rows(kind, self.of(kind), self.yearly_slips) for kind in ("annual", "surveys")}
         tables["length_sample"] = _samples_by_year(self.of("length_sample"), self.of("monthly_length_sample"))
         return {kind: rows for kind, rows in tables.items() if rows}
 

@@ -23,10 +23,10 @@ def retally(connection: Connection, fishery: Fishery, *, yearly: bool) -> None:
         for key, row in record.of("climate_index").items()
     )
     _rewrite(connection, schema.climate_record, fishery, indices)
-    _rewrite(connection, schema.month_record, fishery, map(vars, record.months()))
+    _rewrite(connection, schema.month_record, fishery, map(vars, record.reported_months))
     sets = ({"trip_set_id": each.id} for each in standing_sets(connection, fishery, record))
     yearly |= _rewrite(connection, schema.trip_record, fishery, sets)
-    if _rewrite(connection, schema.year_record, fishery, map(vars, record.years())) or yearly:
+    if _rewrite(connection, schema.year_record, fishery, map(vars, record.reported_years)) or yearly:
         connection.execute(
             schema.fishery.update().filter_by(id=fishery.id).values(yearly_revision=fishery.revision)
         )

@@ -14,6 +14,7 @@ from forecasting.monthly.settings import MonthlyOptions
 from phrasing.calendar.closures import Closures
 from phrasing.calendar.months import Season, label, ordinal
 from phrasing.calendar.spans import shares
+from phrasing.slips.slip import Slip
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class FisheryAtOrigin:
     effort: Mapping[int, float] = field(default_factory=dict)
     # The day of its month up to which `so_far` goes, where it was summed from dated rows.
     last_day: int | None = None
+    # Those that `monthly` has had taken out or converted.
+    slips: tuple[Slip, ...] = ()
 
     def __len__(self) -> int:
         return len(self.monthly)
@@ -71,6 +74,12 @@ class FisheryAtOrigin:
     def named(self, spans: Sequence[str], positions: Positions) -> Mask:
         """Which positions lie in a setting's months."""
         return np.isin(self.first + positions, list(shares(spans)))
+
+    def left_out(self, target: str) -> Mask:
+        """The months that lack this figure because of a slip."""
+        sources = (target, "catch", "effort") if target == "cpue" else (target,)
+        months = [month for slip in self.slips if slip.series in sources for month in slip.periods]
+        return self.named(months, np.arange(len(self) + 1)) & np.isnan(self.column(target))
 
     @cached_property
     def provisional(self) -> Mask:

@@ -5,15 +5,6 @@ import numpy as np
 from forecasting.monthly.history import YEAR, Array, Mask
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 
-# A month is absurd at this many times every other, or at this share of the least in a record with no zero.
-ABSURD_FACTOR = 20.0
-ABSURDLY_SMALL = 0.01
-MOST_ABSURD_MONTHS = 3
-# Kilograms in a slack month may be only a few times the record, but they are hundreds of times the months
-# on either side and that month of any other year.
-OUT_OF_SEASON_FACTOR = 100.0
-OVER_THE_RECORD = 2.0
-
 # A season was stopped by its quota if it reached this share of it, then took next to nothing more.
 QUOTA_REACHED = 0.97
 QUOTA_OVERSHOOT = 1.1
@@ -27,29 +18,6 @@ def before_the_fishery(values: Array) -> Mask:
     """A year or more of zeros before the first catch. Fewer may be an off-season."""
     leading = np.cumsum(values > 0) == 0
     return np.asarray(leading & (not leading.all() and (values[leading] == 0).sum() >= YEAR))
-
-
-def absurd_months(values: Array, provisional: Mask) -> Mask:
-    """Lone months that are out of all proportion. Two together are more likely a change in the fishery."""
-    absurd = np.zeros(len(values), dtype=bool)
-    positive = np.flatnonzero(values > 0)
-    if len(positive) <= YEAR:
-        return absurd
-    order = positive[np.argsort(-values[positive])]
-    for count in range(1, MOST_ABSURD_MONTHS + 1):
-        highest = order[:count]
-        if (np.diff(np.sort(highest)) > 1).all() and _towers(values, int(highest[-1]), values[order[count]]):
-            absurd[highest] = True
-    least, next_least = order[~provisional[order]][[-1, -2]] if (~provisional[order]).sum() > YEAR else (0, 0)
-    absurd[least] |= not (values == 0).any() and values[least] < ABSURDLY_SMALL * values[next_least]
-    return absurd
-
-
-def _towers(values: Array, at: int, next_highest: float) -> bool:
-    others = np.setdiff1d(np.r_[at % YEAR : len(values) : YEAR, max(at - 1, 0) : at + 2], [at, len(values)])
-    alike = values[others][values[others] > 0]
-    local = len(alike) > 2 and values[at] > OUT_OF_SEASON_FACTOR * alike.max()
-    return bool(values[at] > (OVER_THE_RECORD if local else ABSURD_FACTOR) * next_highest)
 
 
 def stopped_by_quota(situation: FisheryAtOrigin) -> Mask:

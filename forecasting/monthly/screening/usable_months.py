@@ -16,7 +16,7 @@ from forecasting.monthly.screening.closures import (
     pace,
     past_patterns,
 )
-from forecasting.monthly.screening.oddities import absurd_months, before_the_fishery, stopped_by_quota
+from forecasting.monthly.screening.oddities import before_the_fishery, stopped_by_quota
 from forecasting.results import CannotFit
 from phrasing import say
 
@@ -34,19 +34,17 @@ class UsableMonths:
         share = situation.open_share(positions)
         self.provisional = situation.provisional & (share > 0)
         self.one_off = situation.named(situation.options.one_off, positions)
-        self.absurd = absurd_months(
-            np.where((share > 0) & ~self.one_off, self.reported, np.nan), self.provisional
-        )
+        self.left_out = situation.left_out(target)
         self.unborn = before_the_fishery(self.reported)
         self._whole = divide(np.ones(len(share)), np.where(share >= LEAST_OPEN_SHARE, share, 0.0))
-        self.final = np.where(self.provisional | self.absurd | (share == 0), np.nan, self.reported)
+        self.final = np.where(self.provisional | (share == 0), np.nan, self.reported)
         self._stopped = stopped_by_quota(situation) & (target != "cpue")
         # How many months at the end are not yet known. Every model starts from the one before them.
-        self.pending = int(np.cumprod((self.provisional | self.absurd)[-2::-1]).sum())
+        self.pending = int(np.cumprod((self.provisional | self.left_out)[-2::-1]).sum())
 
     def settled(self, positions: Positions) -> tuple[Array, Mask]:
         """What each month's catch or effort is known to reach, and whether that is its final figure."""
-        reported = values_at(np.where(self.absurd, np.nan, self.reported), positions)
+        reported = values_at(self.reported, positions)
         idle = values_at(out_of_season(self.situation).astype(float), positions) == 1
         idle |= np.isin((self.situation.first + positions) % YEAR + 1, self.idle_months) & np.isnan(reported)
         final = ~np.isnan(reported) & (values_at(self.provisional.astype(float), positions) == 0)
@@ -63,7 +61,7 @@ class UsableMonths:
     def as_recorded(self) -> History:
         """With its one-off months, which nobody knew for such at the time. Backtests are run on this."""
         situation, end = self.situation, len(self.situation) - self.pending
-        unusable = self.provisional | self.absurd
+        unusable = self.provisional | self.left_out
         # Until it has a year of its own, the zeros are all that tells how uncertain a new fishery is.
         if (~np.isnan(self.reported) & ~unusable & ~self.unborn).sum() >= YEAR:
             unusable |= self.unborn

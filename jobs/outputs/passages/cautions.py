@@ -12,11 +12,13 @@ from phrasing.text import Enumeration
 
 # The summary or the table of ports gives these in its own words.
 TOLD_ELSEWHERE = frozenset({"provisional", "unfinished-month", "quota-exceeded", "part-late", "part-stopped"})
+_IF_RIGHT = say("If it is right, the fishery may have changed more than these results show.")
 # By code, what a reader is told in place of the remedy.
 _CONSEQUENCES = {
     "looks-unfinished": say("If reports are still to come, the forecast may be too low."),
     "slump-echo": say("If that does not recur, the forecast may be too low."),
-    "freak-month": say("If it is right, the fishery may have changed more than the forecast shows."),
+    "freak-month": _IF_RIGHT,
+    "slip": _IF_RIGHT,
     "undeclared-closure": say("If the closure is repeated, the forecast does not hold."),
 }
 

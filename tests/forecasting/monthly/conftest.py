@@ -9,6 +9,7 @@ from forecasting.monthly.inputs import checked
 from forecasting.monthly.outlook import monthly_outlook
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
+from forecasting.monthly.screening.slips import screened
 from forecasting.monthly.settings import MonthlyOptions
 
 
@@ -20,7 +21,7 @@ def anchovy(bundled):
 
 @pytest.fixture(scope="session")
 def situation():
-    return lambda frame, **options: FisheryAtOrigin(checked(frame), MonthlyOptions(**options))
+    return lambda frame, **options: screened(FisheryAtOrigin(checked(frame), MonthlyOptions(**options)))
 
 
 @pytest.fixture(scope="session")
