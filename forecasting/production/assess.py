@@ -1,26 +1,34 @@
 """`forecasting.assess`: one production model on a user's yearly frame."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from forecasting.display import Displayed, Synopsis, panels
 from forecasting.production.inputs.records import Outcome
 from forecasting.production.inputs.user_records import checked_options, user_records
+from forecasting.production.plots import FittedRecord
 from forecasting.production.registry import HEADLINE, MODELS
 from forecasting.production.settings import StockOptions
 from forecasting.results import CannotFit, Estimate, Findings, NotIdentifiable, Status
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _VALUES = ["value", "lower", "upper"]
 
 
-@dataclass(frozen=True)
-class Assessment:
+@dataclass(frozen=True, repr=False)
+class Assessment(Displayed):
     """`reasons` say why the status is what it is, and what was done about any flaw in the data."""
 
     model: str
     status: Status
     reasons: list[str]
-    findings: Findings = field(repr=False)
+    findings: Findings
+    _record: FittedRecord = field(default_factory=FittedRecord, compare=False)
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -47,6 +55,36 @@ class Assessment:
             "check"
         )
 
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """Observed, fitted and residual by series and year. It is empty for a model that fits no index."""
+        return self._record.frame()
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """The log of observed over fitted, by year, with a column for each series."""
+        return self._record.residuals()
+
+    def plot(self) -> "Figure":
+        """The catch, the stock with its 95% range, and the fit. An equilibrium model has its yield curve."""
+        title = f"{self.model}: {self.status}"
+        curves = {curve.quantity: curve for curve in self.findings.curves if curve.x_name == "effort"}
+        if {"catch", "yield"} <= curves.keys():
+            figure, (panel,) = panels(1)
+            panel.plot(curves["yield"].x, curves["yield"].y)
+            panel.plot(curves["catch"].x, curves["catch"].y, "o", color="0.4")
+            panel.set(title=title, xlabel="Effort", ylabel="Catch (t)")
+            return figure
+        paths = {str(name): rows.droplevel(0) for name, rows in self.yearly.groupby("quantity")}
+        shown = ("b_bmsy", "f_fmsy") if "b_bmsy" in paths else ("biomass",)
+        return self._record.figure(title, {name: paths[name] for name in shown if name in paths})
+
+    def _synopsis(self) -> Synopsis:
+        latest = self.yearly.reset_index("year").groupby("quantity").tail(1)
+        tables = {"Estimates, with 95% ranges": self.estimates, "In the latest year": latest}
+        shown = {caption: table for caption, table in tables.items() if not table.empty}
+        return Synopsis("Stock assessment", {"Model": self.model, "Status": self.status}, shown, self.reasons)
+
 
 def assess(
     annual: pd.DataFrame,
@@ -59,7 +97,7 @@ def assess(
 ) -> Assessment:
     """Fit a production model and judge the fit.
 
-    `annual` is indexed by year, with `catch` and with `effort` or `index`. It may also have `other_catch`,
+    `annual` is indexed by year, with `catch` and with `effort`, `cpue` or `index`. It may have `other_catch`,
     `sst`, further relative indices (`index_*`) and absolute surveys (`biomass_*`); NaN means unreported.
     `surveys` (year, survey, biomass) and `fleet` (year, vessel_class, catch, effort) are tidy tables.
     `settings` are fishery settings, such as `prior_r=(0.2, 0.8)`.
@@ -80,7 +118,14 @@ def assess(
     except NotIdentifiable as error:
         outcome = Outcome(Findings(), "not identifiable", (error.text,))
     reasons = [reason.en for reason in (*outcome.reasons, *left_out)]
-    return Assessment(model, outcome.status, reasons, outcome.findings)
+    record = FittedRecord()
+    if outcome.fit:
+        evidence = outcome.fit.evidence
+        record = FittedRecord(outcome.fit.data, evidence.trajectory.expected if evidence else {})
+    else:
+        with suppress(CannotFit):
+            record = FittedRecord(records.data)
+    return Assessment(model, outcome.status, reasons, outcome.findings, record)
 
 
 def _label(estimate: Estimate) -> str:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from forecasting.production.inputs.records import Records
+from forecasting.production.inputs.slips import screened
 from forecasting.production.inputs.user_tables import checked_annual, checked_tidy
 from forecasting.production.settings import StockOptions
 from phrasing import Text, say
@@ -33,7 +34,7 @@ def checked_options(kind: type[Settings], settings: Mapping[str, object], functi
 def user_records(
     annual: object, options: StockOptions, surveys: object, fleet: object, *, needs_catch: bool = True
 ) -> tuple[Records, list[Text]]:
-    """With a word on the last year, if it is the one in course and so was left out."""
+    """With a word on what was left out: any slip, and the last year if it is the one in course."""
     yearly, today = checked_annual(annual, needs_catch=needs_catch), date.today()
     classes = checked_tidy(fleet, "fleet", "vessel_class", ("catch", "effort"))
     current, left_out = today.year - (today.month < options.assessment_year_start), []
@@ -41,6 +42,5 @@ def user_records(
         yearly.loc[current, yearly.columns.intersection(SO_FAR)] = float("nan")
         classes = classes if classes.empty else classes[classes["year"] != current]
         left_out.append(say("{year} is not over, so its catch and effort were left out.", year=current))
-    return Records(
-        yearly, options, checked_tidy(surveys, "surveys", "survey", ("biomass",)), classes
-    ), left_out
+    yearly, surveyed, slips = screened(yearly, checked_tidy(surveys, "surveys", "survey", ("biomass",)), options)
+    return Records(yearly, options, surveyed, classes), [*(slip.text for slip in slips), *left_out]
