@@ -60,7 +60,7 @@ class MonthlyInputs:
     def fingerprint(self) -> str:
         parts = {name: part.fingerprint for name, part in self.parts.items()}
         known = self.months, self.unfinished, self.last_day, self.closed_ahead, self.revisions
-        return digest(*known, self.options.model_dump(), self.units, parts, list(map(repr, self.slips)))
+        return digest(*known, self.options.model_dump(), self.units, parts, self.slips)
 
     def situation(self) -> "FisheryAtOrigin":
         """Raises BadInput for a total that has come to count a part twice."""
