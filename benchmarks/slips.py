@@ -1,6 +1,6 @@
 """How often real series are taken for slips, and how many slips are found when they are put in.
 
-    python benchmarks/slips.py [SHARED]
+python benchmarks/slips.py [SHARED]
 """
 
 import random

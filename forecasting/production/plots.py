@@ -40,11 +40,14 @@ class FittedRecord:
             (index.name, year, observed, fitted)
             for index in (data.indices if data else ())
             for year, (observed, fitted) in enumerate(
-                zip(index.values, self.expected.get(index.name, ()), strict=False), data.first_year if data else 0
+                zip(index.values, self.expected.get(index.name, ()), strict=False),
+                data.first_year if data else 0,
             )
             if observed > 0
         ]
-        table = pd.DataFrame(rows, columns=["series", "year", "observed", "fitted"]).set_index(["series", "year"])
+        table = pd.DataFrame(rows, columns=["series", "year", "observed", "fitted"]).set_index(
+            ["series", "year"]
+        )
         return table.astype(float).assign(residual=lambda each: np.log(each["observed"] / each["fitted"]))
 
     def residuals(self) -> pd.DataFrame:

@@ -46,7 +46,9 @@ def standing_slips(connection: Connection) -> Iterator[tuple[Fishery, Slip]]:
     told = select(note.run_id).where(
         note.run_id.in_(newest.group_by(run.fishery_id, run.job)), note.code.in_(("freak-month", "slip"))
     )
-    for fishery in all_fisheries(connection, connection.scalars(select(run.fishery_id).where(run.id.in_(told))).all()):
+    for fishery in all_fisheries(
+        connection, connection.scalars(select(run.fishery_id).where(run.id.in_(told))).all()
+    ):
         yield from ((fishery, slip) for slip in read_record(connection, fishery).slips)
 
 

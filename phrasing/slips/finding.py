@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import exp, isclose, log
 from statistics import median
 
-from phrasing.slips.runs import Stretch, odd_stretches
+from phrasing.slips.runs import BESIDE, Stretch, odd_stretches
 from phrasing.slips.slip import Slip, Table, is_confirmed
 
 # Between tonnes and kilograms, pounds or grams. Then a decimal mark, hours for days and minutes for hours.
@@ -26,12 +26,13 @@ YEARS_TO_DOUBT_A_FALL = 5
 # A longer stretch is converted, since leaving it out would leave too little.
 MOST_MONTHS_LEFT_OUT, MOST_YEARS_LEFT_OUT = 12, 2
 _CATCHES = ("catch", "other_catch")
-_BESIDE = 3
 
 
 def is_screened(column: str) -> bool:
     """Whether a yearly column holds catch, effort or a measure of abundance."""
-    return column.startswith((*_CATCHES, "effort", "cpue", "index", "biomass")) and not column.endswith(("_cv", "_se"))
+    return column.startswith((*_CATCHES, "effort", "cpue", "index", "biomass")) and not column.endswith(
+        ("_cv", "_se")
+    )
 
 
 def survey_series(survey: object) -> str:
@@ -39,7 +40,12 @@ def survey_series(survey: object) -> str:
     return f"biomass ({survey})"
 
 
-def find_slips(table: Table, confirmed: Collection[str] = (), may_be_low: Collection[str] = (), breaks: Collection[str] = ()) -> list[Slip]:
+def find_slips(
+    table: Table,
+    confirmed: Collection[str] = (),
+    may_be_low: Collection[str] = (),
+    breaks: Collection[str] = (),
+) -> list[Slip]:
     """`table` has catch, effort and any measures of abundance, all by month (2025-03) or all by year.
 
     `may_be_low` are the periods that are known to be closed, incomplete or exceptional, and `breaks` those
@@ -116,11 +122,11 @@ def _move(series: Mapping[str, float], stretch: Stretch) -> float:
     """How far another series moves at the stretch's ends, as a share of its jump. NaN if it is not known."""
     first, last = stretch.periods[0], stretch.periods[-1]
     inside = [series[period] for period in stretch.periods if period in series]
-    earlier = [series[period] for period in sorted(series) if period < first][-_BESIDE:]
-    later = [series[period] for period in sorted(series) if period > last][:_BESIDE]
+    earlier = [series[period] for period in sorted(series) if period < first][-BESIDE:]
+    later = [series[period] for period in sorted(series) if period > last][:BESIDE]
     if not inside or not (earlier or later):
         return float("nan")
-    near = (inside[:_BESIDE] if earlier else []) + (inside[-_BESIDE:] if later else [])
+    near = (inside[:BESIDE] if earlier else []) + (inside[-BESIDE:] if later else [])
     # A zero is as far down as a series can go.
     within, beside = (log(max(median(each), 1e-12)) for each in (near, earlier + later))
     return (within - beside) / stretch.height

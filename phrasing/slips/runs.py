@@ -22,6 +22,7 @@ TOWERING = log(20)
 OVER_THE_RECORD = log(2)
 # The record's usual level is under its median: of two halves, the higher is likelier to be in kilograms.
 USUAL = 0.4
+BESIDE = 3
 _YEARS_FOR_A_SEASON = 3
 
 
@@ -70,10 +71,22 @@ def odd_stretches(series: Mapping[str, float]) -> Iterator[Stretch]:
         noise = sqrt(fmean(step**2 for step in ordinary))
         sudden = abs(height) > SUDDEN * noise and len(steps) - len(ordinary) <= 2 + MOST_JUMPS * len(steps)
         over = median(raw[start:stop]) - max(raw[:start] + raw[stop:])
-        towers = height > 0 and (min(raw[start:stop]) > ceiling or (least > CUTS[0] and over > OVER_THE_RECORD))
+        towers = height > 0 and (
+            min(raw[start:stop]) > ceiling or (least > CUTS[0] and over > OVER_THE_RECORD)
+        )
         if (sudden or towers) and (median(values[start:stop]) - usual) / height > ALIKE:
             before, after = periods[start - 1] if start else None, next(iter(periods[stop:]), None)
+            steadier = _height(values[:start], values[start:stop], values[stop:])
+            # A slip nearby, or a gradual change, makes the two measures disagree.
+            height = steadier if abs(steadier - height) < (1 - ALIKE) * abs(height) else height
             yield Stretch(tuple(periods[start:stop]), before, after, height, noise, towers)
+
+
+def _height(earlier: Sequence[float], inside: Sequence[float], later: Sequence[float]) -> float:
+    """A few figures on each side measure a jump better than the two that make it."""
+    ends = ((inside[:BESIDE], earlier[-BESIDE:]), (inside[-BESIDE:], later[:BESIDE]))
+    jumps = [median(within) - median(beside) for within, beside in ends if len(beside) == BESIDE]
+    return fmean(jumps or [median(inside) - median([*earlier, *later])])
 
 
 def _ceiling(raw: Sequence[float]) -> float:

@@ -47,7 +47,9 @@ class Slip:
             if self.factor > 1
             else say("In {when}, {series} is about {size:,} times too low, as if in another unit.", **values)
         )
-        change = say("The unit seems to change in {period}.", period=self.changes_in) if self.changes_in else ""
+        change = (
+            say("The unit seems to change in {period}.", period=self.changes_in) if self.changes_in else ""
+        )
         done = (
             say("The results use those figures converted to the unit of the rest.")
             if self.converted

@@ -87,12 +87,16 @@ class Record:
         """Its own, under no name, and those in each part's months."""
         yield from (("", slip) for slip in self.slips)
         for name, part in self.parts.items():
-            yield from ((inner or name, slip) for inner, slip in part.all_slips() if slip not in part.yearly_slips)
+            yield from (
+                (inner or name, slip) for inner, slip in part.all_slips() if slip not in part.yearly_slips
+            )
 
     def yearly_tables(self) -> dict[str, Values]:
         """What the yearly analyses read: each kind that is kept by year, with lengths summed by year."""
         tables = {kind: rows for kind, rows in self.values.items() if "month" not in KINDS[kind].keys}
-        tables |= {kind: mended_rows(kind, self.of(kind), self.yearly_slips) for kind in ("annual", "surveys")}
+        tables |= {
+            kind: mended_rows(kind, self.of(kind), self.yearly_slips) for kind in ("annual", "surveys")
+        }
         tables["length_sample"] = _samples_by_year(self.of("length_sample"), self.of("monthly_length_sample"))
         return {kind: rows for kind, rows in tables.items() if rows}
 

@@ -39,7 +39,9 @@ def _cells(kind: str, values: Values) -> Iterator[tuple[str, str, str, str]]:
                 yield key, name, "catch" if name == "catch_with_effort" else name.removesuffix("_se"), key
 
 
-def yearly_slips(values: Mapping[str, Values], years: Sequence[Year], settings: Mapping[str, str]) -> list[Slip]:
+def yearly_slips(
+    values: Mapping[str, Values], years: Sequence[Year], settings: Mapping[str, str]
+) -> list[Slip]:
     """A series that only the months give has been judged by its months. Here it can bear out another."""
     annual, table = values.get("annual", {}), defaultdict[str, dict[str, float]](dict)
     for kind in ("annual", "surveys"):
@@ -49,7 +51,9 @@ def yearly_slips(values: Mapping[str, Values], years: Sequence[Year], settings: 
     given = set(table)
     by_month = "index" not in given and yearly_cpue_is_supplied(annual, values.get("monthly", {}))
     for name in (*_FROM_YEARS, *(["cpue"] if by_month else [])):
-        table[name] = {str(each.year): figure for each in years if (figure := getattr(each, name)) is not None}
+        table[name] = {
+            str(each.year): figure for each in years if (figure := getattr(each, name)) is not None
+        }
     confirmed, opening = _confirmed(settings), first_month(settings)
     of_months = [str(Season.holding(span[:7], opening).year) for span in confirmed if span[4:5] == "-"]
     low = {str(each.year) for each in years if each.source in (CLOSED, IN_COURSE)}

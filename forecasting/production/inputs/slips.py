@@ -17,7 +17,9 @@ def screened(
     annual: pd.DataFrame, surveys: pd.DataFrame, options: StockOptions
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[Slip]]:
     """The store does the same for a job."""
-    table = {name: _figures(annual.index.tolist(), annual[name]) for name in annual.columns if is_screened(name)}
+    table = {
+        name: _figures(annual.index.tolist(), annual[name]) for name in annual.columns if is_screened(name)
+    }
     for name, rows in () if surveys.empty else surveys.groupby("survey"):
         table[survey_series(name)] = _figures(rows["year"].tolist(), rows["biomass"])
     breaks = [str(year) for years in options.index_breaks.values() for year in years]

@@ -42,5 +42,7 @@ def user_records(
         yearly.loc[current, yearly.columns.intersection(SO_FAR)] = float("nan")
         classes = classes if classes.empty else classes[classes["year"] != current]
         left_out.append(say("{year} is not over, so its catch and effort were left out.", year=current))
-    yearly, surveyed, slips = screened(yearly, checked_tidy(surveys, "surveys", "survey", ("biomass",)), options)
+    yearly, surveyed, slips = screened(
+        yearly, checked_tidy(surveys, "surveys", "survey", ("biomass",)), options
+    )
     return Records(yearly, options, surveyed, classes), [*(slip.text for slip in slips), *left_out]

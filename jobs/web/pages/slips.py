@@ -23,5 +23,7 @@ def confirm(fishery_id: int) -> ResponseReturnValue:
         listed = ",".join(filter(None, (record.settings.get("confirmed"), span)))
         change_settings(connection, fishery, [f"confirmed={listed}"])
     the_desk().background.add(Task("change", fishery.name))
-    done = say("The figures are confirmed, and the results will use them. You can take that back in Settings.")
+    done = say(
+        "The figures are confirmed, and the results will use them. You can take that back in Settings."
+    )
     return go("fishery.summary", done, fishery_id=fishery_id)
