@@ -84,9 +84,11 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     rises = high and not (stretch.before is None and _is_long(stretch))
     if rises and stretch.height > NO_BOOM:
         return True
+    is_brief = len(stretch.periods) < FEWEST_IN_A_ROUGH_FALL
+    if name in _CATCHES and not (high or stretch.before) and is_brief and not table.get("effort"):
+        return False  # a fishery's first steps
     if factor in THOUSANDS:
-        returns = stretch.before and stretch.after and len(stretch.periods) >= FEWEST_IN_A_ROUGH_FALL
-        return stretch.noise < STEADY or bool(returns)
+        return stretch.noise < STEADY or bool(stretch.before and stretch.after and not is_brief)
     if name in _CATCHES:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
         lone = len(stretch.periods) == 1 and (stretch.towers or factor == 10)

@@ -46,7 +46,8 @@ def test_effort_or_an_index_that_changes_unit_is_brought_to_the_latest(name, fac
     table = scaled(record(YEARS), name, YEARS[since:], factor)
     (slip,) = find_slips(table)
     assert (slip.series, slip.span, list(slip.periods)) == (name, YEARS[since], YEARS[:since])
-    assert slip.factor == pytest.approx(1 / factor, rel=0.3)
+    # The jump between two medians of three figures has a standard error of 14%.
+    assert slip.factor == pytest.approx(1 / factor, rel=0.4)
     assert not find_slips(table, breaks=[YEARS[since]])
 
 
@@ -65,6 +66,10 @@ def test_effort_or_an_index_that_changes_unit_is_brought_to_the_latest(name, fac
 )
 def test_collapses_and_booms_are_no_slips(names, years, factor):
     assert not find_slips(scaled(record(YEARS), names, years, factor))
+
+
+def test_a_fishery_may_begin_with_next_to_nothing():
+    assert not find_slips(scaled(record(YEARS, ["catch"]), "catch", YEARS[:3], 0.001))
 
 
 def test_a_cpue_made_from_the_wrong_catch_does_not_bear_it_out():
