@@ -1,7 +1,7 @@
 """Messages that are written in English and read in any language that has a catalogue.
 
 The other packages all build on this one. It translates when asked, and never chooses a language.
-It also holds the `calendar`, since the store and the models both need it and may not import each other.
+It also holds `calendar` and `slips`, which the store and the models, unknown to each other, both need.
 """
 
 from phrasing.text import (

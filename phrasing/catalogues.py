@@ -12,7 +12,7 @@ from importlib.resources.abc import Traversable
 
 SOURCE_LANGUAGE = "en"
 
-_packages: list[str] = []
+_packages = ["phrasing"]
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from babel.messages.pofile import read_po, write_po
 from jinja2 import nodes
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ("forecasting", "storage", "jobs")
+PACKAGES = ("forecasting", "storage", "jobs", "phrasing")
 # The functions that take a message, and how many of their first arguments are its context and its forms.
 CALLS = {"say": (0, 1), "template": (0, 1), "term": (0, 1), "plural": (0, 2), "sense": (1, 1)}
 # Babel gives Spanish a third form for whole millions, which no message of ours needs.

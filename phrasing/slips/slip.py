@@ -40,12 +40,16 @@ class Slip:
     def text(self) -> Text:
         first, last, size = self.periods[0], self.periods[-1], round(max(self.factor, 1 / self.factor))
         series = _NAMES.get(self.series) or say("the series '{name}'", name=self.series)
-        when = first if first == last else say("{first} to {last}", first=first, last=last)
+        when = (
+            say("In {period}", period=first)
+            if first == last
+            else say("From {first} to {last}", first=first, last=last)
+        )
         values = {"series": series, "when": when, "size": size}
         found = (
-            say("In {when}, {series} is about {size:,} times too high, as if in another unit.", **values)
+            say("{when}, {series} is about {size:,} times too high, as if in another unit.", **values)
             if self.factor > 1
-            else say("In {when}, {series} is about {size:,} times too low, as if in another unit.", **values)
+            else say("{when}, {series} is about {size:,} times too low, as if in another unit.", **values)
         )
         change = (
             say("The unit seems to change in {period}.", period=self.changes_in) if self.changes_in else ""
@@ -53,7 +57,7 @@ class Slip:
         done = (
             say("The results use those figures converted to the unit of the rest.")
             if self.converted
-            else say("The results leave that out.")
+            else say("The results do not use it.")
         )
         remedy = say(
             "Import the correction or, if the record is right, add {setting}.",

@@ -66,7 +66,7 @@ def test_the_science_holds_no_spanish():
 
 
 def test_a_new_language_needs_only_a_catalogue(tmp_path):
-    for package in (*tool.PACKAGES, "phrasing"):
+    for package in tool.PACKAGES:
         shutil.copytree(tool.ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
     message = tool.Message("Print the version.", "Mostra a versão.")
     tool.write_catalogue(tmp_path / "jobs/locale/pt/LC_MESSAGES/messages.po", "pt", [message])

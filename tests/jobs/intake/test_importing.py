@@ -54,7 +54,8 @@ def test_a_dry_run_reports_against_the_store_and_writes_nothing(cardumen):
 )
 def test_a_jump_in_level_is_warned_of(local, variable, year, values, warns):
     local.load(series(2020, variable, [120] * 12))
-    assert ("jumps" in local.load(series(year, variable, values)).out) == warns
+    said = local.load(series(year, variable, values)).out
+    assert ("jumps" in said or "another unit" in said) == warns
 
 
 def test_the_first_file_names_the_unit_of_effort_and_a_different_one_is_warned_of(local):
