@@ -93,7 +93,8 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
         lone = len(stretch.periods) == 1 and (stretch.towers or factor == 10)
         return rises and (lone or (factor == 100 and stretch.noise < STEADY))
-    if not (high or _is_long(stretch) or stretch.after is None):
+    # A brief dip is a poor season. So is a latest one in the effort, where no CPUE is made from it.
+    if not (high or _is_long(stretch) or (stretch.after is None and not table.get("cpue"))):
         return False
     catch = {period: value for period, value in table.get("catch", {}).items() if value > 0}
     if name == "effort":
