@@ -9,6 +9,7 @@ from storage.readers.account import word
 from storage.record.history import Record
 from storage.record.kinds import BOOKKEEPING, KINDS, Values
 from storage.record.revising import revised
+from storage.record.row_keys import period_of
 
 # How far apart two levels must be. The same rows, revised, should barely move. A run of new rows may
 # differ as years do; NOAA's two upwelling products for one station differ by a factor of 2. A few new rows
@@ -54,7 +55,8 @@ def level_warnings(record: Record, kind: str, incoming: Values) -> Iterator[Text
     rows = stored | {key: revised(stored.get(key, {}), row) for key, row in incoming.items()}
     after = replace(record, values=record.values | {kind: rows})
     slips = after.slips if kind in ("monthly", "annual", "surveys") else []
-    yield from (slip.text for slip in slips)
+    periods = {period_of(kind, key) for key in incoming}
+    yield from (slip.text for slip in slips if slip not in record.slips or periods & set(slip.periods))
     variables = {name for row in incoming.values() for name in row} - _NOT_LEVELS
     named = {slip.series.split()[0] for slip in (*slips, *record.slips)}
     yield from _shifts(kind, stored, incoming, variables - named)

@@ -19,7 +19,7 @@ from jobs.outputs.subjects import all_tabs
 from jobs.web import guards
 from jobs.web.desk import Desk, the_language
 from jobs.web.forms import the_form
-from jobs.web.pages import data, fishery, home, issue, month, queries, review, settings, what_if
+from jobs.web.pages import data, fishery, home, issue, month, queries, review, settings, slips, what_if
 from jobs.web.wording import DeskLanguage
 from phrasing import Explained, Invalid, Text, say
 from storage.database.opening import NoStore
@@ -102,6 +102,6 @@ def create_app(desk: Desk) -> Flask:
     app.teardown_appcontext(_close_store)
     for kind in (HTTPException, Explained):
         app.register_error_handler(kind, _problem)
-    for subject in (home, data, month, review, fishery, what_if, settings, issue, queries):
+    for subject in (home, data, month, review, fishery, what_if, settings, slips, issue, queries):
         app.register_blueprint(subject.pages)
     return app

@@ -87,7 +87,11 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     is_brief = len(stretch.periods) < FEWEST_IN_A_ROUGH_FALL
     if name in _CATCHES and not (high or stretch.before) and is_brief and not table.get("effort"):
         return False  # a fishery's first steps
-    if factor in THOUSANDS:
+    if factor and factor in THOUSANDS:
+        # To take a closure for a slip would raise a limit, so a latest fall must match its factor closely.
+        mismatch = abs(abs(stretch.height) - log(factor))
+        if not (high or stretch.after) and mismatch > max(CLOSE, 2 * stretch.noise):
+            return False
         return stretch.noise < STEADY or bool(stretch.before and stretch.after and not is_brief)
     if name in _CATCHES:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.

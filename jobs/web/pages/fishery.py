@@ -22,7 +22,9 @@ from jobs.web.pages.home import failure_in_words
 from jobs.web.wording import DeskLanguage
 from phrasing import Text, say
 from storage.fisheries import Fishery
+from storage.record.history import Record, read_record
 from storage.record.kinds import MEASURED
+from storage.record.tallies import Month
 
 pages = Blueprint("fishery", __name__, url_prefix=FISHERY)
 
@@ -37,19 +39,27 @@ class Heading:
     title: Text
     failures: list[Text]
     is_behind: bool
+    record: Record
 
 
 def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
     with reading(fishery_id) as (connection, fishery):
         issue = load_issue(connection, fishery, clock.now())
+        record = read_record(connection, fishery)
         failures = [failure_in_words(run) for run in failed_runs(connection, fishery=fishery)]
     is_behind = not issue.runs or any(part and part.outdated for part in (issue.monthly, issue.annual))
     language = DeskLanguage(**vars(issue.language(the_language().code)))
-    return issue, language, Heading(fishery, issue.title, failures, is_behind)
+    return issue, language, Heading(fishery, issue.title, failures, is_behind, record)
 
 
-def _months(issue: Issue, say: Language) -> Grid:
-    months = issue.months[::-1]
+def _remark(month: Month, record: Record, say: Language) -> str:
+    if any(month.month in slip.periods for slip in record.monthly_slips):
+        return say("Seems to be in another unit")
+    return say("Closed season") if month.closed else say("Provisional") if month.provisional else ""
+
+
+def _months(issue: Issue, record: Record, say: Language) -> Grid:
+    months = record.reported_months[::-1]
     units = units_of(issue.settings, supplied_cpue=months[0].cpue_supplied)
     unit = {"sst": "°C", "upwelling": issue.settings.upwelling_unit}
     columns = {name: [getattr(month, name) for month in months] for name in MEASURED}
@@ -66,7 +76,7 @@ def _months(issue: Issue, say: Language) -> Grid:
         [
             say.short_month(month.month),
             *(say.number(getattr(month, name), places) for name, places in decimals.items()),
-            say("Closed season") if month.closed else say("Provisional") if month.provisional else "",
+            _remark(month, record, say),
         ]
         for month in months
     ]
@@ -77,10 +87,10 @@ def _months(issue: Issue, say: Language) -> Grid:
     )
 
 
-def _beneath(tab: Tab, issue: Issue, say: Language) -> Iterator[Section]:
+def _beneath(tab: Tab, issue: Issue, record: Record, say: Language) -> Iterator[Section]:
     """What the desk has and the bulletin does not."""
     if tab == RECORD and issue.months:
-        yield Section("record", say("Month by month"), [_months(issue, say)])
+        yield Section("record", say("Month by month"), [_months(issue, record, say)])
     if (
         tab == FORECAST
         and issue.monthly
@@ -105,7 +115,7 @@ def _reasons(tab: Tab, issue: Issue, say: Language) -> list[str]:
 def _show(tab: Tab, fishery_id: int) -> str:
     issue, language, heading = opened(fishery_id)
     written = sections_of(subjects_of(tab), issue, language) if issue.runs or tab != RECORD else []
-    sections = [*written, *_beneath(tab, issue, language)]
+    sections = [*written, *_beneath(tab, issue, heading.record, language)]
     reasons = [] if sections else _reasons(tab, issue, language)
     return render_template(
         "fishery.html", heading=heading, language=language, sections=sections, reasons=reasons

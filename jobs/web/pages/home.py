@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 
 from jobs import clock
 from jobs.intake.demo import FILES, load_demo
-from jobs.on_demand.attention import failed_runs, late_data, with_drafts
+from jobs.on_demand.attention import failed_runs, late_data, standing_slips, with_drafts
 from jobs.outputs.blocks import KeyFigure, Paragraph
 from jobs.outputs.issue import load_issue
 from jobs.outputs.subjects.summary import SUBJECT as SUMMARY
@@ -121,7 +121,17 @@ def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
         )
         for fishery, state in islice(late_data(connection, clock.now()), most)
     ]
-    return [[_failure(connection, run) for run in failed_runs(connection, most)], drafts, late]
+    slips = [
+        Matter(
+            "slip",
+            title_of(connection, fishery),
+            as_text(the_language().sentence(slip.text.finding)),
+            url_for("fishery.summary", fishery_id=fishery.id),
+            say("Confirm or correct"),
+        )
+        for fishery, slip in islice(standing_slips(connection), most)
+    ]
+    return [[_failure(connection, run) for run in failed_runs(connection, most)], slips, drafts, late]
 
 
 def _matching(connection: Connection, wanted: str) -> list[int]:
