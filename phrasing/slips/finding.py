@@ -82,7 +82,7 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     factor, high = _factor(stretch.height), stretch.height > 0
     # A long stretch that opens the record above the rest is seen as the fall that ends it.
     rises = high and not (stretch.before is None and _is_long(stretch))
-    if rises and stretch.height > NO_BOOM:
+    if (rises and stretch.height > NO_BOOM) or (stretch.is_extreme and not high):
         return True
     is_brief = len(stretch.periods) < FEWEST_IN_A_ROUGH_FALL
     if name in _CATCHES and not (high or stretch.before) and is_brief and not table.get("effort"):
@@ -95,7 +95,7 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
         return stretch.noise < STEADY or bool(stretch.before and stretch.after and not is_brief)
     if name in _CATCHES:
         # Closures cut a catch, and good years lift it, by any smaller factor. A lone figure may be mistyped.
-        lone = len(stretch.periods) == 1 and (stretch.towers or factor == 10)
+        lone = len(stretch.periods) == 1 and (stretch.is_extreme or factor == 10)
         return rises and (lone or (factor == 100 and stretch.noise < STEADY))
     # A brief dip is a poor season. So is a latest one in the effort, where no CPUE is made from it.
     if not (high or _is_long(stretch) or (stretch.after is None and not table.get("cpue"))):

@@ -20,10 +20,12 @@ MOST_JUMPS = 0.1
 TOWERING = log(20)
 # Kilograms in a slack month may be only a few times the record, but they lie between the largest jumps.
 OVER_THE_RECORD = log(2)
+# Where no month is zero, a lone one also stands apart at this many times less than every other.
+SUNKEN = log(100)
 # The record's usual level is under its median: of two halves, the higher is likelier to be in kilograms.
 USUAL = 0.4
 BESIDE = 3
-_YEARS_FOR_A_SEASON = 3
+_YEAR, _YEARS_FOR_A_SEASON = 12, 3
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Stretch:
     # The log of its figures over those beside it, and the size of the series' ordinary steps.
     height: float
     noise: float
-    towers: bool
+    # Whether it lies far outside the range of all the other figures.
+    is_extreme: bool
 
 
 def logs_of(series: Mapping[str, float]) -> dict[str, float]:
@@ -62,6 +65,7 @@ def odd_stretches(series: Mapping[str, float]) -> Iterator[Stretch]:
         return
     raw = [log(series[period]) for period in periods]
     usual, ceiling = sorted(values)[int(USUAL * len(values))], _ceiling(raw)
+    never_idle = "-" in periods[0] and len(series) == len(logs) > _YEAR
     for start, stop in _bounds(steps, [value > ceiling for value in raw]):
         edges = ([steps[start - 1]] if start else []) + ([-steps[stop - 1]] if stop < len(values) else [])
         height, least = fmean(edges), min(map(abs, edges))
@@ -74,12 +78,13 @@ def odd_stretches(series: Mapping[str, float]) -> Iterator[Stretch]:
         towers = height > 0 and (
             min(raw[start:stop]) > ceiling or (least > CUTS[0] and over > OVER_THE_RECORD)
         )
-        if (sudden or towers) and (median(values[start:stop]) - usual) / height > ALIKE:
+        sinks = never_idle and stop - start == 1 and raw[start] < min(raw[:start] + raw[stop:]) - SUNKEN
+        if (sudden or towers or sinks) and (median(values[start:stop]) - usual) / height > ALIKE:
             before, after = periods[start - 1] if start else None, next(iter(periods[stop:]), None)
             steadier = _height(values[:start], values[start:stop], values[stop:])
             # A slip nearby, or a gradual change, makes the two measures disagree.
             height = steadier if abs(steadier - height) < (1 - ALIKE) * abs(height) else height
-            yield Stretch(tuple(periods[start:stop]), before, after, height, noise, towers)
+            yield Stretch(tuple(periods[start:stop]), before, after, height, noise, towers or sinks)
 
 
 def _height(earlier: Sequence[float], inside: Sequence[float], later: Sequence[float]) -> float:
