@@ -51,7 +51,7 @@ class FittedRecord:
         return table.astype(float).assign(residual=lambda each: np.log(each["observed"] / each["fitted"]))
 
     def residuals(self) -> pd.DataFrame:
-        return self.frame()["residual"].unstack("series")  # noqa: PD010
+        return self.frame()["residual"].unstack("series")
 
     def figure(self, title: str, paths: Mapping[str, pd.DataFrame]) -> "Figure":
         """Panels of the catch, of each path (value, lower and upper by year), and of the indices."""

@@ -35,7 +35,6 @@ SETTINGS = EVERYDAY_SETTINGS | {
     "max_change": say("Greatest change in a year"),
     "horizon": say("Months to forecast"),
     "upwelling_lag": say("Delay of upwelling's effect"),
-    "confirmed": say("Figures confirmed as right"),
     "one_off": say("Exceptional months"),
     "parts": say("Fisheries that this total adds up"),
     "confirmed": say("Unusual figures that are right"),

@@ -8,9 +8,10 @@ from statistics import median
 from phrasing.slips.runs import BESIDE, Stretch, odd_stretches
 from phrasing.slips.slip import Slip, Table, is_confirmed
 
-# Between tonnes and kilograms, pounds or grams. Then a decimal mark, hours for days and minutes for hours.
-THOUSANDS = (1e3, 2204.6, 1e6)
-LESSER_FACTORS = (10.0, 24.0, 60.0, 100.0)
+# Between tonnes and kilograms, pounds or grams. Then a decimal mark, and hours for days.
+POUNDS = 2204.6
+THOUSANDS = (1e3, POUNDS, 1e6)
+LESSER_FACTORS = (10.0, 24.0, 100.0)
 # How far from a factor a jump may be, and still be put down to it.
 CLOSE, NEAR = log(1.25), log(2.5)
 # No fishery grows by this much at a stroke, whether or not a unit explains it.
@@ -63,13 +64,16 @@ def find_slips(
     return [slip for slip in slips if slip not in known and not is_confirmed(slip, confirmed)]
 
 
-def _factor(height: float) -> float | None:
-    """The first that is close, or else the first of the thousands that is near."""
-    for factors, near in (((*THOUSANDS, *LESSER_FACTORS), CLOSE), (THOUSANDS, NEAR)):
-        for factor in factors:
-            if abs(abs(height) - log(factor)) < near:
-                return factor
-    return None
+def _factor(stretch: Stretch) -> float | None:
+    """The likely factor that is nearest to the jump, if it is near enough."""
+    off = {factor: abs(abs(stretch.height) - log(factor)) for factor in (*THOUSANDS, *LESSER_FACTORS)}
+    # Pounds are rare, and in a rough series cannot be told from kilograms.
+    nearest = min((factor for factor in off if factor != POUNDS or off[factor] < CLOSE), key=off.__getitem__)
+    return nearest if off[nearest] < (NEAR if nearest in THOUSANDS else _leeway(stretch)) else None
+
+
+def _leeway(stretch: Stretch) -> float:
+    return max(CLOSE, 2 * stretch.noise)
 
 
 def _is_long(stretch: Stretch) -> bool:
@@ -79,7 +83,7 @@ def _is_long(stretch: Stretch) -> bool:
 def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if any(_move(table[other], stretch) > BORNE_OUT for other in _witnesses(name, stretch, table)):
         return False
-    factor, high = _factor(stretch.height), stretch.height > 0
+    factor, high = _factor(stretch), stretch.height > 0
     # A long stretch that opens the record above the rest is seen as the fall that ends it.
     rises = high and not (stretch.before is None and _is_long(stretch))
     if (rises and stretch.height > NO_BOOM) or (stretch.is_extreme and not high):
@@ -90,7 +94,7 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if factor and factor in THOUSANDS:
         # To take a closure for a slip would raise a limit, so a latest fall must match its factor closely.
         mismatch = abs(abs(stretch.height) - log(factor))
-        if not (high or stretch.after) and mismatch > max(CLOSE, 2 * stretch.noise):
+        if not (high or stretch.after) and mismatch > _leeway(stretch):
             return False
         return stretch.noise < STEADY or bool(stretch.before and stretch.after and not is_brief)
     if name in _CATCHES:
@@ -140,7 +144,7 @@ def _move(series: Mapping[str, float], stretch: Stretch) -> float:
 
 
 def _slip(name: str, stretch: Stretch, series: Mapping[str, float]) -> Slip:
-    size = _factor(stretch.height) or float(f"{exp(abs(stretch.height)):.2g}")
+    size = _factor(stretch) or float(f"{exp(abs(stretch.height)):.2g}")
     slip = Slip(name, stretch.periods, size if stretch.height > 0 else 1 / size, _is_long(stretch))
     if not slip.converted or (stretch.before and stretch.after):
         return slip

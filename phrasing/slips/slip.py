@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from phrasing import Assignment, Invalid, Text, joined, say
+from phrasing import Assignment, Invalid, Text, joined, say, template
 
 # Each series' figures by period: a month as 2025-03, or a year as 2024.
 Table = Mapping[str, Mapping[str, float]]
@@ -45,12 +45,11 @@ class Slip:
             if first == last
             else say("From {first} to {last}", first=first, last=last)
         )
-        values = {"series": series, "when": when, "size": size}
         found = (
-            say("{when}, {series} is about {size:,} times too high, as if in another unit.", **values)
+            template("{when}, {series} is about {size:,} times too high, as if in another unit.")
             if self.factor > 1
-            else say("{when}, {series} is about {size:,} times too low, as if in another unit.", **values)
-        )
+            else template("{when}, {series} is about {size:,} times too low, as if in another unit.")
+        ).fill(when=when, series=series, size=size)
         change = (
             say("The unit seems to change in {period}.", period=self.changes_in) if self.changes_in else ""
         )

@@ -37,7 +37,7 @@ def test_a_month_in_kilograms_is_named_at_import_and_sets_no_limit_until_confirm
     )
     local("run", "annual")
     assert local.rows(LIMIT) == [{"year": 2026, "catch_limit": pytest.approx(9600, rel=0.1)}]
-    assert "times too high" in local("show", "advice").out
+    assert "times too high" in local("show", "assessment").out
     assert local.value("SELECT catch FROM monthly_data WHERE month = '2025-03'") > 1e6
     assert local.value("SELECT catch FROM annual_data WHERE year = 2025") < 15_000
     local("fishery", "set", "confirmed=2025-03")

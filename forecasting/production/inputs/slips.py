@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from forecasting.production.settings import StockOptions
-from forecasting.production.stock_data import LEFT_OUT
 from phrasing.slips.finding import find_slips, is_screened, survey_series
 from phrasing.slips.slip import Slip
+
+# A yearly column that is 1 where the catch was left out. The record still reaches that year.
+LEFT_OUT = "left_out"
 
 
 def _figures(years: list[int], values: "pd.Series[float]") -> dict[str, float]:

@@ -15,7 +15,7 @@ pages = Blueprint("slips", __name__, url_prefix=FISHERY)
 @pages.post("/confirm")
 def confirm(fishery_id: int) -> ResponseReturnValue:
     with the_store().write() as connection:
-        fishery, span = the_fishery(connection, fishery_id), request.form.get("span")
+        fishery, span = the_fishery(connection, fishery_id), request.form.get("span", "")
         record = read_record(connection, fishery)
         if span not in (slip.span for slip in record.slips):
             stale = say("Those figures are no longer in doubt, so nothing was changed.")

@@ -8,8 +8,8 @@ from scipy.signal import lfilter
 from forecasting.monthly.inputs import checked
 from forecasting.monthly.outlook import monthly_outlook
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
-from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.screening.slips import screened
+from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.settings import MonthlyOptions
 
 
