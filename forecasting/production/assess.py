@@ -81,7 +81,7 @@ class Assessment(Displayed):
 
     def _synopsis(self) -> Synopsis:
         latest = self.yearly.reset_index("year").groupby("quantity").tail(1)
-        tables = {"Estimates, with 95% ranges": self.estimates, "In the latest year": latest}
+        tables = {"Estimates (95% ranges)": self.estimates, "Latest year": latest}
         shown = {caption: table for caption, table in tables.items() if not table.empty}
         return Synopsis("Stock assessment", {"Model": self.model, "Status": self.status}, shown, self.reasons)
 

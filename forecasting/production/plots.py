@@ -98,7 +98,7 @@ def _draw_indices(above: "Axes", below: "Axes", fitted: pd.DataFrame) -> None:
         dots = {"marker": "o", "markersize": 4, "linestyle": "", "color": line.get_color()}
         above.plot(years, rows["observed"] / scale, label=literal(name), **dots)  # type: ignore[arg-type]
         below.plot(years, rows["residual"], **dots)  # type: ignore[arg-type]
-    above.set(ylabel="Index over its mean\n(lines are fitted)", ylim=(0, None))
+    above.set(ylabel="Index / mean\n(lines: fitted)", ylim=(0, None))
     above.legend(frameon=False, ncols=3)
     below.axhline(0, color="0.3", linewidth=0.8)
     below.set_ylabel("Residual (log)")

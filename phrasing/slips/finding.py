@@ -14,6 +14,8 @@ THOUSANDS = (1e3, POUNDS, 1e6)
 LESSER_FACTORS = (10.0, 24.0, 100.0)
 # How far from a factor a jump may be, and still be put down to it.
 CLOSE, NEAR = log(1.25), log(2.5)
+# Once a jump is known for a slip, a likely factor within this is a better guess than the jump itself.
+LIKELIER = log(1.45)
 # No fishery grows by this much at a stroke, whether or not a unit explains it.
 NO_BOOM = log(150)
 # Fisheries do fall a thousandfold, so a fall is a slip only if the ordinary steps are smaller than this.
@@ -64,12 +66,12 @@ def find_slips(
     return [slip for slip in slips if slip not in known and not is_confirmed(slip, confirmed)]
 
 
-def _factor(stretch: Stretch) -> float | None:
+def _factor(stretch: Stretch, leeway: float) -> float | None:
     """The likely factor that is nearest to the jump, if it is near enough."""
     off = {factor: abs(abs(stretch.height) - log(factor)) for factor in (*THOUSANDS, *LESSER_FACTORS)}
     # Pounds are rare, and in a rough series cannot be told from kilograms.
     nearest = min((factor for factor in off if factor != POUNDS or off[factor] < CLOSE), key=off.__getitem__)
-    return nearest if off[nearest] < (NEAR if nearest in THOUSANDS else _leeway(stretch)) else None
+    return nearest if off[nearest] < (NEAR if nearest in THOUSANDS else leeway) else None
 
 
 def _leeway(stretch: Stretch) -> float:
@@ -83,7 +85,7 @@ def _is_long(stretch: Stretch) -> bool:
 def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if any(_move(table[other], stretch) > BORNE_OUT for other in _witnesses(name, stretch, table)):
         return False
-    factor, high = _factor(stretch), stretch.height > 0
+    factor, high = _factor(stretch, _leeway(stretch)), stretch.height > 0
     # A long stretch that opens the record above the rest is seen as the fall that ends it.
     rises = high and not (stretch.before is None and _is_long(stretch))
     if (rises and stretch.height > NO_BOOM) or (stretch.is_extreme and not high):
@@ -144,7 +146,7 @@ def _move(series: Mapping[str, float], stretch: Stretch) -> float:
 
 
 def _slip(name: str, stretch: Stretch, series: Mapping[str, float]) -> Slip:
-    size = _factor(stretch) or float(f"{exp(abs(stretch.height)):.2g}")
+    size = _factor(stretch, LIKELIER) or float(f"{exp(abs(stretch.height)):.2g}")
     slip = Slip(name, stretch.periods, size if stretch.height > 0 else 1 / size, _is_long(stretch))
     if not slip.converted or (stretch.before and stretch.after):
         return slip
