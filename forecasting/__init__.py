@@ -11,17 +11,18 @@ from forecasting.results import CannotFit, NotIdentifiable
 from phrasing.catalogues import register
 
 if TYPE_CHECKING:
-    from forecasting.management.advice.advise import advise
+    from forecasting.management.advice.advise import advise, spawning_ratio
     from forecasting.monthly.forecast import forecast
     from forecasting.production.assess import assess
     from forecasting.season.review import review_season
 
 register(__name__)
 
-__all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast", "review_season"]
+__all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast", "review_season", "spawning_ratio"]
 
 _HOMES = {
     "advise": "forecasting.management.advice.advise",
+    "spawning_ratio": "forecasting.management.advice.advise",
     "forecast": "forecasting.monthly.forecast",
     "assess": "forecasting.production.assess",
     "review_season": "forecasting.season.review",

@@ -2,8 +2,8 @@
 
     python -m tools.fit_borrowed_status
 
-It writes `forecasting/management/advice/status/learnt_status.py`, and prints the figures of
-`../shared/advice/score.py` twice: as learnt, and with each stock's species left out of everything learnt.
+It writes the advice's `status/learnt_status.py`, and prints the figures of `../shared/advice/score.py`, with
+and without surveys: as learnt, and with each stock's species left out of everything learnt.
 """
 
 import runpy
@@ -17,14 +17,14 @@ import pandas as pd
 from scipy.special import softmax
 from scipy.stats import norm
 
-from forecasting.management.advice.catch_and_index import CatchAndIndex
+from forecasting.management.advice.evidence import StockEvidence
+from forecasting.management.advice.settings import LimitOptions
 from forecasting.management.advice.status import borrowed
 from forecasting.management.advice.status.adviser import adviser_of
 from forecasting.management.advice.status.borrowed import MIXTURES, Lessons
-from forecasting.management.advice.status.stock_status import StockStatus, status_of
+from forecasting.management.advice.status.stock_status import StockStatus
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.records import Records
-from forecasting.production.settings import StockOptions
 from tools.assessed_stocks import FOLDER, Example, examples
 
 KINDS, ROUNDS = 18, 25
@@ -163,24 +163,22 @@ def main(fitted: Callable[[Records], Fitted] = fit_models) -> None:
     write(lessons_without(None))
     judge = runpy.run_path(str(FOLDER / "score.py"))
     species = pd.read_csv(FOLDER / "stocks.csv", index_col="stock")["species"]
-    rows: dict[str, list[dict[str, object]]] = {"as learnt": [], "species left out": []}
-    for annual, resilience, truth in judge["cases"](FOLDER):
-        options = StockOptions(resilience=resilience)
-        records = Records(annual, options)
-        data, (own, trust) = records.data, fitted(records)
-        for way, without in zip(rows, (None, species[truth["stock"]]), strict=True):
-            record = CatchAndIndex.of(data, options.resilience)
-            status = status_of(record, data.catch[-1], own, trust, options, lessons_without(without))
-            b, f, msy = status.intervals.values()
-            found = {"b": b.value, "b_lower": b.lower, "b_upper": b.upper, "f": f.value, "msy": msy.value}
-            rows[way].append(truth | found | {"p_depleted": status.p_depleted, "passed": bool(own)})
-    tables = {way: pd.DataFrame(each).assign(catch_limit=0) for way, each in rows.items()}
-    blind = tables["species left out"]
-    tables |= {"of those, fits that passed": blind[blind["passed"]], "borrowed": blind[~blind["passed"]]}
-    figures = pd.DataFrame(
-        {way: judge["figures"](each) | {"cases": len(each)} for way, each in tables.items()}
-    )
-    print(figures.drop("answered").round(3).to_string())
+    for surveys in (False, True):
+        rows: dict[str, list[dict[str, object]]] = {"as learnt": [], "species left out": []}
+        for annual, resilience, truth in judge["cases"](FOLDER, surveys):
+            options = LimitOptions(resilience=resilience)
+            records = Records(annual, options)
+            adviser = adviser_of(records)
+            for way, without in zip(rows, (None, species[truth["stock"]]), strict=True):
+                status = StockEvidence(
+                    records.data, options, adviser, lessons=lessons_without(without)
+                ).status
+                assert status
+                b, f, msy = status.intervals.values()
+                found = {"b": b.value, "b_lower": b.lower, "b_upper": b.upper, "f": f.value, "msy": msy.value}
+                rows[way].append(truth | found | {"p_depleted": status.p_depleted, "catch_limit": 0})
+        figures = pd.DataFrame({way: judge["figures"](pd.DataFrame(each)) for way, each in rows.items()})
+        print("With surveys in tonnes" if surveys else "With indices", figures.round(3).to_string(), sep="\n")
 
 
 if __name__ == "__main__":

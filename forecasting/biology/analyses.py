@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from forecasting.analysis import Analysis, Tables
-from forecasting.biology import catch_curve, egg_production, indicators
+from forecasting.biology import catch_curve, egg_production, indicators, spawning_ratio
 from forecasting.biology.composition import MODEL as AGES
 from forecasting.biology.composition import age_shares
 from forecasting.biology.growth import von_bertalanffy
@@ -86,6 +86,7 @@ ANALYSES: tuple[Analysis[BiologyOptions], ...] = (
         ("length_sample",),
         lambda tables, options: indicators.assess_closure(tables["length_sample"], options),
     ),
+    Analysis(spawning_ratio.MODEL, ("length_sample",), spawning_ratio.assess_spawning_ratio),
     Analysis(
         "biology",
         ("weight_at_age", "length_at_age", "maturity"),

@@ -8,6 +8,9 @@ from forecasting.results import CannotFit
 from forecasting.setting_types import AS_LIST, Options, YearSpan, setting
 from phrasing import Invalid, say
 
+# The spawning ratio that stands in for fishing at Fmsy.
+TARGET_RATIO = 0.4
+
 
 def _younger_first(ages: tuple[float, float]) -> tuple[float, float]:
     if ages[0] >= ages[1]:
@@ -26,6 +29,13 @@ class BiologyOptions(Options):
     birth_length: PositiveFloat | None = setting(None, say("Length at hatching, in mm."))
     asymptotic_length: PositiveFloat | None = setting(
         None, say("Mean length that very old fish approach (L∞), in mm.")
+    )
+    growth_k: PositiveFloat | None = setting(
+        None,
+        say("Von Bertalanffy's k, per year. If it is unset, ICES's rules take that of the fitted curve."),
+    )
+    maturity_length: PositiveFloat | None = setting(
+        None, say("Length at which half of the fish are mature, in mm.")
     )
     natural_mortality: float | None = setting(
         None, say("Instantaneous natural mortality (M), per year."), ge=0.001, le=50
@@ -79,9 +89,11 @@ class BiologyOptions(Options):
     )
 
     @model_validator(mode="after")
-    def _born_smaller_than_grown(self) -> Self:
+    def _smaller_than_grown(self) -> Self:
         if self.birth_length and self.asymptotic_length and self.birth_length >= self.asymptotic_length:
             raise Invalid.say("birth_length must be less than asymptotic_length")
+        if self.maturity_length and self.asymptotic_length and self.maturity_length >= self.asymptotic_length:
+            raise Invalid.say("maturity_length must be less than asymptotic_length")
         return self
 
     @property

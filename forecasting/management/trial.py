@@ -14,9 +14,10 @@ import numpy as np
 from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.management.advice.ices_options import hockey_stick, indexed_rules
 from forecasting.management.advice.report import LimitReport
-from forecasting.management.advice.rules.index_rule import IndexRule, follow
+from forecasting.management.advice.rules.cap import follow
 from forecasting.management.advice.status.borrowed import DEPLETED
 from forecasting.management.advice.status.stock_status import StockStatus
+from forecasting.management.advice.survey import Survey
 from forecasting.production.dynamics import Array
 from forecasting.results import CannotFit
 from phrasing import say
@@ -64,9 +65,9 @@ class Trial:
 
     def __init__(self, report: LimitReport, years: int, versions: int, seed: int) -> None:
         self.report, self.evidence = report, report.evidence
-        if self.evidence.status is None:
+        if self.evidence.status is None or self.evidence.basis == "lengths":
             raise CannotFit(
-                say("A trial needs a picture of the stock, and catches alone give none.").with_remedy(
+                say("A trial needs a measure of abundance, and this fishery has none.").with_remedy(
                     say("Import effort, an index or a survey."), imports=True
                 )
             )
@@ -79,13 +80,18 @@ class Trial:
         self.rules = dict(self._rules())
 
     def _rules(self) -> Iterator[tuple[str, Rule]]:
-        evidence, learnt = self.evidence, IndexRule.learnt()
+        evidence = self.evidence
         share, first = evidence.fleet_share, evidence.record
 
         def advised(_: Array, record: CatchAndIndex) -> Array | float:
             if len(record.catch) == len(first.catch):
                 return self.report.limit.catch
-            return share * follow(record, learnt, evidence.options.max_change)
+            if (survey := evidence.survey) is None:
+                return share * follow(record, evidence.options.max_change)
+            # The survey goes on every year, with the index's errors.
+            tonnes = record.index * survey.biomass / first.abundance
+            tonnes[: len(first.catch)] = survey.tonnes
+            return share * follow(Survey(record, tonnes, survey.mortality), evidence.options.max_change)
 
         def on_index(rule: Callable[[Array, Array], Array]) -> Rule:
             return lambda last, record: rule(last, record.index[: np.flatnonzero(record.seen[:, 0])[-1] + 1])

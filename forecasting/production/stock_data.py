@@ -100,7 +100,8 @@ def prepare(annual: pd.DataFrame, options: StockOptions, surveys: pd.DataFrame |
     own[np.isnan(own) & (nominal == 0)] = 0.0
     catch, gaps, catch_repairs = _fill_catch(own, years, _FLEET)
     other_catch, other_gaps, other_repairs = _fill_catch(others, years, _OTHER_FLEETS)
-    indices, index_repairs = line_up(series, years, options)
+    idle = [years[at] for at in np.flatnonzero((own == 0) & (nominal == 0))]
+    indices, index_repairs = line_up(series, years, options, idle)
     if unreported.any():
         catch_repairs.append(
             say(

@@ -86,6 +86,11 @@ class AnnualPart:
     def limit(self) -> Estimate | None:
         return Lookup(self.findings).last(LIMIT, "catch_limit")
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether the limit is as good as nothing."""
+        return bool(Lookup(self.findings).notes(LIMIT, "no-directed-fishing"))
+
     def name_of(self, year: int | None) -> str:
         """An assessment's year that opens in October 2024 is 2024/25."""
         return season_name(f"{year}-{self.inputs.options.assessment_year_start:02}") if year else ""

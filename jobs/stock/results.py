@@ -9,6 +9,7 @@ import pandas as pd
 from forecasting.biology.analyses import assess_biology
 from forecasting.biology.egg_production import with_egg_survey
 from forecasting.management.advice import report as limit
+from forecasting.management.advice import track_record
 from forecasting.management.advice.advise import STATUS
 from forecasting.management.advice.evidence import PastLimit
 from forecasting.management.stock_report import assess_stock
@@ -84,7 +85,10 @@ class YearlyResults:
         if self.inputs.fished or self._tables.keys() & {"annual", "surveys", "fleet"}:
             findings += Findings(notes=self.inputs.remarks)
             findings += attempt("advice", lambda: assess_stock(self._records))
-            findings += attempt(limit.MODEL, lambda: self.limit_report().findings())
+            report = self.limit_report()
+            findings += attempt(limit.MODEL, report.findings)
+            if any(one.model == limit.MODEL for one in findings.estimates):
+                findings += attempt(track_record.MODEL, lambda: track_record.track_record(report))
         return findings + self._biology
 
 
@@ -94,10 +98,11 @@ def advice_rows(findings: Findings, options: StockOptions) -> list[Row]:
     if "catch_limit" not in found:
         return []
     year = found["catch_limit"].year or 0
-    basis = next(note.series for note in findings.notes if (note.model, note.code) == (limit.MODEL, "limit"))
+    noted = {note.code: note.series for note in findings.notes if note.model == limit.MODEL}
     row: Row = {
         "year": year,
-        "basis": basis,
+        "basis": noted["limit"],
+        "held_by": noted["basis"] or None,
         "first_month": Season(year, options.assessment_year_start).first,
     }
     for name in ("catch_limit", "effort_limit", "p_depleted", *STATUS):

@@ -1,14 +1,20 @@
 """`forecasting.advise`: one catch limit and a status from a user's yearly frame."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from forecasting.biology.analyses import assess_biology
+from forecasting.biology.spawning_ratio import MODEL as RATIO
+from forecasting.biology.spawning_ratio import ratios_by_year
 from forecasting.management.advice.evidence import Basis
+from forecasting.management.advice.ladder import HeldBy
 from forecasting.management.advice.report import LimitReport
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.production.inputs.user_records import checked_options, user_records
+from forecasting.production.inputs.user_tables import checked_lengths
 from forecasting.production.registry import CATCH_DRIVEN
 from forecasting.results import Findings
 
@@ -18,7 +24,7 @@ _OPTIONS = ["catch", "effort", "p_overfishing", "p_depleted", "long_term_p_deple
 
 @dataclass(frozen=True)
 class Advice:
-    """`basis` is "model", "index" or "catch". From catches alone, the status is NaN throughout."""
+    """`basis` is "model", "survey", "index", "lengths" or "catch". From catches alone, the status is NaN."""
 
     year: int
     catch_limit: float
@@ -28,6 +34,8 @@ class Advice:
     reasons: list[str]
     p_depleted: float
     findings: Findings = field(repr=False)
+    # "cap", "quota" or "warning", where one of those set the limit in place of the method.
+    held_by: HeldBy | None = None
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -56,12 +64,14 @@ def advise(
     model: str | None = None,
     surveys: pd.DataFrame | None = None,
     fleet: pd.DataFrame | None = None,
+    lengths: pd.DataFrame | None = None,
     **settings: object,
 ) -> Advice:
     """Next year's catch limit, from the best basis that the data allow.
 
     The arguments are those of `assess`, and `annual` needs only `catch`. `settings` are fishery settings,
     such as `resilience="medium"` or `last_limit=900`. `model` names the one stock model that may advise.
+    `lengths` has the columns year, length (mm) and count, and needs the settings of `spawning_ratio`.
 
     Fewer than three years of catch raise `CannotFit`, and malformed input raises `ValueError`.
     """
@@ -69,10 +79,15 @@ def advise(
         raise ValueError(f"the model '{model}' cannot set a limit; choose one of {', '.join(CATCH_DRIVEN)}")
     options = checked_options(LimitOptions, settings, "advise")
     records, left_out = user_records(annual, options, surveys, fleet)
-    report = LimitReport(records, options, model=model)
+    tables = {} if lengths is None else {"length_sample": checked_lengths(lengths)}
+    biology = assess_biology(tables, options)
+    unused = [note.text for note in biology.notes if note.model == RATIO]
+    for text in unused:
+        warnings.warn(text.en, stacklevel=2)
+    report = LimitReport(records, options, tables, biology, models=[model] if model else [*CATCH_DRIVEN])
     findings, evidence = report.findings(), report.evidence
     values = {one.quantity: one.value for one in findings.estimates if not one.series}
-    reasons = [*(note.text for note in findings.notes if note.code != "limit"), *left_out]
+    reasons = [*(note.text for note in findings.notes if note.code != "limit"), *left_out, *unused]
     return Advice(
         evidence.year,
         values["catch_limit"],
@@ -81,4 +96,19 @@ def advise(
         [text.en for text in (*reasons, *evidence.data.repairs)],
         values.get("p_depleted", math.nan),
         findings,
+        report.limit.held_by,
     )
+
+
+def spawning_ratio(lengths: pd.DataFrame, **biology: object) -> pd.DataFrame:
+    """By year: F/M, the length at which half are caught, and the spawning ratio with its 95% range.
+
+    `lengths` has the columns year, length (mm) and count. `biology` is `asymptotic_length` and
+    `maturity_length` in mm, and `growth_k` and `natural_mortality` per year. A year whose sample cannot be
+    used is left out with a warning. If none can, or a setting is lacking, it raises `CannotFit`.
+    """
+    options = checked_options(LimitOptions, biology, "spawning_ratio")
+    ratios, objections = ratios_by_year(checked_lengths(lengths), options)
+    for text in objections:
+        warnings.warn(text.en, stacklevel=2)
+    return ratios

@@ -26,14 +26,16 @@ class Life:
     recovery: float
     # Near the log of its growth rate over a middling stock's.
     pace: float
+    # Natural mortality that is typical of such stocks, for one that has no figure of its own.
+    mortality: float
 
 
 LIVES: dict[Resilience | None, Life] = {
-    "very-low": Life(0.35, 0.06, -1.5),
-    "low": Life(0.4, 0.12, -1.0),
-    "medium": Life(0.6, 0.3, 0.0),
-    "high": Life(0.8, 0.6, 1.0),
-    None: Life(0.55, 0.2, -0.3),
+    "very-low": Life(0.35, 0.06, -1.5, 0.06),
+    "low": Life(0.4, 0.12, -1.0, 0.13),
+    "medium": Life(0.6, 0.3, 0.0, 0.3),
+    "high": Life(0.8, 0.6, 1.0, 0.9),
+    None: Life(0.55, 0.2, -0.3, 0.2),
 }
 
 # In the smoothed past, a year counts for this much of its neighbour.
@@ -42,6 +44,21 @@ _SMOOTHING = 0.65
 _USUAL_VARIANCE, _LEAST_VARIANCE = 0.09, 0.04
 # How strongly neighbouring years are tied when series are joined: enough to bridge a break, and no more.
 _BRIDGE = 0.1
+
+
+def recent_catch(catch: Array) -> Array:
+    """The mean of the last three years or the last five, whichever is less."""
+    return np.asarray(np.minimum(catch[-3:].mean(axis=0), catch[-5:].mean(axis=0)))
+
+
+def _precisions(data: StockData) -> Array:
+    """Of each index's log in each year; zero where it was not measured."""
+    return np.array(
+        [
+            index.seen / (_USUAL_VARIANCE if index.variances is None else index.variances + _LEAST_VARIANCE)
+            for index in data.indices
+        ]
+    )
 
 
 def joined_index(data: StockData) -> Array:
@@ -54,12 +71,7 @@ def joined_index(data: StockData) -> Array:
     if not count:
         return np.full(years, np.nan)
     logs = np.nan_to_num(np.log([index.values for index in data.indices]))
-    weights = np.array(
-        [
-            index.seen / (_USUAL_VARIANCE if index.variances is None else index.variances + _LEAST_VARIANCE)
-            for index in data.indices
-        ]
-    )
+    weights = _precisions(data)
     steps = np.diff(np.eye(years), axis=0)
     by_year = np.diag(weights.sum(axis=0)) + _BRIDGE / _USUAL_VARIANCE * steps.T @ steps
     normal = np.block([[by_year, weights[1:].T], [weights[1:], np.diag(weights[1:].sum(axis=1))]])
@@ -76,18 +88,30 @@ class CatchAndIndex:
     catch: Array
     index: Array
     life: Life
+    # Under 1 in a year whose stated error is larger than usual.
+    sureness: Array | None = None
 
     @staticmethod
     def of(data: StockData, resilience: Resilience | None) -> CatchAndIndex:
         """A measure from the year after the last catch counts too, as if that catch had been repeated."""
         index, catch = joined_index(data), data.catch + data.other_catch
-        if np.isnan(index[-1]):
-            return CatchAndIndex(catch[:, None], index[:-1, None], LIVES[resilience])
-        return CatchAndIndex(np.append(catch, catch[-1])[:, None], index[:, None], LIVES[resilience])
+        sureness = np.minimum(_USUAL_VARIANCE * _precisions(data).sum(axis=0), 1) + 0 * index
+        columns = (each[:, None] for each in (np.append(catch, catch[-1]), index, np.nan_to_num(sureness)))
+        catch, index, sureness = columns
+        return CatchAndIndex(catch, index, LIVES[resilience], sureness).until(
+            len(index) - np.isnan(index[-1, 0])
+        )
+
+    def until(self, years: int) -> CatchAndIndex:
+        return CatchAndIndex(self.catch[:years], self.index[:years], self.life, self.weights[:years])
 
     @cached_property
     def seen(self) -> Array:
         return np.asarray(~np.isnan(self.index), dtype=float)
+
+    @property
+    def weights(self) -> Array:
+        return self.seen if self.sureness is None else self.sureness
 
     @cached_property
     def count(self) -> Array:
@@ -114,15 +138,15 @@ class CatchAndIndex:
     def _smoothed(self, values: Array, known: Array) -> Array:
         """Zero where `known` is."""
         kernel = _SMOOTHING ** np.abs(self._lags)
-        return np.asarray(known * (kernel @ (values * known)) / np.maximum(kernel @ known, 1e-300))
+        return np.asarray((known > 0) * (kernel @ (values * known)) / np.maximum(kernel @ known, 1e-300))
 
     def _latest(self, gain: float) -> Array:
         weights = (1 - gain) ** self._lags[-1]
-        return np.asarray(weights @ self.anomaly / (weights @ self.seen))
+        return np.asarray(weights @ (self.anomaly * self.weights) / (weights @ self.weights))
 
     @cached_property
     def _past(self) -> Array:
-        return self._smoothed(self.anomaly, self.seen)
+        return self._smoothed(self.anomaly, self.weights)
 
     @cached_property
     def level(self) -> Array:
@@ -169,6 +193,7 @@ class CatchAndIndex:
     def _spread(self) -> Array:
         return np.asarray(np.log(np.sqrt(self.mean(self.anomaly**2)) + 0.05))
 
+    @cached_property
     def fishing_signals(self) -> dict[str, Array]:
         """What tells whether the usual harvest rate has been too high or too low."""
         rates = self._rates / self.mean(self._rates)

@@ -75,7 +75,7 @@ def indexed_rules(evidence: StockEvidence, sizes: Sizes | None) -> dict[str, Ind
     f = np.asarray(sizes.f.reindex(years) if sizes else years * np.nan, dtype=float)
     if len(index) >= 5 and not np.isnan(index[-5:-2]).all():
         recent = sizes.f[sizes.f.index >= data.last_year - _OLDEST] if sizes else ()
-        if sizes and len(recent):
+        if sizes and len(recent) and (sizes.k or 0) < rules.QUICK_GROWTH[0]:
             now, k = float(np.asarray(recent)[-1]), sizes.k
             found["rfb"] = stable(lambda previous, seen: rules.rfb(previous, seen, trigger, now, k))
         found["rb"] = stable(lambda previous, seen: rules.rb(previous, seen, trigger))

@@ -1,4 +1,4 @@
-"""The catch limit: each rung's figure in proportion to its say, then the cap, and then any warning."""
+"""The catch limit: a weighted mean of the methods, held within the cap and under any warning."""
 
 from __future__ import annotations
 
@@ -7,30 +7,31 @@ from typing import Literal
 
 import numpy as np
 
+from forecasting.management.advice.catch_and_index import recent_catch
 from forecasting.management.advice.evidence import StockEvidence
+from forecasting.management.advice.rules.cap import best_catch, capped, steadying
+from forecasting.management.advice.rules.catch_rules import INDEX_RULE, LENGTH_RULE, SURVEY_RULE
 from forecasting.management.advice.rules.harvest_rule import harvest_rule
-from forecasting.management.advice.rules.index_rule import IndexRule, capped, recent_top
-from forecasting.production.dynamics import Array
+
+HeldBy = Literal["cap", "quota", "warning"]
 
 # ICES's buffer for stocks with catches alone, and the years that pass between one such cut and the next.
 PRECAUTIONARY_CUT, YEARS_BETWEEN_CUTS = 0.2, 3
 # The chances of depletion between which a reopening comes to be held to the catch at Fmsy.
 _SUSPECT = (0.25, 0.5)
+# Under this share of the fishery's best catch, a limit is as good as nothing.
+_NEGLIGIBLE = 0.005
 
 
 @dataclass(frozen=True)
 class Limit:
-    """`wanted` is what the rungs ask for. `held_by` says what else, if anything, set the catch."""
+    """`wanted` is what the methods ask for. `held_by` says what else, if anything, set the catch."""
 
     catch: float
     wanted: float
-    held_by: Literal["", "cap", "warning"]
+    held_by: HeldBy | None
     stock_is_low: bool
-
-
-def recent_catch(catch: Array) -> Array:
-    """The mean of the last three years or the last five, whichever is less."""
-    return np.asarray(np.minimum(catch[-3:].mean(axis=0), catch[-5:].mean(axis=0)))
+    is_negligible: bool
 
 
 def standing_cut(evidence: StockEvidence) -> float | None:
@@ -47,9 +48,35 @@ def _from_catches(evidence: StockEvidence) -> float:
     return (1 - PRECAUTIONARY_CUT) * recent if standing is None else min(standing, recent)
 
 
+def _wanted(evidence: StockEvidence) -> float:
+    """Each method takes its weight from those below it."""
+    weights, wanted = evidence.weights, _from_catches(evidence)
+    ours = evidence.fleet_share * evidence.interim_change
+    if evidence.lengths:
+        wanted += weights["lengths"] * (LENGTH_RULE.catch(evidence.lengths).item() * ours - wanted)
+    if weights["index"]:
+        wanted += weights["index"] * (INDEX_RULE.catch(evidence.record).item() * ours - wanted)
+    if evidence.survey:
+        wanted += weights["survey"] * (SURVEY_RULE.catch(evidence.survey).item() * ours - wanted)
+    if own := evidence.fitted:
+        allowed = harvest_rule(float(np.median(own.b_bmsy)), evidence.options) * np.median(own.fmsy_catch)
+        wanted += weights["model"] * (float(allowed) * evidence.fleet_share - wanted)
+    return wanted
+
+
+def _health(evidence: StockEvidence) -> float:
+    """1 for a stock above its trigger, and then its share of the trigger."""
+    weights = evidence.weights
+    health = INDEX_RULE.health(evidence.record).item() if weights["index"] or weights["survey"] else 1.0
+    if own := evidence.fitted:
+        by_model = float(np.median(own.b_bmsy)) / evidence.options.harvest_rule_trigger
+        health += weights["model"] * (min(by_model, health) - health)
+    return health
+
+
 def _reopening_top(evidence: StockEvidence) -> float:
-    """The best recent catch. For a stock that may be depleted, no more than it likely gives at Fmsy."""
-    top, status = float(recent_top(evidence.catches)), evidence.status
+    """The best past catch. For a stock that may be depleted, no more than it likely gives at Fmsy."""
+    top, status = float(best_catch(evidence.catches, evidence.weights["survey"])), evidence.status
     if status is None:
         return top
     bearable = min(float(np.median(status.fmsy_catch)) * evidence.fleet_share, top)
@@ -57,23 +84,15 @@ def _reopening_top(evidence: StockEvidence) -> float:
 
 
 def limit_of(evidence: StockEvidence, *, warned: bool) -> Limit:
-    options, share = evidence.options, evidence.fleet_share
-    wanted, health, informed = _from_catches(evidence), 1.0, evidence.index_weight
-    if informed:
-        rule, record = IndexRule.learnt(), evidence.record
-        by_index = rule.catch(record).item() * share * evidence.interim_change
-        wanted, health = wanted + informed * (by_index - wanted), rule.health(record).item()
-    if (own := evidence.fitted) is not None:
-        weight, b_bmsy = evidence.model_weight, np.median(own.b_bmsy)
-        by_model = float(harvest_rule(b_bmsy, options) * np.median(own.fmsy_catch)) * share
-        wanted += weight * (by_model - wanted)
-        health += weight * (min(float(b_bmsy) / options.harvest_rule_trigger, health) - health)
-        informed += weight * (1 - informed)
+    wanted, health = _wanted(evidence), _health(evidence)
     previous, catches = evidence.previous, evidence.catches
-    # The cap props up no limit that went uncaught. Catches alone neither prop one up nor reopen it.
-    taken = informed * min(previous, float(catches[-3:].max()))
-    top = max(informed * _reopening_top(evidence), float(catches[-1]))
-    catch = float(capped(wanted, previous, taken, top, health, options.max_change))
+    measured = 1 - float(np.prod([1 - evidence.weights[name] for name in ("index", "survey", "model")]))
+    steady = wanted * steadying(evidence.survey or evidence.record).item() if measured else wanted
+    # The limit may fall faster if the last one was not caught, or if abundance is not measured.
+    taken = measured * min(previous, float(catches[-3:].max()))
+    top = max(measured * _reopening_top(evidence), float(catches[-1]))
+    catch = float(capped(wanted, steady, previous, taken, top, health, evidence.options.max_change))
+    held_by: HeldBy | None = None if catch == wanted else "quota" if evidence.follows_quota else "cap"
     if warned and catch > previous:
-        return Limit(previous, wanted, "warning", health < 1)
-    return Limit(catch, wanted, "" if catch == wanted else "cap", health < 1)
+        catch, held_by = previous, "warning"
+    return Limit(catch, wanted, held_by, health < 1, max(catch, wanted) < _NEGLIGIBLE * catches.max())

@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterator
 from dataclasses import astuple
 
+from forecasting.biology.settings import TARGET_RATIO
+from forecasting.management.advice.catch_and_index import recent_catch
 from forecasting.management.advice.evidence import FEWEST_VALUES, StockEvidence
-from forecasting.management.advice.ladder import PRECAUTIONARY_CUT, Limit, recent_catch, standing_cut
+from forecasting.management.advice.ladder import PRECAUTIONARY_CUT, Limit, standing_cut
+from forecasting.management.advice.rules.ices import QUICK_GROWTH
 from forecasting.management.advice.status.stock_status import StockStatus
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.checks.objections import DOUBTS
 from forecasting.results import Note, spell_years
-from phrasing import Text, joined, listed, say, template
+from phrasing import Text, joined, listed, say
 from phrasing.calendar.months import Season, season_name
 
 # An index this many years behind the catches is worth a warning.
@@ -21,26 +24,49 @@ def rounded(value: float, figures: int = 3) -> float:
     return float(f"{value:.{figures}g}")
 
 
-def limit_text(evidence: StockEvidence, catch: float) -> Text:
+def limit_text(evidence: StockEvidence, limit: Limit) -> Text:
     year = season_name(Season(evidence.year, evidence.options.assessment_year_start).first)
-    if not catch:
+    if not limit.catch:
         return say("The advice for {year} is not to fish.", year=year)
-    return say("The advised catch limit for {year} is {catch} t.", year=year, catch=rounded(catch))
+    if limit.is_negligible:
+        return say("The advice for {year} is no directed fishing.", year=year)
+    return say("The advised catch limit for {year} is {catch} t.", year=year, catch=rounded(limit.catch))
+
+
+def negligible_text(evidence: StockEvidence, limit: Limit) -> Text:
+    return say(
+        "The limit comes to {catch} t, which is as good as nothing in a fishery that has landed "
+        "{best} t in a year.",
+        catch=rounded(limit.catch),
+        best=rounded(float(evidence.catches.max())),
+    )
 
 
 def basis_text(evidence: StockEvidence) -> Text:
-    if evidence.has_sound_model:
-        return say(
-            "It rests on a model of the stock that passed its checks, weighed together with a rule that "
-            "follows the index of abundance."
-        )
     if evidence.basis == "model":
+        beside = (
+            say("the surveys in tonnes")
+            if evidence.survey
+            else say("a rule that follows the index of abundance")
+        )
+        if evidence.has_sound_model:
+            return say(
+                "It rests on a model of the stock that passed its checks, and on {beside}.", beside=beside
+            )
+        return say("It rests on a model of the stock whose fit is doubtful, and on {beside}.", beside=beside)
+    if evidence.basis == "survey":
+        if evidence.weights["survey"] < 1:
+            return say(
+                "It rests on the surveys in tonnes and, since they are few, old or partial, on the record of "
+                "catches too."
+            )
+        return say("It rests on the surveys in tonnes.")
+    if evidence.basis == "lengths":
         return say(
-            "It rests on a model of the stock that is usable but leaves doubts, weighed together with a rule "
-            "that follows the index of abundance."
+            "It rests on recent catches and on the lengths of the fish, since abundance is not measured."
         )
     if evidence.basis == "index":
-        if evidence.index_weight < 1:
+        if evidence.weights["index"] < 1:
             return say(
                 "It rests on a rule that follows the index of abundance and, since that index is short or "
                 "old, in part on recent catches."
@@ -64,6 +90,36 @@ def basis_text(evidence: StockEvidence) -> Text:
     )
 
 
+def measured_text(evidence: StockEvidence, limit: Limit) -> Text | None:
+    """What the surveys or the lengths found."""
+    if survey := evidence.survey:
+        biomass = survey.biomass.item()
+        return say(
+            "The stock is put near {biomass} t, and the limit is {share}% of that. The last survey was "
+            "in {year}.",
+            year=evidence.data.first_year + len(survey.tonnes) - 1 - int(survey.age.item()),
+            biomass=rounded(biomass * evidence.data.live_weight_factor, 2),
+            share=rounded(100 * limit.catch / biomass, 2),
+        )
+    if evidence.basis == "lengths" and (reading := evidence.length_reading):
+        return say(
+            "By their lengths, the fish spawn about {ratio}% of what they would if unfished. The aim is "
+            "{target}%.",
+            ratio=round(100 * math.exp(reading.log_ratio)),
+            target=round(100 * TARGET_RATIO),
+        )
+    return None
+
+
+def partial_survey(evidence: StockEvidence) -> Text | None:
+    if evidence.any_survey is None or evidence.any_survey.coverage.item() == 1:
+        return None
+    return say(
+        "The surveys usually find little more than is caught, or less. They must miss part of the stock, "
+        "and were given less weight."
+    ).with_remedy(say("Check that they are in tonnes."))
+
+
 def status_text(evidence: StockEvidence, status: StockStatus | None) -> Text:
     if status is None:
         return say("Catches alone do not tell the state of the stock, so none is given.")
@@ -76,39 +132,37 @@ def status_text(evidence: StockEvidence, status: StockStatus | None) -> Text:
         upper=upper,
         chance=min(max(round(100 * status.p_depleted), 1), 99),
     )
-    if evidence.basis == "model":
+    if evidence.basis == "lengths":
+        source = say("These figures come from the lengths alone, and assume that fishing has been steady.")
+    elif evidence.survey or evidence.lengths:
+        measures = (
+            say("the surveys") if evidence.survey else "",
+            say("the lengths") if evidence.lengths else "",
+        )
+        source = say(
+            "These figures weigh {measures} against what is known of assessed stocks with similar records.",
+            measures=listed(filter(None, measures)),
+        )
+    elif evidence.basis == "model":
         source = say("These figures are partly borrowed from assessed stocks with similar records.")
     else:
         source = say("These figures are borrowed from assessed stocks with similar records, not measured.")
     return joined([state, source])
 
 
-def disagreement(evidence: StockEvidence, limit: Limit) -> Text | None:
-    """A deep cut beside a status that looks healthy needs a word on which to believe."""
-    status = evidence.status
-    deep = limit.stock_is_low and limit.catch < evidence.previous and _is_beyond_cap(evidence, limit)
-    if not (deep and status and evidence.index_weight and status.intervals["b_bmsy"].value > 1):
-        return None
-    return say(
-        "The index is less hopeful: it is at {share}% of its peak. The limit follows the index, which is "
-        "measured.",
-        share=round(100 * math.exp(evidence.record.from_peak.item())),
-    )
-
-
 def rung_text(evidence: StockEvidence, headline: Verdict | Note) -> Text:
     """Why no higher rung, and what would reach it."""
     if adviser := evidence.adviser:
         return say(
-            "The {model} model has {share}% of the say in the limit and the status. A fit has less the "
-            "nearer it is to failing a check.",
+            "The {model} model has a weight of {share}% in the limit. A model gets less weight the closer "
+            "it is to failing a check.",
             model=adviser.name,
-            share=round(100 * evidence.model_weight),
+            share=round(100 * evidence.weights["model"]),
         )
-    if evidence.basis == "catch":
+    if evidence.basis in ("catch", "lengths"):
         return say(
-            "A better basis needs at least {least} years of effort, an index or a survey, some of them "
-            "recent and some with fishing.",
+            "A better basis needs a recent survey in tonnes, or at least {least} years of effort or an index, "
+            "some of them recent and some with fishing.",
             least=FEWEST_VALUES,
         )
     if isinstance(headline, Note):
@@ -117,42 +171,6 @@ def rung_text(evidence: StockEvidence, headline: Verdict | Note) -> Text:
         "No stock model sets the limit: the main one failed its checks, because {why}.",
         why=listed([DOUBTS[check.name] for check in headline.objections if check.outcome == "failed"]),
     )
-
-
-def _previous(evidence: StockEvidence) -> Text:
-    if evidence.last_limit is None:
-        return say("the last catch ({catch} t)", catch=rounded(evidence.previous))
-    return say("the last limit ({catch} t)", catch=rounded(evidence.previous))
-
-
-def held_text(evidence: StockEvidence, signs: list[Text]) -> Text:
-    hold = say("Because of these signs, the limit may not exceed {previous}.", previous=_previous(evidence))
-    return joined([*signs, hold])
-
-
-def _is_beyond_cap(evidence: StockEvidence, limit: Limit) -> bool:
-    previous = evidence.previous
-    return abs(limit.catch - previous) > evidence.options.max_change * previous * (1 + 1e-9)
-
-
-def cap_text(evidence: StockEvidence, limit: Limit) -> Text | None:
-    cap, beyond = evidence.options.max_change, _is_beyond_cap(evidence, limit)
-    if beyond and limit.catch > evidence.previous:
-        words = template(
-            "The limit is more than {cap}% above {previous}, which was far under what the rule gives "
-            "({wanted} t)."
-        )
-    elif beyond and limit.stock_is_low:
-        words = template(
-            "Abundance is well under its peak, so the limit may fall by more than {cap}% from {previous}."
-        )
-    elif limit.held_by == "cap" and not beyond:
-        words = template(
-            "The rule alone gives {wanted} t, but the limit moves by at most {cap}% from {previous}."
-        )
-    else:
-        return None
-    return words.fill(cap=round(100 * cap), previous=_previous(evidence), wanted=rounded(limit.wanted))
 
 
 def assumptions(evidence: StockEvidence) -> Iterator[tuple[str, Text]]:
@@ -177,7 +195,7 @@ def assumptions(evidence: StockEvidence) -> Iterator[tuple[str, Text]]:
 
 
 def old_index(evidence: StockEvidence) -> Text | None:
-    if evidence.basis == "catch" or evidence.index_age < _OLD_INDEX:
+    if evidence.basis in ("catch", "lengths") or evidence.index_age < _OLD_INDEX:
         return None
     return say(
         "Abundance was last measured in {year}, so the limit cannot show what has happened since.",
@@ -196,11 +214,9 @@ def likely_overfishing(chance: float, safer: float) -> Text:
 
 
 def empty_measures(evidence: StockEvidence) -> Iterator[Text]:
-    """A zero cannot be fitted, and yet the latest of them must not pass for no news."""
     data = evidence.data
     for index in data.indices:
-        last = data.first_year + int(index.seen.nonzero()[0][-1])
-        if years := [year for year in index.zeros if year > max(last, data.last_year - _OLD_INDEX)]:
+        if years := [year for year in index.zeros if year > data.last_year - _OLD_INDEX]:
             yield say(
                 "The series '{name}' fell to zero in {years}.", name=index.name, years=spell_years(years)
             )
@@ -210,7 +226,7 @@ def ices_text(k: float | None) -> Text:
     text = say("ICES's rules are shown for comparison, and take no account of warnings from the biology.")
     if k is None:
         return text
-    rule = "rfb" if k < 0.32 else "chr" if k < 0.45 else "one-over-two"
+    rule = "rfb" if k < QUICK_GROWTH[0] else "chr" if k < QUICK_GROWTH[1] else "one-over-two"
     return joined(
         [text, say("For a growth rate k of {k}, ICES would turn to {rule}.", k=round(k, 2), rule=rule)]
     )

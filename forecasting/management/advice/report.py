@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from forecasting.analysis import Tables
+from forecasting.biology.spawning_ratio import MODEL as RATIO
+from forecasting.biology.spawning_ratio import Z95
 from forecasting.biology.warning_signs import warning_signs
+from forecasting.management.advice import held
 from forecasting.management.advice import reasons as words
 from forecasting.management.advice.choices import Risks, usual_choices
 from forecasting.management.advice.evidence import PastLimit, StockEvidence
@@ -20,7 +23,7 @@ from forecasting.management.advice.status.adviser import adviser_of
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WHOLE_STOCK, estimate
 from forecasting.production.inputs.records import Records
-from forecasting.production.registry import HEADLINE, outcome_of
+from forecasting.production.registry import CATCH_DRIVEN, outcome_of
 from forecasting.results import EFFORT_UNIT, CannotFit, Curve, Estimate, Findings, Note, spell_years
 from phrasing import Text, joined, say, term
 
@@ -40,8 +43,8 @@ class LimitReport:
     tables: Tables = field(default_factory=dict)
     biology: Findings = field(default_factory=Findings)
     past: Mapping[int, PastLimit] = field(default_factory=dict)
-    # The only stock model that may advise, if not the usual ones in turn.
-    model: str | None = None
+    # The stock models that may advise, in turn.
+    models: Sequence[str] = tuple(CATCH_DRIVEN)
 
     @cached_property
     def evidence(self) -> StockEvidence:
@@ -55,7 +58,8 @@ class LimitReport:
                     years=spell_years(years),
                 ).with_remedy(say("Import earlier years."), imports=True)
             )
-        return StockEvidence(data, self.options, adviser_of(self.records, self.model), self.past)
+        ratios = [one for one in self.biology.estimates if (one.model, one.quantity) == (RATIO, "spr")]
+        return StockEvidence(data, self.options, adviser_of(self.records, self.models), self.past, ratios)
 
     @cached_property
     def sizes(self) -> Sizes | None:
@@ -88,6 +92,26 @@ class LimitReport:
         evidence = self.evidence
         year, status = evidence.year, evidence.status
         yield from self._amounts(("catch_limit", "effort_limit"), self.limit.catch)
+        if self.limit.held_by:
+            yield Estimate(
+                MODEL, "limit_before_cap", self.limit.wanted, unit="t", year=year, basis=FLEET_LANDINGS
+            )
+        if survey := evidence.survey:
+            biomass, doubt = (
+                survey.biomass.item() * evidence.data.live_weight_factor,
+                np.exp(Z95 * survey.biomass_sd.item()),
+            )
+            yield Estimate(
+                MODEL,
+                "surveyed_biomass",
+                biomass,
+                biomass / doubt,
+                biomass * doubt,
+                "t",
+                "",
+                year,
+                WHOLE_STOCK,
+            )
         if evidence.last_limit is not None:
             yield Estimate(
                 MODEL, "last_limit", evidence.last_limit, unit="t", year=year, basis=FLEET_LANDINGS
@@ -124,19 +148,28 @@ class LimitReport:
 
     def _notes(self) -> Iterator[Note]:
         evidence = self.evidence
-        yield Note(MODEL, "limit", words.limit_text(evidence, self.limit.catch), series=evidence.basis)
-        basis = words.basis_text(evidence), words.cap_text(evidence, self.limit)
-        yield Note(MODEL, "basis", joined(filter(None, basis)))
-        state = words.status_text(evidence, evidence.status), words.disagreement(evidence, self.limit)
+        limit = self.limit
+        yield Note(MODEL, "limit", words.limit_text(evidence, limit), series=evidence.basis)
+        if limit.is_negligible:
+            yield Note(MODEL, "no-directed-fishing", words.negligible_text(evidence, limit))
+        basis = (
+            words.basis_text(evidence),
+            words.measured_text(evidence, limit),
+            held.cap_text(evidence, limit),
+        )
+        yield Note(MODEL, "basis", joined(filter(None, basis)), series=limit.held_by or "")
+        state = words.status_text(evidence, evidence.status), held.disagreement(evidence, self.limit)
         yield Note(MODEL, "status", joined(filter(None, state)))
         if self.signs:
-            yield Note(MODEL, "held", words.held_text(evidence, self.signs), "warning")
+            yield Note(MODEL, "held", held.held_text(evidence, self.signs), "warning")
+        if partial := words.partial_survey(evidence):
+            yield Note(MODEL, "partial-survey", partial, "warning")
         if old := words.old_index(evidence):
             yield Note(MODEL, "old-index", old, "warning")
         if evidence.status and (chance := self._risks(self.limit.catch)["p_overfishing"]) > _LIKELY:
             safer = float(np.quantile(evidence.status.fmsy_catch, 1 / 3)) * evidence.fleet_share
             yield Note(MODEL, "risky-limit", words.likely_overfishing(chance, safer), "warning")
-        headline = outcome_of(self.model or HEADLINE, self.records)
+        headline = outcome_of(self.models[0], self.records)
         verdict = headline if isinstance(headline, Note) else headline.verdict or Verdict(())
         yield Note(MODEL, "rung", words.rung_text(evidence, verdict))
         yield from (Note(MODEL, code, text) for code, text in words.assumptions(evidence))

@@ -40,7 +40,3 @@ class LimitOptions(BiologyOptions, StockOptions, QuotaSetting):
         None,
         say("Length at first capture for ICES's rules, in mm; if unset, it comes from the length samples."),
     )
-    growth_k: PositiveFloat | None = setting(
-        None,
-        say("Von Bertalanffy's k for ICES's rules, per year; if unset, that of the fitted growth curve."),
-    )

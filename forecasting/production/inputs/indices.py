@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, pairwise
@@ -25,6 +25,10 @@ PREFIXES = ("index_", "biomass_")
 _FEWEST_RELATIVE_VALUES = 3
 # A measure taken no later in its year than this can stand for the year's start, when its catch is unknown.
 _EARLY = 0.25
+# Finding nothing counts as this share of a series' median, or as half of its lowest value if that is less.
+_NOTHING = 0.02
+# A zero between two values that are both over this share of the median stands for a year with no survey.
+_ORDINARY = 0.2
 
 Value = TypeVar("Value")
 
@@ -42,7 +46,7 @@ class Index:
     variances: Array | None = None
     # For the part of a series after a break, the whole series' name.
     part_of: str = ""
-    # The years in which it was zero. A log cannot take them, so they are missing from `values`.
+    # The years in which it found nothing. A log cannot take a zero, so `values` has a very low figure.
     zeros: tuple[int, ...] = ()
 
     @cached_property
@@ -120,9 +124,9 @@ def _setting_of(name: str, setting: Mapping[str, Value]) -> Value | None:
 
 
 def line_up(
-    series: Mapping[str, pd.DataFrame], years: range, options: StockOptions
+    series: Mapping[str, pd.DataFrame], years: range, options: StockOptions, idle: Collection[int] = ()
 ) -> tuple[tuple[Index, ...], list[Text]]:
-    """The series over these years of catch, and what had to be done to them."""
+    """The series over these years of catch, and what had to be done to them. `idle` years had no fishing."""
     indices: list[Index] = []
     repairs: list[Text] = []
     for name, rows in series.items():
@@ -136,18 +140,36 @@ def line_up(
         reach = range(years[0], years[-1] + 2)
         values, cv = reached.reindex(reach).to_numpy(float).T
         given = cv > 0
+        unmeasured = idle if name in (SUPPLIED_INDEX, DERIVED_INDEX) else ()
+        values, empty, blank = _with_zeros(values, reach, unmeasured)
         index = Index(
             name,
-            np.where(values > 0, values, np.nan),
+            values,
             name.startswith("biomass_") or name in options.absolute_surveys,
             timing,
             np.log1p(np.where(given, cv, np.median(cv[given])) ** 2) if given.any() else None,
-            zeros=tuple(compress(reach, values <= 0)),
+            zeros=empty,
         )
         parts = list(_broken(index, years[0], _setting_of(name, options.index_breaks) or ()))
+        repairs += [zeros_as_missing(name, blank)] if blank else []
         repairs += _repairs(index, parts, rows.index.difference(reached.index))
         indices += [part for part in parts if part.usable]
     return tuple(indices), [*repairs, *_unknown_names(series, options)]
+
+
+def _with_zeros(
+    values: Array, years: range, idle: Collection[int]
+) -> tuple[Array, tuple[int, ...], list[int]]:
+    """The values, the years that found nothing, and those whose zero says only that nothing was measured."""
+    positive, zero = np.where(values > 0, values, np.nan), values <= 0
+    if not (zero.any() and (values > 0).any()):
+        return positive, (), list(compress(years, zero))
+    before, after = pd.Series(positive).ffill().to_numpy(), pd.Series(positive).bfill().to_numpy()
+    median = np.nanmedian(positive)
+    between = (before > _ORDINARY * median) & (after > _ORDINARY * median)
+    empty = zero & (before > 0) & ~between & ~np.isin(years, list(idle))
+    positive[empty] = min(_NOTHING * median, np.nanmin(positive) / 2)
+    return positive, tuple(compress(years, empty)), list(compress(years, zero & ~empty))
 
 
 def _broken(index: Index, first_year: int, breaks: Iterable[int]) -> Iterator[Index]:
@@ -163,7 +185,7 @@ def _broken(index: Index, first_year: int, breaks: Iterable[int]) -> Iterator[In
 
 def zeros_as_missing(name: str, years: Iterable[int]) -> Text:
     return say(
-        "The series '{name}' is zero in {years}, which no living stock can give; it was treated as missing.",
+        "The series '{name}' is zero in {years}, which was taken to mean that it was not measured.",
         name=name,
         years=spell_years(years),
     )
@@ -171,7 +193,11 @@ def zeros_as_missing(name: str, years: Iterable[int]) -> Text:
 
 def _repairs(index: Index, parts: list[Index], outside: pd.Index[int]) -> Iterator[Text]:
     if index.zeros:
-        yield zeros_as_missing(index.name, index.zeros)
+        yield say(
+            "The series '{name}' found nothing in {years}, which was taken as a very low stock.",
+            name=index.name,
+            years=spell_years(index.zeros),
+        ).with_remedy(say("If nothing was measured then, leave those years blank."), imports=True)
     if len(outside):
         yield say(
             "The series '{name}' was not used for {years}, which the catch record does not reach.",

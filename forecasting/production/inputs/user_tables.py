@@ -55,6 +55,21 @@ def checked_tidy(table: object, name: str, key: str, required: tuple[str, ...]) 
     return checked
 
 
+def checked_lengths(table: object) -> pd.DataFrame:
+    """Year, length and count. With no column of counts, each row is one fish."""
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"lengths must be a pandas DataFrame, not {type(table).__name__}")
+    table = table if "year" in table.columns else table.reset_index()
+    if missing := [column for column in ("year", "length") if column not in table.columns]:
+        raise ValueError(f"lengths needs the columns year, length, count; it lacks {', '.join(missing)}")
+    years = _years(pd.Index(table["year"]), "lengths")
+    if "count" not in table.columns and not table.duplicated(["year", "length"]).any():
+        raise ValueError("lengths has one row for each length and no column 'count'; give the fish in each")
+    counts = _numbers(table["count"], years) if "count" in table.columns else 1.0
+    rows = pd.DataFrame({"year": years, "length": _numbers(table["length"], years), "count": counts})
+    return rows.dropna().groupby(["year", "length"], as_index=False).sum()
+
+
 def _years(labels: pd.Index, table: str) -> "pd.Index[int]":
     if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
         labels = pd.Index(labels.year)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from forecasting.biology.settings import TARGET_RATIO
 from forecasting.results import Estimate
 from jobs.locale.language import Language
 from jobs.outputs.blocks import Chart
@@ -25,8 +26,10 @@ from jobs.outputs.charts.plot import (
 from jobs.outputs.issue import LIMIT, AnnualPart, column_heading
 from jobs.outputs.lookup import Lookup
 from jobs.outputs.passages.rounding import about, recorded
-from jobs.outputs.passages.yearly import by_year
+from jobs.outputs.passages.yearly import by_year, with_range
 
+# The models under which the track record and the spawning ratio are stored.
+PAST, RATIO = "past-advice", "spawning-ratio"
 # Beyond this on either axis, a past year or the end of a range is drawn at the edge.
 _FARTHEST = 4
 
@@ -82,6 +85,19 @@ def of_status(part: AnnualPart, say: Language) -> Iterator[Chart]:
         yield kobe("kobe", say("Stock size and fishing pressure"), path, size, pressure, say)
 
 
+def of_lengths(part: AnnualPart, say: Language) -> Iterator[Chart]:
+    if ratios := [one for one in Lookup(part.findings).all(RATIO, "spr") if one.year]:
+        caption, last = say("Spawning ratio, from the lengths"), ratios[-1]
+        marks = [*with_range(ratios, say("Estimate"), say), Rule(TARGET_RATIO, ORANGE, say("Aim"))]
+        yield Chart(
+            "spawning-ratio",
+            caption,
+            f"{caption}. {part.name_of(last.year)}: {about(last.value, say)}.",
+            Plot([Line(*by_year(ratios), width=0, marker="circle"), *marks], YEARS, Axis(caption, 0, 1)),
+            say("The eggs that a recruit lays in its life, over those that it would lay with no fishing."),
+        )
+
+
 def of_record(part: AnnualPart, limit: Estimate | None, say: Language) -> Iterator[Chart]:
     """The yearly figures that any advice rests on."""
     for name in ("catch", "cpue"):
@@ -94,6 +110,8 @@ def of_record(part: AnnualPart, limit: Estimate | None, say: Language) -> Iterat
         ]
         if name == "catch" and limit:
             marks.append(Rule(limit.value, ORANGE, say("Advised limit for {year}", year=part.year_name)))
+            if past := Lookup(part.findings).all(PAST, "catch_limit"):
+                marks.append(Line(*by_year(past), INK, say("Advice from each year's data"), marker="circle"))
         label = column_heading(name, part.inputs.units, say)
         caption = say("{what}, by year", what=label)
         alt = f"{caption}. {part.name_of(values[-1].year)}: {recorded(values[-1].value, say)}."

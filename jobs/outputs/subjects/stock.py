@@ -11,7 +11,7 @@ from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages import model_alone, stock_charts
 from jobs.outputs.passages.assessment import ASSESSMENT
 from jobs.outputs.passages.cautions import for_readers
-from jobs.outputs.passages.rounding import about, advised, between, exact
+from jobs.outputs.passages.rounding import about, advised, between, exact, recorded
 from jobs.outputs.subject import ADVICE_TAB, Subject
 from phrasing.calendar.months import add_months
 from storage.record.years import COMPLETED
@@ -21,7 +21,7 @@ CHOICES = ("limit", "quota", "last-limit", "last-catch", "minus-20", "plus-20", 
 _STEPS = {"minus-20": -0.2, "plus-20": 0.2}
 # Notes that change how the limit should be used. The other informative ones go to the annex.
 _PROVISOS = ("cap", "interim-catch", "other-fleets")
-_TOLD = ("limit", "status", "basis", *_PROVISOS)
+_TOLD = ("limit", "no-directed-fishing", "status", "basis", *_PROVISOS)
 
 
 def _is_choice(option: str) -> bool:
@@ -63,7 +63,7 @@ def said(part: AnnualPart, say: Language, *codes: str) -> list[str]:
 def advice_sentences(part: AnnualPart, say: Language) -> list[str]:
     """With no limit, as in an assessment by the first release, the fit's own advice stands in."""
     if part.limit:
-        return said(part, say, "limit", "basis", "other-fleets", "status")
+        return said(part, say, "limit", "no-directed-fishing", "basis", "other-fleets", "status")
     return [say.sentence(note.text) for note in Lookup(part.findings).notes(model_alone.ADVICE, "advice")]
 
 
@@ -128,12 +128,38 @@ def _status(found: Lookup, say: Language) -> Iterator[Grid]:
         yield Grid("status", say("State of the stock"), header, rows)
 
 
+def _track_record(part: AnnualPart, say: Language) -> Iterator[Grid]:
+    found, catches = Lookup(part.findings), {year.year: year.catch for year in part.inputs.years}
+    sizes = {one.year: one.value for one in found.all(stock_charts.PAST, "b_bmsy")}
+    rows = [
+        [
+            part.name_of(one.year),
+            advised(one.value, say),
+            recorded(catches.get(one.year or 0), say),
+            about(sizes.get(one.year), say),
+        ]
+        for one in found.all(stock_charts.PAST, "catch_limit")
+    ]
+    if rows:
+        yield Grid(
+            "past-advice",
+            say("The advice that each past year's data would have given"),
+            [say("Year"), say("Limit (t)"), say("Catch (t)"), say("B/Bmsy")],
+            rows,
+            say(
+                "Each row uses only the data before that year, and starts from the catch of the year before, "
+                "not from the row above. It uses a stock model only if that model advises today."
+            ),
+        )
+
+
 def _method(part: AnnualPart, say: Language) -> Iterator[Block]:
     found = Lookup(part.findings)
     yield from remarks(
         (n for n in found.notes(LIMIT) if n.severity != "warning" and n.code not in _TOLD), say
     )
     yield from remarks(found.notes("years"), say)
+    yield from _track_record(part, say)
     rules = [option for option in found.series(LIMIT, "catch") if option and not _is_choice(option)]
     yield from _catch_options(part, "rules", say("What other catch rules would give"), rules, say)
 
@@ -149,16 +175,18 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         given = found.series(LIMIT, "catch")
         choices = [each for each in dict.fromkeys((*CHOICES, *given)) if each in given and _is_choice(each)]
         blocks += [
-            *prose(*said(part, say, "limit", "basis"), style="lead"),
+            *prose(*said(part, say, "limit", "no-directed-fishing", "basis"), style="lead"),
             *prose(*said(part, say, *_PROVISOS), _completed(part, say)),
             *prose(*said(part, say, "status")),
             *notices(assessment_notices(issue, say), say),
             *notices(limit_warnings(issue, say), say),
+            *notices(for_readers(found.notes(stock_charts.RATIO), say), say),
             *_catch_options(
                 part, "catch-options", say("Options for {year}", year=part.year_name), choices, say
             ),
             *_status(found, say),
             *stock_charts.of_status(part, say),
+            *stock_charts.of_lengths(part, say),
         ]
     elif advice:
         blocks += [

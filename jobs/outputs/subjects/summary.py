@@ -91,7 +91,7 @@ def key_figures(issue: Issue, say: Language) -> list[KeyFigure]:
         figures.append(
             KeyFigure(
                 say("Advised limit for {year}", year=issue.annual.year_name),
-                _tonnes(advised(limit.value, say)),
+                say("No directed fishing") if issue.annual.is_closed else _tonnes(advised(limit.value, say)),
             )
         )
     return figures

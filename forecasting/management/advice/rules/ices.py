@@ -14,6 +14,8 @@ _STABLE = (0.7, 1.2)
 # Of the hockey stick, as B/Bmsy.
 _TRIGGER, _LIMIT = 0.5, 0.3
 _PERCENTILE = 0.35
+# From the first of these values of k, ICES turns from rfb to chr, and from the second to one-over-two.
+QUICK_GROWTH = (0.32, 0.45)
 # The precautionary multiplier of rb and chr.
 HALF = 0.5
 

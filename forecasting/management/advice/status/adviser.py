@@ -1,7 +1,8 @@
-"""Which stock model may advise, and how far it is trusted beside the rule that follows the index."""
+"""Which stock model may advise, and its weight beside the catch rules."""
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from forecasting.management.advice.model_alone.reasons import NO_PROCESS_ERROR
@@ -11,7 +12,7 @@ from forecasting.production.inputs.records import Outcome, Records
 from forecasting.production.registry import CATCH_DRIVEN, HEADLINE, outcome_of
 from forecasting.results import Check, Note
 
-# The most say that a model has. On real stocks, fits that pass are no nearer the official status than a
+# The most weight that a model has. On real stocks, fits that pass are no nearer the official status than a
 # borrowed one is. A model with no good or bad years has less still.
 _HEADLINE, _STAND_IN = 0.5, 0.25
 
@@ -31,8 +32,10 @@ class Adviser:
         return most * margin(self.fit.evidence, self.verdict.peels)
 
 
-def adviser_of(records: Records, only: str | None = None) -> Adviser | None:
+def adviser_of(records: Records, models: Collection[str] = CATCH_DRIVEN) -> Adviser | None:
     """The headline unless it failed. A model with no process error must pass every check to stand in."""
+    if not models:
+        return None
     headline = outcome_of(HEADLINE, records)
     verdict = headline.verdict if isinstance(headline, Outcome) else None
     failed = {check.name for check in verdict.checks if check.outcome == "failed"} if verdict else set()
@@ -40,7 +43,7 @@ def adviser_of(records: Records, only: str | None = None) -> Adviser | None:
     # and so find one where the headline has shown that there may be none. Records that fail, fail them all.
     alone = records.options.catchability_drift or failed & {"fishing-signal", "records"}
     for name in [HEADLINE] if alone else CATCH_DRIVEN:
-        if only not in (None, name):
+        if name not in models:
             continue
         outcome = outcome_of(name, records)
         trusted = ("accepted", "doubtful") if name == HEADLINE else ("accepted",)

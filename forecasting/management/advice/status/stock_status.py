@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
+from numpy.random import Generator
 
 from forecasting.management.advice.catch_and_index import CatchAndIndex
 from forecasting.management.advice.status.borrowed import DEPLETED, Lessons
@@ -60,24 +62,39 @@ class StockStatus:
         surprise = log_status - np.median(log_status)
         fmsy_catch, msy = (
             record.mean_catch
-            * np.exp(row[0] + row[1:-2] @ signals + row[-2] * surprise + row[-1] * _even_noise(rng))
+            * np.exp(row[0] + row[1:-2] @ signals + row[-2] * surprise + row[-1] * even_noise(rng))
             for row in lessons.yields
         )
-        prior = Prior.spanning(*options.prior_r)
-        r = np.exp(prior.mean + prior.sd * _even_noise(rng))
-        shape, luck = np.full(VERSIONS, options.production_shape), np.clip(_LUCK_PER_GROWTH * r, *_LUCK_RANGE)
-        return StockStatus(np.exp(log_status), last_catch / fmsy_catch, msy, fmsy_catch, r, shape, luck)
+        return StockStatus.of(np.exp(log_status), msy, fmsy_catch, last_catch, options, rng)
 
-    def sample(self, count: int) -> StockStatus:
-        """Versions at even steps through B/Bmsy."""
+    @staticmethod
+    def of(
+        b_bmsy: Array, msy: Array, fmsy_catch: Array, last_catch: float, options: StockOptions, rng: Generator
+    ) -> StockStatus:
+        """With growth rates from their prior."""
+        prior = Prior.spanning(*options.prior_r)
+        r = np.exp(prior.mean + prior.sd * even_noise(rng))
+        shape, luck = np.full(VERSIONS, options.production_shape), np.clip(_LUCK_PER_GROWTH * r, *_LUCK_RANGE)
+        return StockStatus(b_bmsy, last_catch / fmsy_catch, msy, fmsy_catch, r, shape, luck)
+
+    @staticmethod
+    def pooled(parts: Sequence[StockStatus]) -> StockStatus:
+        names = (field.name for field in fields(StockStatus))
+        return StockStatus(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+    def sample(self, count: int, weights: Array | None = None) -> StockStatus:
+        """Versions at even steps through B/Bmsy, each as often as its weight says."""
         order = np.argsort(self.b_bmsy)
-        picked = order[((np.arange(count) + 0.5) * len(order) / max(count, 1)).astype(int)]
+        reached = np.arange(1, len(order) + 1) if weights is None else weights[order].cumsum()
+        picked = order[
+            np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / max(count, 1), "right")
+        ]
         return StockStatus(*(getattr(self, field.name)[picked] for field in fields(self)))
 
     def widened(self, widening: Array) -> StockStatus:
         """A model knows only its own doubts. Official assessments differ from it by this much more."""
         rng = np.random.default_rng(_SEED)
-        size, other = _even_noise(rng), _even_noise(rng)
+        size, other = even_noise(rng), even_noise(rng)
         # A stock that is smaller than was thought is also being fished harder.
         pressure = np.exp(widening[1] * (other - size) / np.sqrt(2))
         return replace(
@@ -85,16 +102,13 @@ class StockStatus:
             b_bmsy=np.minimum(self.b_bmsy * np.exp(widening[0] * size), np.maximum(self.b_bmsy, _FULLEST)),
             f_fmsy=self.f_fmsy * pressure,
             fmsy_catch=self.fmsy_catch / pressure,
-            msy=self.msy * np.exp(widening[2] * _even_noise(rng)),
+            msy=self.msy * np.exp(widening[2] * even_noise(rng)),
         )
 
     def mixed(self, other: StockStatus, share: float) -> StockStatus:
         """With this share of its own versions."""
         own = round(share * VERSIONS)
-        parts = self.sample(own), other.sample(VERSIONS - own)
-        return StockStatus(
-            *(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(self))
-        )
+        return StockStatus.pooled([self.sample(own), other.sample(VERSIONS - own)])
 
     @property
     def p_depleted(self) -> float:
@@ -104,7 +118,7 @@ class StockStatus:
     def intervals(self) -> dict[str, Interval]:
         return {name: _shortest(getattr(self, name)) for name in ("b_bmsy", "f_fmsy", "msy")}
 
-    def luck(self, rng: np.random.Generator) -> Array:
+    def luck(self, rng: Generator) -> Array:
         return np.asarray(self.process_sd * rng.standard_normal(len(self.r)))
 
     def after(self, catch: Array | float, luck: Array | float) -> StockStatus:
@@ -118,7 +132,7 @@ class StockStatus:
         return self.b_bmsy * self.msy * self.shape / self.r
 
 
-def _even_noise(rng: np.random.Generator) -> Array:
+def even_noise(rng: Generator) -> Array:
     """Standard normal values in opposite pairs, so that their median is exact."""
     half = rng.standard_normal(VERSIONS // 2)
     return np.column_stack([half, -half]).ravel()
@@ -129,15 +143,3 @@ def _shortest(draws: Array) -> Interval:
     ordered, inside = np.sort(draws), round(0.95 * len(draws))
     start = int(np.argmin(ordered[inside:] / ordered[:-inside])) if ordered[0] > 0 else 0
     return Interval(float(np.median(ordered)), float(ordered[start]), float(ordered[start + inside]))
-
-
-def status_of(
-    record: CatchAndIndex,
-    last_catch: float,
-    fitted: StockStatus | None,
-    trust: float,
-    options: StockOptions,
-    lessons: Lessons,
-) -> StockStatus:
-    borrowed = StockStatus.borrowed(record, last_catch, options, lessons)
-    return borrowed if fitted is None else fitted.widened(lessons.widening).mixed(borrowed, trust)

@@ -1,4 +1,4 @@
-"""Written by `tools/fit_index_rule.py`. `IndexRule` says what each constant does."""
+"""Written by `tools/fit_catch_rules.py`. `catch_rules.py` says what each constant does."""
 
 CONSTANT = -0.264
 TRIGGER = 0.907

@@ -1,0 +1,1 @@
+"""The constants of the catch rules, as `tools/fit_catch_rules.py` writes them."""
