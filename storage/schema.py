@@ -284,6 +284,7 @@ part_forecast = _result(
 advice = _result(
     "advice",
     *_texts("basis", "first_month"),
+    Column("held_by", Text),
     *_counts("year"),
     *_numbers("catch_limit", "effort_limit", "p_depleted"),
     *_numbers(*(f"{name}{end}" for name in ("b_bmsy", "f_fmsy", "msy") for end in ("", "_lower", "_upper"))),

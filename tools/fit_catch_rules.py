@@ -38,7 +38,6 @@ GROUPS: list[tuple[Resilience, int, bool, int]] = [
 # A year in a hundred with the spawners in danger costs as much as this many hundredths of the yield.
 PRICE_OF_RISK = 2.85
 MOST_SWING = 0.252
-MORE_RISK = 0.01
 RIDGE = 0.03
 MAX_CHANGE = LimitOptions().max_change
 
@@ -50,8 +49,8 @@ class Form:
     signals: Callable[[Seen], Mapping[str, Array]]
     limit: Callable[[Multiplier, Mapping[str, float], Seen], Array]
     start: Mapping[str, tuple[float, float]]
-    # A rule whose risk this one's may exceed by no more than `MORE_RISK`.
-    as_safe_as: Callable[[Seen], Array] | None = None
+    # The most risk, from these stocks, if the rule is held to that of another in place of paying a price.
+    most_risk: Callable[[list[Stocks]], float] | None = None
 
 
 def _by_index(multiplier: Multiplier, others: Mapping[str, float], seen: Seen) -> Array:
@@ -67,9 +66,15 @@ def _by_lengths(multiplier: Multiplier, _: Mapping[str, float], seen: Seen) -> A
     return capped(wanted, wanted, last, 0.0, last, 1.0, MAX_CHANGE)
 
 
-def _by_catches(seen: Seen) -> Array:
-    """Lengths are weak evidence, so they may add yield to this rule, but hardly any risk."""
-    return (1 - PRECAUTIONARY_CUT) * recent_catch(seen.record.catch)
+def _risk_by_index(groups: list[Stocks]) -> float:
+    """A survey is spent on more yield, at the risk of a fishery that has only an index."""
+    return float(scores(lambda seen: follow(seen.record, MAX_CHANGE), groups)["nearness"].mean())
+
+
+def _risk_by_catches(groups: list[Stocks]) -> float:
+    """Lengths may add one year in a hundred to the risk of a fishery that has only catches."""
+    got = scores(lambda seen: (1 - PRECAUTIONARY_CUT) * recent_catch(seen.record.catch), groups)
+    return float(got["nearness"].mean()) + 0.01
 
 
 FORMS = {
@@ -78,9 +83,11 @@ FORMS = {
         _by_index,
         {"constant": (-0.35, 0.3), "trigger": (0.8, 0.4), "steepness": (0.7, 1.0), "quickening": (0.0, 1.0)},
     ),
-    "survey": Form(lambda seen: SurveyRule.signals(seen.survey), _by_survey, {"constant": (-0.6, 0.3)}),
+    "survey": Form(
+        lambda seen: SurveyRule.signals(seen.survey), _by_survey, {"constant": (-0.7, 0.3)}, _risk_by_index
+    ),
     "lengths": Form(
-        lambda seen: seen.lengths.signals(), _by_lengths, {"constant": (-0.25, 0.15)}, _by_catches
+        lambda seen: seen.lengths.signals(), _by_lengths, {"constant": (-0.15, 0.15)}, _risk_by_catches
     ),
 }
 # A rule's constants by name, and its signals' slopes, means and ranges.
@@ -130,14 +137,14 @@ def learn(form: Form, groups: list[Stocks]) -> Learnt:
             {name: (slope, *rest) for (name, rest), slope in slopes},
         )
 
-    safe = scores(form.as_safe_as, groups)["nearness"].mean() if form.as_safe_as else np.inf
+    most = form.most_risk(groups) if form.most_risk else None
 
     def loss(point: Array) -> float:
         got = scores(limit_of(form, rule_at(point)), groups).mean()
         slopes = steps @ point[count:] * met.std().to_numpy()
         excess = 30 * max(got["swing"] - MOST_SWING, 0) ** 2 + RIDGE * slopes @ slopes
-        excess += 200 * max(got["nearness"] - safe - MORE_RISK, 0) ** 2
-        return float(PRICE_OF_RISK * got["nearness"] - got["relative_yield"] + excess)
+        risk = 300 * max(got["nearness"] - most + 0.005, 0) ** 2 if most else PRICE_OF_RISK * got["nearness"]
+        return float(risk - got["relative_yield"] + excess)
 
     start = np.zeros(count + len(sizes))
     found = minimize(loss, start, method="L-BFGS-B", options={"maxiter": 18, "maxfun": 300, "eps": 0.005})

@@ -109,9 +109,22 @@ def add_trips(connection: sa.Connection) -> None:
         second.share_like(connection, "trips", "observations")
 
 
+def add_held_by(connection: sa.Connection) -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    first, second = (scripts.get_revision(each).module for each in ("0001", "0002"))
+    op.add_column("advice", sa.Column("held_by", sa.Text))
+    query = second.new_views(first)["latest_advice"].replace(" AS outdated", " AS outdated, x.held_by")
+    # On PostgreSQL a view that is dropped takes its grants with it.
+    if not (on_postgresql := connection.dialect.name == "postgresql"):
+        op.execute("DROP VIEW IF EXISTS latest_advice")
+    op.execute(f"CREATE {'OR REPLACE ' * on_postgresql}VIEW latest_advice AS {second.guided(query)}")
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
     word_old_notes(op.get_bind())
     mark_warned_runs()
     add_trips(op.get_bind())
+    add_held_by(op.get_bind())

@@ -154,6 +154,11 @@ class CatchAndIndex:
         return self._latest(self.life.gain)
 
     @cached_property
+    def trend(self) -> Array:
+        """The level over that of the last several years, as a log."""
+        return self.level - self._latest(0.25)
+
+    @cached_property
     def abundance(self) -> Array:
         """The stock now, in the index's unit."""
         return np.asarray(np.exp(self.level + self.mean(self._logs)))
@@ -204,7 +209,7 @@ class CatchAndIndex:
         response = -(pressure * self.anomaly).sum(axis=0) / ((pressure**2).sum(axis=0) + 1)
         return {
             "surprise": self._latest(0.95) - self.level,
-            "trend": self.level - self._latest(0.25),
+            "trend": self.trend,
             "highest_rate": np.log(self._smoothed(rates, self.seen).max(axis=0)),
             "first_rate": np.log((early * rates).sum(axis=0) / early.sum(axis=0) + 0.05),
             "response": np.tanh(response / 2),

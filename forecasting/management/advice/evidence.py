@@ -230,7 +230,7 @@ class StockEvidence:
     def _survey_reading(self) -> SurveyReading | None:
         known = CLASS_RATE_SD if self.options.resilience else ANY_RATE_SD
         rate_sd = OWN_RATE_SD if self.options.natural_mortality else known
-        return self.survey and SurveyReading(self.survey, rate_sd, self.weights["index"])
+        return SurveyReading(self.survey, rate_sd, self.weights["index"]) if self.survey else None
 
     @property
     def length_reading(self) -> LengthReading | None:

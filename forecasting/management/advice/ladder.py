@@ -48,16 +48,16 @@ def _from_catches(evidence: StockEvidence) -> float:
     return (1 - PRECAUTIONARY_CUT) * recent if standing is None else min(standing, recent)
 
 
-def _wanted(evidence: StockEvidence) -> float:
-    """Each method takes its weight from those below it."""
+def _wanted(evidence: StockEvidence, steadied: float = 1.0) -> float:
+    """Each method takes its weight from those below it. `steadied` multiplies those that follow the index."""
     weights, wanted = evidence.weights, _from_catches(evidence)
     ours = evidence.fleet_share * evidence.interim_change
     if evidence.lengths:
         wanted += weights["lengths"] * (LENGTH_RULE.catch(evidence.lengths).item() * ours - wanted)
     if weights["index"]:
-        wanted += weights["index"] * (INDEX_RULE.catch(evidence.record).item() * ours - wanted)
+        wanted += weights["index"] * (INDEX_RULE.catch(evidence.record).item() * ours * steadied - wanted)
     if evidence.survey:
-        wanted += weights["survey"] * (SURVEY_RULE.catch(evidence.survey).item() * ours - wanted)
+        wanted += weights["survey"] * (SURVEY_RULE.catch(evidence.survey).item() * ours * steadied - wanted)
     if own := evidence.fitted:
         allowed = harvest_rule(float(np.median(own.b_bmsy)), evidence.options) * np.median(own.fmsy_catch)
         wanted += weights["model"] * (float(allowed) * evidence.fleet_share - wanted)
@@ -87,7 +87,7 @@ def limit_of(evidence: StockEvidence, *, warned: bool) -> Limit:
     wanted, health = _wanted(evidence), _health(evidence)
     previous, catches = evidence.previous, evidence.catches
     measured = 1 - float(np.prod([1 - evidence.weights[name] for name in ("index", "survey", "model")]))
-    steady = wanted * steadying(evidence.survey or evidence.record).item() if measured else wanted
+    steady = _wanted(evidence, steadying(evidence.survey or evidence.record).item()) if measured else wanted
     # The limit may fall faster if the last one was not caught, or if abundance is not measured.
     taken = measured * min(previous, float(catches[-3:].max()))
     top = max(measured * _reopening_top(evidence), float(catches[-1]))

@@ -10,7 +10,6 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.biology.settings import TARGET_RATIO
 from forecasting.management.advice.catch_and_index import Life, recent_catch
 from forecasting.production.dynamics import Array
 
@@ -49,20 +48,16 @@ class CatchAndLengths:
         recorded = np.asarray(~np.isnan(self.catch), dtype=float)
         usual = self._mean(self.catch, recorded)
         first = 0.6 ** self._seen.cumsum(axis=0) * self._seen
-        over_target = self.level - np.log(TARGET_RATIO)
 
         def over_usual(catch: Array) -> Array:
             return np.asarray(np.log(catch / usual + 0.05))
 
         return {
-            "shortfall": np.minimum(over_target, 0),
-            "room": np.maximum(over_target, 0),
+            "ratio": self.level,
             "change": self.level - self._mean(self.log_ratio.clip(*np.log(_RATIO_RANGE)), first),
             "surprise": self._latest(0.9) - self.level,
             "recent_catch": over_usual(recent_catch(self.catch)),
             "last_catch": over_usual(self.catch[-1]),
             "first_catch": over_usual(self._mean(self.catch, first)),
-            "top_catch": over_usual(np.nanmax(self.catch, axis=0)),
-            "years": np.log(self._seen.sum(axis=0)),
             "pace": np.full_like(self.level, self.life.pace),
         }

@@ -161,8 +161,8 @@ def rung_text(evidence: StockEvidence, headline: Verdict | Note) -> Text:
         )
     if evidence.basis in ("catch", "lengths"):
         return say(
-            "A better basis needs a recent survey in tonnes, or at least {least} years of effort or an index, "
-            "some of them recent and some with fishing.",
+            "A better basis needs a recent survey in tonnes, or at least {least} years of effort or an "
+            "index, some of them recent and some with fishing.",
             least=FEWEST_VALUES,
         )
     if isinstance(headline, Note):

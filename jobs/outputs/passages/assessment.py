@@ -12,6 +12,7 @@ from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages.findings import findings_in_full, in_full
 from jobs.outputs.passages.model_alone import ADVICE, effort_options
+from jobs.outputs.passages.stock_charts import RATIO
 from jobs.outputs.subject import Shown
 from jobs.outputs.tables import DataTable
 
@@ -55,7 +56,8 @@ def _blocks(
         # The bulletin gives a warning without its remedy.
         remedies = (each for note in found.notes(LIMIT) if note.severity != "info" for each in note.remedies)
         yield from prose(*dict.fromkeys(map(say.sentence, remedies)), head=say("What to do."))
-        yield from prose(*(say.sentence(note.text) for note in found.notes(ADVICE, "no-advice")))
+        lacking = (*found.notes(RATIO), *found.notes(ADVICE, "no-advice"))
+        yield from prose(*(say.sentence(note.text) for note in lacking))
         if failed := ", ".join(dict.fromkeys(note.model for note in failures)):
             yield Paragraph(say("These gave no result: {models}.", models=failed))
     else:

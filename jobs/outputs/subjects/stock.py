@@ -159,6 +159,7 @@ def _method(part: AnnualPart, say: Language) -> Iterator[Block]:
         (n for n in found.notes(LIMIT) if n.severity != "warning" and n.code not in _TOLD), say
     )
     yield from remarks(found.notes("years"), say)
+    yield from remarks(found.notes(stock_charts.RATIO), say)
     yield from _track_record(part, say)
     rules = [option for option in found.series(LIMIT, "catch") if option and not _is_choice(option)]
     yield from _catch_options(part, "rules", say("What other catch rules would give"), rules, say)
@@ -180,7 +181,6 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
             *prose(*said(part, say, "status")),
             *notices(assessment_notices(issue, say), say),
             *notices(limit_warnings(issue, say), say),
-            *notices(for_readers(found.notes(stock_charts.RATIO), say), say),
             *_catch_options(
                 part, "catch-options", say("Options for {year}", year=part.year_name), choices, say
             ),

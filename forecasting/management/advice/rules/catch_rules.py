@@ -10,14 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecasting.biology.settings import TARGET_RATIO
 from forecasting.management.advice.catch_and_index import CatchAndIndex, recent_catch
 from forecasting.management.advice.lengths import CatchAndLengths
 from forecasting.management.advice.rules.learnt import index, lengths, survey
 from forecasting.management.advice.survey import Survey
 from forecasting.production.dynamics import Array
 
-# Between these spawning ratios the fish come to be clearly large and old, and the catch is no longer cut.
-CLEARLY_OLD = (0.45, 0.6)
+# Spawning ratios, and the least share of the recent catch that each allows. A stock at the target is cut no
+# more than one with no lengths, and one whose fish are clearly large and old is not cut.
+_LEAST_KEPT = (0.2, TARGET_RATIO, 0.55, 0.7), (0.4, 0.8, 0.8, 1.0)
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,10 @@ class LengthRule:
     multiplier: Multiplier
 
     def catch(self, seen: CatchAndLengths) -> Array:
-        least = np.interp(np.exp(seen.level), CLEARLY_OLD, (0, 1))
-        return recent_catch(seen.catch) * np.maximum(self.multiplier.at(seen.signals()), least)
+        found = seen.signals()
+        # A ratio that has been falling is taken to fall as far again.
+        least = np.interp(np.exp(seen.level + np.minimum(found["change"], 0)), *_LEAST_KEPT)
+        return recent_catch(seen.catch) * np.maximum(self.multiplier.at(found), least)
 
 
 INDEX_RULE = IndexRule(

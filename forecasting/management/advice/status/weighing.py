@@ -23,10 +23,13 @@ _EVEN_SURVEYS = 4
 # Before any evidence, ln B/Bmsy has this standard deviation about 0. A long index narrows it, about the
 # status of a stock whose peak was 0.8 of its carrying capacity.
 _ANY_STATUS_SD, _INDEXED_STATUS_SD, _PEAK_OVER_BMSY = 0.9, 0.7, 1.6
+# A trend in the index that is smaller than this, as a log, is noise.
+_TREND_NOISE = 0.1
 # An unfished stock's B/Bmsy.
 _UNFISHED = 2.5
-# Of ln MSY about what the catches suggest, as among assessed stocks.
-_MSY_SD = 0.6
+# Of ln MSY above what the catches suggest, as among assessed stocks, and below it. A stock that has given
+# those catches for years cannot be far less productive.
+_MSY_ABOVE_SD, _MSY_BELOW_SD = 0.6, 0.3
 # How far the catch at Fmsy strays from MSY × B/Bmsy, and F/Fmsy from what would hold the stock steady.
 _YIELD_SD, _PRESSURE_SD = 0.25, 0.5
 # A middling steepness of recruitment, and the error of ln SPR that comes of a stock's not being steady.
@@ -69,19 +72,25 @@ class SurveyReading:
         count = (self.survey.count * self.survey.weight).item()
         return 1 - self.index_weight * _EVEN_SURVEYS / (_EVEN_SURVEYS + count)
 
+    @property
+    def _fall(self) -> Array:
+        """The smoothed index lags behind a falling stock, by about half of its trend."""
+        return np.minimum(self.survey.record.trend + _TREND_NOISE, 0) / 2
+
     def prior(self, likely_msy: float, last_catch: float, options: StockOptions) -> StockStatus:
         record = self.survey.record
         rng, known = np.random.default_rng(_SEED), self.index_weight
         spread = _ANY_STATUS_SD + known * (_INDEXED_STATUS_SD - _ANY_STATUS_SD)
-        centre = known * (np.log(_PEAK_OVER_BMSY) + record.from_peak)
+        centre = known * (np.log(_PEAK_OVER_BMSY) + record.from_peak) + self._fall
         b_bmsy = _within_reach(np.exp(centre + spread * even_noise(rng)), record.life)
-        msy = likely_msy * np.exp(_MSY_SD * even_noise(rng))
+        noise = even_noise(rng)
+        msy = likely_msy * np.exp(noise * np.where(noise > 0, _MSY_ABOVE_SD, _MSY_BELOW_SD))
         fmsy_catch = b_bmsy * msy * np.exp(_YIELD_SD * even_noise(rng))
         return StockStatus.of(b_bmsy, msy, fmsy_catch, last_catch, options, rng)
 
     def log_likelihood(self, status: StockStatus) -> Array:
         sd = np.hypot(self.survey.biomass_sd, self.rate_sd)
-        error = np.log(status.fmsy_catch / self.survey.fmsy_catch) / sd
+        error = (np.log(status.fmsy_catch / self.survey.fmsy_catch) - self._fall) / sd
         return self.survey.coverage * _log_likelihood(error)
 
 

@@ -8,6 +8,7 @@ import forecasting
 from forecasting.biology.analyses import assess_biology
 from forecasting.management.advice.report import LimitReport
 from forecasting.management.advice.settings import LimitOptions
+from forecasting.management.advice.track_record import track_record
 from forecasting.production.inputs.records import Records
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -139,22 +140,78 @@ def test_a_closure_in_force_reopens_only_as_the_survey_recovers(schaefer):
 def test_a_recent_warning_from_the_biology_holds_the_limit(short, kind, columns, words):
     table = pd.DataFrame({"year": range(2014, 2020), **columns})
     warned = report(short, {kind: table}, last_limit=500)
-    assert warned.limit.catch == 500
+    assert (warned.limit.catch, warned.limit.held_by) == (500, "warning")
     assert words in next(note for note in warned.findings().notes if note.code == "held").text.en
     assert report(short, {kind: table.assign(year=table["year"] - 10)}, last_limit=500).limit.catch > 500
 
 
-def test_an_index_that_ends_in_zero_holds_the_limit(short):
+def test_an_index_that_ends_in_zero_cuts_the_limit_and_says_so(short):
+    usual = forecasting.advise(short).catch_limit
     short.loc[2019, "index"] = 0
-    advice = forecasting.advise(short, last_limit=300)
-    assert advice.catch_limit == 300
+    advice = forecasting.advise(short)
+    assert advice.catch_limit < 0.5 * usual
     assert any("fell to zero in 2019" in reason for reason in advice.reasons)
 
 
-def test_lengths_bring_in_rfb_and_chr(short):
+@pytest.mark.parametrize("years", [1, 3])
+@pytest.mark.parametrize("column", ["index", "biomass_trawl"])
+def test_a_survey_that_finds_nothing_allows_no_more_than_one_that_finds_a_twentieth(schaefer, column, years):
+    def ending_at(share):
+        annual = schaefer(0.1, 0.2).rename(columns={"index": column})
+        annual.iloc[-years:, 1] *= share
+        return forecasting.advise(annual, resilience="medium")
+
+    nothing = ending_at(0)
+    assert nothing.catch_limit <= ending_at(0.05).catch_limit
+    assert nothing.p_depleted > 0.5
+
+
+@pytest.mark.parametrize("year", [2013, 2016])
+def test_a_zero_before_the_first_survey_or_between_two_ordinary_ones_is_a_blank(short, year):
+    zero, blank = (short.assign(index=short["index"].mask(short.index == year, each)) for each in (0, np.nan))
+    assert forecasting.advise(zero).catch_limit == forecasting.advise(blank).catch_limit
+
+
+@pytest.mark.parametrize(("k", "has_rfb"), [(None, True), (0.31, True), (0.32, False)])
+def test_lengths_bring_in_chr_and_for_slow_growers_rfb(short, k, has_rfb):
     lengths = pd.DataFrame({"year": range(2013, 2020), "mean_length": [250, 250, 230, 230, 250, 230, 230]})
-    found = report(short, {"lengths": lengths}, first_capture_length=200, asymptotic_length=360).findings()
-    assert {"rfb", "rb", "chr", "one-over-two"} <= {one.series for one in found.estimates}
+    found = report(short, {"lengths": lengths}, first_capture_length=200, asymptotic_length=360, growth_k=k)
+    options = {one.series for one in found.findings().estimates}
+    assert {"rb", "chr", "one-over-two"} <= options
+    assert ("rfb" in options) == has_rfb
+
+
+@pytest.mark.parametrize(("setting", "held_by"), [("last_limit", "cap"), ("quota", "quota")])
+def test_a_limit_names_what_held_it_and_the_figure_before_that(short, setting, held_by):
+    free = forecasting.advise(short, max_change=9)
+    held = forecasting.advise(short, max_change=0.1, **{setting: 0.8 * free.catch_limit})
+    assert (free.held_by, held.held_by) == (None, held_by)
+    assert f"gives {float(f'{free.catch_limit:.3g}'):,.0f} t" in held.reasons[0]
+    assert ("the quota" in held.reasons[0]) == (setting == "quota")
+
+
+def test_a_limit_that_is_as_good_as_nothing_is_called_no_directed_fishing(schaefer):
+    closed = pd.DataFrame({"catch": 3.0, "index": [60, 40, 30, 20]}, range(2020, 2024))
+    annual = pd.concat([schaefer(0.1, 0.4, 0.55), closed])
+    found = report(annual, {}, resilience="medium").findings()
+    assert found.notes[0].text.en == "The advice for 2024 is no directed fishing."
+
+
+@pytest.mark.parametrize("factor", [0.25, 4])
+def test_one_unsure_year_of_index_does_not_make_the_limit_leap(schaefer, factor):
+    annual = schaefer(0.2, 0.3, 0.1, 0.1).assign(index_cv=0.2).iloc[-12:]
+    annual["index"] = annual["index"].iloc[-8:]
+    before = forecasting.advise(annual.iloc[:-1], resilience="high").catch_limit
+    annual.loc[2019, ["index", "index_cv"]] = annual.loc[2019, "index"] * factor, 0.6
+    assert 0.5 < forecasting.advise(annual, resilience="high").catch_limit / before < 2
+
+
+def test_the_track_record_is_what_each_earlier_record_is_advised(schaefer):
+    annual = schaefer(0.02, 0.02, noise=0.25)
+    past = track_record(report(annual, {}, last_limit=5)).estimates
+    limits = {one.year: one.value for one in past if one.quantity == "catch_limit"}
+    assert list(limits) == list(range(2014, 2020))
+    assert limits[2018] == pytest.approx(forecasting.advise(annual.loc[:2017]).catch_limit)
 
 
 def test_a_mistyped_setting_is_named(short):
