@@ -67,7 +67,7 @@ class Trial:
         self.report, self.evidence = report, report.evidence
         if self.evidence.status is None or self.evidence.basis == "lengths":
             raise CannotFit(
-                say("A trial needs a measure of abundance, and this fishery has none.").with_remedy(
+                say("A trial needs a measure of abundance, and catches alone give none.").with_remedy(
                     say("Import effort, an index or a survey."), imports=True
                 )
             )

@@ -185,7 +185,8 @@ def _broken(index: Index, first_year: int, breaks: Iterable[int]) -> Iterator[In
 
 def zeros_as_missing(name: str, years: Iterable[int]) -> Text:
     return say(
-        "The series '{name}' is zero in {years}, which was taken to mean that it was not measured.",
+        "The series '{name}' is zero in {years}, which cannot be a measure of the stock; it was treated as "
+        "missing.",
         name=name,
         years=spell_years(years),
     )

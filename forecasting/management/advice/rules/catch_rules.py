@@ -64,10 +64,10 @@ class SurveyRule:
 
     @staticmethod
     def signals(seen: Survey) -> dict[str, Array]:
-        """`by_index` lets the record speak against a survey that is biased."""
+        """`by_index` lets the record speak against a biased survey, but little after light fishing."""
         shapes, by_index = seen.record.fishing_signals, INDEX_RULE.catch(seen.record)
         return {
-            "by_index": np.log(np.nan_to_num(by_index) / seen.fmsy_catch + 0.05),
+            "by_index": np.log(np.nan_to_num(by_index) / seen.fmsy_catch + 0.3),
             "from_peak": seen.record.from_peak,
             **{name: shapes[name] for name in ("surprise", "trend", "response", "spread", "pace")},
         }

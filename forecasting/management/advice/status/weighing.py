@@ -81,7 +81,8 @@ class SurveyReading:
         record = self.survey.record
         rng, known = np.random.default_rng(_SEED), self.index_weight
         spread = _ANY_STATUS_SD + known * (_INDEXED_STATUS_SD - _ANY_STATUS_SD)
-        centre = known * (np.log(_PEAK_OVER_BMSY) + record.from_peak) + self._fall
+        # A short index may have missed the stock's peak, but a fall from its own peak is a fall all the same.
+        centre = known * np.log(_PEAK_OVER_BMSY) + record.from_peak + self._fall
         b_bmsy = _within_reach(np.exp(centre + spread * even_noise(rng)), record.life)
         noise = even_noise(rng)
         msy = likely_msy * np.exp(noise * np.where(noise > 0, _MSY_ABOVE_SD, _MSY_BELOW_SD))
