@@ -90,6 +90,8 @@ def as_trips(rows: pd.DataFrame, period: str | None, is_weekly: bool) -> pd.Data
     else:
         rows = rows.assign(days=np.where(rows["day"] > 0, 1, days_in_month(rows)).astype(np.int8))
     kept = rows.filter(["days", *NAMES, "catch", "effort", "mean_weight", "week"])
+    # Each fishery of a split file has few of the file's names.
+    kept = kept.assign(**{name: kept[name].cat.remove_unused_categories() for name in NAMES if name in kept})
     return kept.assign(date=days_of(rows).astype("M8[D]").astype("M8[s]"), is_dated=rows["day"] > 0)
 
 

@@ -62,11 +62,14 @@ def rows_of_all_species(records: TidyRows, today: date, account: Account) -> pd.
 
 def with_zeros(chosen: pd.DataFrame, every: pd.DataFrame) -> pd.DataFrame:
     """A vessel that never lands the species in this table is of another fishery, and gives no zeros."""
-    landed = every.loc[every["line"].isin(chosen["line"]), "trip"]
-    is_zero = ~every["trip"].isin(landed)
+    landed = every[every["line"].isin(chosen["line"])]
+    is_zero = ~every["trip"].isin(landed["trip"])
+    if "split" in every:
+        # The file is split by something other than species, and a trip belongs to its own part alone.
+        is_zero &= every["split"].isin(landed["split"].unique())
     if "vessel" in every:
         fleet = {name_key(name, "vessel") for name in chosen["vessel"].dropna().unique()}
-        names = every["vessel"].cat.categories
+        names = every.loc[is_zero, "vessel"].dropna().unique()
         is_zero &= every["vessel"].isin([name for name in names if name_key(name, "vessel") in fleet])
     zeros = every[is_zero].drop(columns="mean_weight", errors="ignore")
     zeros = zeros.assign(catch=0.0, trip=-1 - zeros["trip"])

@@ -96,3 +96,10 @@ def test_a_trip_that_lists_only_other_species_is_a_zero_and_changes_no_month(rea
 def test_a_table_of_each_trips_main_species_gives_no_zeros(read):
     main = "\n".join(line for line in SPECIES.splitlines() if ",2,5" not in line and "squid" not in line)
     assert rows(read(main, "--where species=sardine"), "catch") == [[1], [8]]
+
+
+def test_a_zero_belongs_only_to_its_own_port(read):
+    head, *lines = SPECIES.splitlines()
+    by_port = [f"{line},{'Ilo' if '-09' in line or '-17' in line else 'Paita'}" for line in lines]
+    reading = read("\n".join([f"{head},port", *by_port]), "--where species=sardine --split port")
+    assert (reading.part, rows(reading, "catch")) == ("Paita", [[1]])
