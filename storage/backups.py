@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -155,6 +156,26 @@ def rotate(store: Store, folder: Path, keep: int, newest: Path) -> list[Path]:
         for path in folder.glob(f".*-{label}-unfinished-*"):  # as the first release named them
             shutil.rmtree(path)
     return old
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    made_at: datetime
+    # Why it was made: ROUTINE, or what it came before.
+    occasion: str
+
+
+def list_backups(store: Store) -> list[Backup]:
+    """Newest first, those in the backups folder that bear this store's name."""
+    occasions = rf"(?:\w{{6}}-)?({ROUTINE}|before-[a-z]+)"
+    named = re.compile(rf"{re.escape(_stem(store))}-{occasions}-(\d{{8}}T\d{{6}}Z)-\d+\.db")
+    found = [
+        Backup(path, datetime.fromisoformat(parts[2]), parts[1])
+        for path in backup_folder(store).glob("*.db")
+        if (parts := named.fullmatch(path.name))
+    ]
+    return sorted(found, key=lambda backup: (backup.made_at, backup.path), reverse=True)
 
 
 def restore(store: Store, backup: Path, now: datetime) -> Path | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from difflib import get_close_matches
 
-from sqlalchemy import ColumnElement, Connection, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Table, func, or_, select
 
 from phrasing import joined, say, template
 from storage import schema
@@ -96,6 +96,36 @@ def add_fishery(connection: Connection, name: str, now: datetime) -> Fishery:
     }
     connection.execute(schema.fishery.insert().values(values))
     return get_fishery(connection, name)
+
+
+def check_free(connection: Connection, name: str) -> None:
+    if find_fishery(connection, name):
+        raise BadInput.say("There is already a fishery called '{name}'. Choose another name.", name=name)
+
+
+def set_name(connection: Connection, fishery: Fishery, name: str) -> None:
+    check_free(connection, name)
+    connection.execute(schema.fishery.update().filter_by(id=fishery.id).values(name=name))
+
+
+def _rows_of(table: Table, fishery: Fishery) -> ColumnElement[bool] | None:
+    """Those that refer to the fishery, or to a row that does. None if no row of this table can."""
+    if table is schema.fishery:
+        return table.c.id == fishery.id
+    owners = (key for key in table.foreign_keys if key.column.table is not table)
+    references = [
+        key.parent.in_(select(key.column).where(owned))
+        for key in owners
+        if (owned := _rows_of(key.column.table, fishery)) is not None
+    ]
+    return or_(*references) if references else None
+
+
+def delete_fishery(connection: Connection, fishery: Fishery) -> None:
+    """With all that belongs to it, which the schema's foreign keys tell."""
+    for table in reversed(schema.metadata.sorted_tables):
+        if (rows := _rows_of(table, fishery)) is not None:
+            connection.execute(table.delete().where(rows))
 
 
 def next_revision(connection: Connection, fishery: Fishery, now: datetime) -> Fishery:

@@ -27,7 +27,7 @@ _SLIPS = {
     "unrecognized token: (.*)|unterminated quoted .* near (.*)": template(
         "a quotation is left open, or a character is out of place, at {name}"
     ),
-    r"(?:misuse of aggregate.*?|wrong number of arguments to function) (\w+)\(\)": template(
+    r"misuse of aggregate.* (\w+)\(\)|wrong number of arguments to function (\w+)\(\)": template(
         "{name}() cannot be used so"
     ),
     "incomplete input|syntax error at end of input": template("incomplete input"),

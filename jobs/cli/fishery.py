@@ -1,13 +1,14 @@
-"""The `fishery` commands: list fisheries, and show or change one's settings."""
+"""The `fishery` commands: list, rename or remove fisheries, and show or change one's settings."""
 
 import logging
+import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from jobs import clock
-from jobs.cli.arguments import FisheryOption, Form, FormOption, reading, writing
+from jobs.cli.arguments import FisheryOption, Form, FormOption, reading, the_store, writing
 from jobs.cli.terminal import harmless, print_lines, print_table
 from jobs.cli.usage import argument, group, option
 from jobs.locale.language import spoken
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 SETTING_COLUMNS = ("setting", "value", "source", "meaning")
 
 app = group()
-commands = group(say("List fisheries, and show or change their settings."))
+commands = group(say("List, rename or remove fisheries, and show or change their settings."))
 app.add_typer(commands, name="fishery")
 
 
@@ -119,3 +120,38 @@ def set_settings(
         else say("{fishery}: already set so.", fishery=each.name)
         for each, saved in zip(chosen, changed, strict=True)
     )
+
+
+@commands.command(
+    "rename", help=say("Give a fishery another name. Its data, results and issues follow it.").en
+)
+def rename(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(metavar="FISHERY")],
+    new: Annotated[str, typer.Argument(metavar="NAME")],
+) -> None:
+    from jobs.engine.runner import turn_at
+    from jobs.service.fisheries import rename_fishery
+
+    with the_store(context) as store, turn_at(store):
+        print_lines([rename_fishery(store, name, new)])
+
+
+@commands.command("remove", help=say("Remove a fishery with its data and results, after a backup.").en)
+def remove(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(metavar="FISHERY")],
+    yes: Annotated[bool, option(say("Do not ask for the name again."), "--yes")] = False,
+) -> None:
+    from jobs.engine.runner import turn_at
+    from jobs.service.fisheries import remove_fishery
+    from storage.fisheries import get_fishery, normal_name
+
+    with reading(context) as connection:
+        name = get_fishery(connection, name).name
+    if not yes:
+        print_lines([say("To remove '{name}' with all its data, type its name again.", name=name)])
+        if normal_name(sys.stdin.readline() if sys.stdin else "") != name:
+            raise BadInput.say("Nothing was removed. Type the name exactly, or give --yes.")
+    with the_store(context) as store, turn_at(store):
+        print_lines([remove_fishery(store, name)])

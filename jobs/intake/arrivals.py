@@ -1,5 +1,6 @@
 """What is new in a saved folder or URL, read and ready to be written, in the order in which it applies."""
 
+import shutil
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from phrasing import Text, joined, say
 from storage.database.address import Address
 from storage.database.scratch import scratch
 from storage.database.secrets import without_secrets
-from storage.errors import BadInput, system_reason
+from storage.errors import BadInput, system_reason, unreadable
 from storage.sources import Source, Taken
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def arrivals(source: Source, taken: Taken, today: date, store: Address) -> Itera
             say(
                 "Source '{name}' cannot be read ({error}). Check that it is there.",
                 name=source.name,
-                error=error,
+                error=system_reason(error),
             )
         )
     except Exception as error:
@@ -135,6 +136,24 @@ def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[FileMark
         taken.add(file.name, digest)
         source = arrival.source
         yield replace(arrival, later=frozenset(later))
+
+
+def fetch_sample(source: Source, taken: Taken, target: Path) -> str:
+    """Copy the file by which to try a source: the newest of those that it has not taken, if any. Its name."""
+    from jobs.intake.download import DownloadLimits, download
+
+    if source.is_url:
+        if not download(source.location, target, DownloadLimits()):
+            raise BadInput.say("The address answers, and has no data to try yet.")
+        return without_secrets(source.location)
+    try:
+        if not (files := _listing(source, taken)):
+            raise BadInput.say("The folder has no file to try yet.")
+        file = max(files, key=lambda each: (taken.is_new(each.name, digest_of(each.path)), each.changed))
+        shutil.copyfile(file.path, target)
+    except OSError as error:
+        raise unreadable(error.filename or source.location, error) from None
+    return Path(file.name).name
 
 
 def _read_whole(file: _File, digest: str, source: Source, today: date) -> Arrival:

@@ -6,9 +6,11 @@ few of a whole coast come as quickly as those of one port.
 
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import islice
 
 from sqlalchemy import Connection, Integer, cast, func, or_, select
 
+from jobs.registry import JOBS
 from jobs.service.status import Freshness, freshness
 from jobs.settings.fishery import Presentation
 from phrasing.slips.slip import Slip
@@ -36,7 +38,15 @@ def failed_runs(connection: Connection, most: int | None = None, fishery: Fisher
         ~after.where(later.fishery_id.is_(None), run.fishery_id.is_(None)).exists(),
         *([run.fishery_id == fishery.id] if fishery else []),
     )
-    return [Run(**row) for row in connection.execute(query.order_by(run.id.desc()).limit(most)).mappings()]
+    runs = [Run(**row) for row in connection.execute(query.order_by(run.id.desc())).mappings()]
+    return list(islice((each for each in runs if _has_work(connection, each)), most))
+
+
+def _has_work(connection: Connection, run: Run) -> bool:
+    """A job that no longer has anything to do, as when its source is removed, would stay failed for good."""
+    lacks = JOBS[run.job].lacks if run.job in JOBS else None
+    fisheries = all_fisheries(connection, [run.fishery_id or 0])
+    return not (lacks and fisheries and lacks(connection, fisheries[0]))
 
 
 def standing_slips(connection: Connection) -> Iterator[tuple[Fishery, Slip]]:

@@ -2,6 +2,8 @@
 
 import os
 import secrets
+from importlib import import_module
+from pkgutil import iter_modules
 
 from babel import Locale, UnknownLocaleError
 from babel.numbers import get_decimal_symbol
@@ -16,10 +18,10 @@ from jobs.locale.language import LANGUAGES, capital, spoken
 from jobs.outputs.bulletin.figures import Figures
 from jobs.outputs.bulletin.pages import FILTERS, page
 from jobs.outputs.subjects import all_tabs
-from jobs.web import guards
+from jobs.web import guards, pages
 from jobs.web.desk import Desk, the_language
 from jobs.web.forms import the_form
-from jobs.web.pages import data, fishery, home, issue, month, queries, review, settings, slips, what_if
+from jobs.web.pages import home
 from jobs.web.wording import DeskLanguage
 from phrasing import Explained, Invalid, Text, say
 from storage.database.opening import NoStore
@@ -92,6 +94,7 @@ def create_app(desk: Desk) -> Flask:
     app.jinja_env.globals.update(say=LocalProxy(the_language), desk=desk, progress=home.progress_in_words)
     app.jinja_env.globals.update(sent=LocalProxy(the_form), Figures=Figures, limits=instructions)
     app.jinja_env.globals.update(tabs=[(f"fishery.{tab.name}", tab.title) for tab in all_tabs()])
+    app.jinja_env.globals.update(failure_in_words=home.failure_in_words)
     app.jinja_env.filters.update(FILTERS, capital=capital)
     app.add_url_rule(
         "/static/blocks.css", "blocks_style", lambda: Response(page("blocks.css"), mimetype="text/css")
@@ -102,6 +105,6 @@ def create_app(desk: Desk) -> Flask:
     app.teardown_appcontext(_close_store)
     for kind in (HTTPException, Explained):
         app.register_error_handler(kind, _problem)
-    for subject in (home, data, month, review, fishery, what_if, settings, slips, issue, queries):
-        app.register_blueprint(subject.pages)
+    for module in iter_modules(pages.__path__):
+        app.register_blueprint(import_module(f"{pages.__name__}.{module.name}").pages)
     return app

@@ -20,8 +20,9 @@ _DIED = say("The last job stopped before it had finished. What was already store
 
 @dataclass(frozen=True)
 class Task:
-    # What was `asked` for is refitted now. After a `change`, and on the `schedule`, what is owed is run.
-    reason: Literal["asked", "change", "schedule"]
+    # What was `asked` for is read and refitted now, and a `backup` made now.
+    # After a `change`, and on the `schedule`, what is owed is run.
+    reason: Literal["asked", "backup", "change", "schedule"]
     fishery: str | None = None
 
 

@@ -17,12 +17,14 @@ from jobs.web.uploads import ChosenFile, Upload
 from jobs.web.wording import DeskLanguage
 from phrasing import Text
 from storage.database.connections import Store
+from storage.database.locks import job_lock
 from storage.database.opening import open_store
 from storage.fisheries import Fishery, all_fisheries
 
 # The store's numbers are 32 bits wide on PostgreSQL.
 ID = "int(min=1, max=2147483647)"
 FISHERY = f"/fishery/<{ID}:fishery_id>"
+PATIENCE_SECONDS = 20
 
 
 @dataclass
@@ -75,8 +77,15 @@ def reading(fishery_id: int) -> Iterator[tuple[Connection, Fishery]]:
         yield connection, the_fishery(connection, fishery_id)
 
 
+@contextmanager
+def between_jobs() -> Iterator[Store]:
+    """Raises `Busy` after a while. The command line would wait for as long as a job took."""
+    with job_lock(the_store(), PATIENCE_SECONDS):
+        yield the_store()
+
+
 def go(endpoint: str, news: Text | None = None, **values: str | int) -> Response:
     """To the page that follows a change, so that reloading it changes nothing again."""
     if news:
-        flash(the_language().label(news))
+        flash(the_language().told(news))
     return redirect(url_for(endpoint, **values), 303)  # type: ignore[arg-type]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from glob import escape
 
 from sqlalchemy import Connection, select
 
@@ -13,6 +14,11 @@ from storage.fisheries import Fishery, all_fisheries, normal_name
 
 def patterns_in(typed: str) -> list[str]:
     return [normal_name(pattern) for pattern in typed.split(",") if pattern.strip()]
+
+
+def pattern_for(name: str) -> str:
+    """A comma would end it."""
+    return escape(name).replace(",", "?") if "," in name else name
 
 
 def matches(name: str, pattern: str) -> bool:
@@ -49,3 +55,12 @@ def pin_parts(connection: Connection, total: Fishery, parts: Iterable[Fishery]) 
     revisions = json.dumps({part.id: part.revision for part in parts}, separators=(",", ":"))
     row = {"fishery_id": total.id, "revision": total.revision, "parts": revisions}
     connection.execute(schema.membership.insert(), row)
+
+
+def unpin(connection: Connection, part: Fishery) -> None:
+    """From every revision of every total, since SQLite may give a removed fishery's id to a new one."""
+    table = schema.membership
+    for row in connection.execute(select(table).where(table.c.parts.contains(f'"{part.id}"'))).all():
+        rest = {key: revision for key, revision in json.loads(row.parts).items() if key != str(part.id)}
+        change = table.update().filter_by(fishery_id=row.fishery_id, revision=row.revision)
+        connection.execute(change.values(parts=json.dumps(rest)))

@@ -20,6 +20,7 @@ from storage.errors import BadInput
 from storage.fisheries import clean_name, find_fishery, get_fishery, lookalike
 from storage.readers import instructions as limits
 from storage.record.observations import find_import, import_report, list_imports, undo_imports
+from storage.sources import Source
 
 pages = Blueprint("data", __name__, url_prefix="/data")
 
@@ -32,7 +33,7 @@ def follow_change(fisheries: Sequence[str]) -> None:
     the_desk().background.add(Task("change", fisheries[0] if len(set(fisheries)) == 1 else None))
 
 
-def _receive(file: ChosenFile, fishery: str) -> str:
+def receive(file: ChosenFile, fishery: str, source: Source | None = None) -> str:
     """The key of the new upload."""
     desk, plans = the_desk(), {}
     with suppress(NoStore), the_store().read() as connection:
@@ -40,8 +41,11 @@ def _receive(file: ChosenFile, fishery: str) -> str:
     if kept := first_fitting(plans, file.path, file.name, fishery):
         upload = Upload(file.path, file.name, kept.fishery, [kept.draft], kept.import_id)
     else:
-        first = drafts.draft(file.path, limits.ReadOptions(), fishery, name=file.name)
-        upload = Upload(file.path, file.name, fishery, [first])
+        options = source.options if source else limits.ReadOptions()
+        upload = Upload(
+            file.path, file.name, fishery, [drafts.draft(file.path, options, fishery, name=file.name)]
+        )
+    upload.source = source
     desk.files.pop(file.key, None)
     desk.uploads[file.key] = upload
     for old in list(desk.uploads)[:-UPLOADS_KEPT]:
@@ -75,7 +79,7 @@ def start() -> ResponseReturnValue:
             doubt_name(form, "new", fishery)
         if file and form.is_sound:
             with form.checking("file"):
-                return go("review.show", key=_receive(file, fishery))
+                return go("review.show", key=receive(file, fishery))
     fisheries, imports, page = {}, [], max(request.args.get("page", 1, type=int), 1)
     with suppress(NoStore), the_store().read() as connection:
         fisheries = fishery_choices()

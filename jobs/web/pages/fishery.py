@@ -18,13 +18,13 @@ from jobs.outputs.subjects import all_tabs, sections_of, subjects_of
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
-from jobs.web.pages.home import failure_in_words
 from jobs.web.wording import DeskLanguage
 from phrasing import Text, say
 from storage.fisheries import Fishery
 from storage.record.history import Record, read_record
 from storage.record.kinds import MEASURED
 from storage.record.tallies import Month
+from storage.runs import Run
 
 pages = Blueprint("fishery", __name__, url_prefix=FISHERY)
 
@@ -37,7 +37,7 @@ class Heading:
 
     fishery: Fishery
     title: Text
-    failures: list[Text]
+    failures: list[Run]
     is_behind: bool
     record: Record
 
@@ -46,7 +46,7 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
     with reading(fishery_id) as (connection, fishery):
         issue = load_issue(connection, fishery, clock.now())
         record = read_record(connection, fishery)
-        failures = [failure_in_words(run) for run in failed_runs(connection, fishery=fishery)]
+        failures = failed_runs(connection, fishery=fishery)
     is_behind = not issue.runs or any(part and part.outdated for part in (issue.monthly, issue.annual))
     language = DeskLanguage(**vars(issue.language(the_language().code)))
     return issue, language, Heading(fishery, issue.title, failures, is_behind, record)

@@ -22,7 +22,7 @@ from phrasing import Text, as_text, plural, say
 from storage import schema
 from storage.database.opening import NoStore
 from storage.errors import BadInput
-from storage.fisheries import Fishery, all_fisheries, get_fishery, read_settings
+from storage.fisheries import Fishery, all_fisheries, find_fishery, get_fishery, read_settings
 from storage.readers.cells.spelling import fold
 from storage.runs import Run
 
@@ -31,11 +31,12 @@ pages = Blueprint("home", __name__)
 PER_PAGE = 10
 # Of each kind, on the home page.
 MATTERS_SHOWN = 3
-_DOING = {
+DOING = {
     "": say("Starting, or waiting for another job to end"),
     "ingest": say("Reading the saved sources"),
     "monthly": say("Working out the forecast"),
     "annual": say("Assessing the stock"),
+    "season": say("Reviewing the season"),
     "publish": say("Writing the bulletin"),
     "backup": say("Making a backup"),
 }
@@ -56,6 +57,8 @@ class Matter:
     words: Text
     link: str
     action: Text
+    # The fields of the form that runs its job again.
+    retry: dict[str, str] | None = None
 
 
 def title_of(connection: Connection, fishery: Fishery) -> Text:
@@ -73,7 +76,10 @@ def fishery_choices() -> dict[str, str]:
 
 
 def failure_in_words(run: Run) -> Text:
-    return say("{doing}: it failed. {reason}", doing=_DOING.get(run.job, run.job), reason=run.text)
+    doing = DOING.get(run.job, run.job)
+    if run.status == "abandoned":
+        return say("{doing}: it was interrupted, and nothing was lost. It will be run again.", doing=doing)
+    return say("{doing}: it failed. {reason}", doing=doing, reason=run.text)
 
 
 def _card(connection: Connection, fishery: Fishery) -> Card:
@@ -89,10 +95,16 @@ def _card(connection: Connection, fishery: Fishery) -> Card:
 
 
 def _failure(connection: Connection, run: Run) -> Matter:
-    title, link = say("The whole store"), ""
+    title, link, action, retry = say("The whole store"), "", say("Open"), {"job": run.job}
     for fishery in all_fisheries(connection, [run.fishery_id or 0]):
         title, link = title_of(connection, fishery), url_for("fishery.summary", fishery_id=fishery.id)
-    return Matter("failed", title, failure_in_words(run), link, say("Open"))
+        retry["fishery"] = fishery.name
+    if run.job == "ingest":
+        link, action = url_for("sources.show", _anchor=f"of-{run.fishery_id}"), say("Sources")
+    elif run.job == "backup":
+        link, action = url_for("backups.show"), say("Backups")
+    kind = "failed" if run.status == "failed" else "late"
+    return Matter(kind, title, failure_in_words(run), link, action, retry)
 
 
 def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
@@ -179,6 +191,18 @@ def attention() -> str:
     return render_template("attention.html", matters=matters)
 
 
+@pages.post("/retry")
+def retry() -> ResponseReturnValue:
+    """A backup, or else every other job, for one fishery or for all."""
+    with the_store().read() as connection:
+        fishery = find_fishery(connection, request.form.get("fishery", ""))
+    is_backup, back = request.form.get("job") == "backup", request.form.get("back", "")
+    the_desk().background.add(
+        Task("backup") if is_backup else Task("asked", fishery.name if fishery else None)
+    )
+    return go(back if back in ("sources.show", "backups.show") else "home.home")
+
+
 @pages.post("/demo")
 def demo() -> ResponseReturnValue:
     store = the_store(create=True)
@@ -197,7 +221,7 @@ def demo() -> ResponseReturnValue:
 @pages.get("/progress")
 def progress_in_words() -> dict[str, object]:
     now = the_desk().background.progress
-    words = _DOING.get(now.job, as_text(now.job))
+    words = DOING.get(now.job, as_text(now.job))
     if now.total > 1:
         words = say("{doing}: {done} of {total}", doing=words, done=now.done, total=now.total)
     return vars(now) | {"words": the_language().label(words), "fault": the_language().told(now.fault or "")}

@@ -12,6 +12,7 @@ from jobs.engine.job import digest
 from jobs.intake import drafts
 from jobs.intake.importing import ImportReport, account_of, import_readings, review_all
 from jobs.settings.fishery import change_settings
+from jobs.web.background import Task
 from jobs.web.desk import first_settings, go, the_desk, the_language, the_store
 from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.pages.data import follow_change
@@ -96,11 +97,14 @@ def _confirm(upload: Upload) -> None:
             )
         new = {each.fishery for each in reports if not find_fishery(connection, each.fishery)}
         reports = import_readings(connection, upload.fishery, upload.draft.readings, upload.name)
+        upload.keep_source(connection)
         for name in new:
             change_settings(connection, get_fishery(connection, name), first_settings())
     upload.is_saved, upload.import_id = True, next((r.import_id for r in reports if r.import_id), None)
     upload.attempts.clear()
     upload.path.unlink(missing_ok=True)
+    if upload.source:
+        the_desk().background.add(Task("asked", upload.fishery))
     follow_change([each.fishery for each in reports])
 
 
