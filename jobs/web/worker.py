@@ -14,6 +14,7 @@ from contextlib import suppress
 from jobs import clock
 from jobs.engine.runner import running
 from jobs.engine.workers import Workers, failure
+from jobs.registry import JOBS
 from jobs.service.operations import Step, run_all, run_owed
 from jobs.web.background import Task
 from phrasing import as_text
@@ -27,7 +28,9 @@ def _steps(task: Task) -> Iterator[Step]:
         running(store, Workers(), wait=task.reason != "schedule") as runner,
     ):
         if task.reason == "asked":
-            yield from run_all(runner, task.fishery, ("monthly", "annual", "publish"))
+            yield from run_all(runner, task.fishery, [name for name in JOBS if name != "backup"])
+        elif task.reason == "backup":
+            yield from run_all(runner, names=["backup"])
         else:
             yield from run_owed(runner, task.fishery)
 

@@ -5,10 +5,12 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from jinja2 import FileSystemBytecodeCache
 
+from jobs.web import worker
 from jobs.web.app import create_app
 from jobs.web.background import Background
 from jobs.web.desk import Desk
@@ -50,15 +52,28 @@ class Tab:
 
     @staticmethod
     def doubts(page):
-        found = re.findall(r'class="[a-z ]*doubt"(?: id="(\w*)-mistake")?[^>]*>([^<]*)', page.text)
+        found = re.findall(r'class="[a-z ]*doubt"(?: id="([\w-]*)-mistake")?[^>]*>([^<]*)', page.text)
         return {name: html.unescape(words) for name, words in found}
+
+    def press(self, page, label, status=200):
+        """The first form that is only a button with these words."""
+        form = next(each for each in page.text.split("<form ")[1:] if f">{label}</button>" in each)
+        hidden = re.findall(r'name="([^"]+)" value="([^"]*)"', form.partition("</form>")[0])
+        action = re.search('action="([^"]*)"', form)[1]
+        return self.post(action, status, **{name: html.unescape(value) for name, value in hidden})
+
+    def work(self):
+        """Run the jobs that are waiting, as the desk's worker would."""
+        with patch.dict(os.environ, CARDUMEN_DB=self.desk.where):
+            while self.desk.background._waiting:
+                list(worker._steps(self.desk.background._waiting.pop(0)))
 
     def drop(self, text, fishery="sardina", name="landings.csv", status=200):
         return self.post("/data/", status, file=(io.BytesIO(text.encode()), name), new=fishery)
 
     @staticmethod
     def mistakes(page):
-        found = re.findall(r'class="mistake"(?: id="(\w*)-mistake")?[^>]*>([^<]*)', page.text)
+        found = re.findall(r'class="mistake"(?: id="([\w-]*)-mistake")?[^>]*>([^<]*)', page.text)
         return {name: html.unescape(words) for name, words in found}
 
 
