@@ -16,9 +16,9 @@ _HEADINGS = HEADINGS | {
     "text_es": say("Text"),
     "finished_at": say("Date"),
 }
-_YES_OR_NO = {0: say("no"), 1: say("yes")}
+_YES_OR_NO: Mapping[object, Text] = {0: say("no"), 1: say("yes")}
 _VALUES: dict[str, Mapping[object, Text]] = {
-    **{name: {**_YES_OR_NO} for name in ("outdated", "in80", "indicative")},
+    **dict.fromkeys(("outdated", "in80", "indicative"), _YES_OR_NO),
     "basis": {
         "model": say("a model of the stock"),
         "index": say("an index of abundance"),
