@@ -99,6 +99,6 @@ def _draw_indices(above: "Axes", below: "Axes", fitted: pd.DataFrame) -> None:
         above.plot(years, rows["observed"] / scale, label=literal(name), **dots)  # type: ignore[arg-type]
         below.plot(years, rows["residual"], **dots)  # type: ignore[arg-type]
     above.set(ylabel="Index / mean\n(lines: fitted)", ylim=(0, None))
-    above.legend(frameon=False, ncols=3)
+    above.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
     below.axhline(0, color="0.3", linewidth=0.8)
     below.set_ylabel("Residual (log)")
