@@ -11,6 +11,7 @@ import pandas as pd
 from forecasting.production.dynamics import Array
 from forecasting.production.inputs.indices import Index as Index
 from forecasting.production.inputs.indices import abundance_series, line_up
+from forecasting.production.inputs.slips import LEFT_OUT
 from forecasting.production.settings import StockOptions
 from forecasting.results import CannotFit, NotIdentifiable, spell_years
 from phrasing import Text, joined, say
@@ -91,9 +92,9 @@ class StockData:
 def prepare(annual: pd.DataFrame, options: StockOptions, surveys: pd.DataFrame | None = None) -> StockData:
     """Line up a frame indexed by year, and tidy surveys (year, survey, biomass), for the dynamic models."""
     series = abundance_series(annual, surveys)
-    annual = annual.reindex(columns=["catch", "other_catch", "effort", "sst"])
+    annual = annual.reindex(columns=["catch", "other_catch", "effort", "sst", LEFT_OUT])
     years = _years_with_catch(annual, options)
-    own, others, nominal, sst = annual.reindex(years).to_numpy(float, copy=True).T
+    own, others, nominal, sst, _ = annual.reindex(years).to_numpy(float, copy=True).T
     # Fish landed with no effort mean that the effort went unreported.
     unreported = (nominal == 0) & (own > 0)
     # A fleet that made no effort caught nothing, whether or not it said so.
@@ -144,7 +145,7 @@ def _years_with_catch(annual: pd.DataFrame, options: StockOptions) -> range:
         )
     first = annual[["catch", "other_catch"]].dropna(how="all").index.min()
     # A last year with no effort is a closure, whether or not its catch is written down.
-    known = annual["catch"].notna() | (annual["effort"] == 0)
+    known = annual["catch"].notna() | (annual["effort"] == 0) | annual[LEFT_OUT].notna()
     return range(int(first), int(annual.index[known].max()) + 1)
 
 

@@ -14,6 +14,7 @@ from forecasting.management.advice.advise import STATUS
 from forecasting.management.advice.evidence import PastLimit
 from forecasting.management.stock_report import assess_stock
 from forecasting.production.inputs.records import Records
+from forecasting.production.inputs.slips import LEFT_OUT
 from forecasting.production.inputs.user_records import SO_FAR
 from forecasting.production.settings import StockOptions
 from forecasting.results import Findings, attempt, failure_note
@@ -57,7 +58,8 @@ class YearlyResults:
         frame = frame.join(reported.drop(columns=[*frame.columns, "index"], errors="ignore"))
         early = [year.year for year in inputs.years if year.source == IN_COURSE]
         frame.loc[early, frame.columns.intersection(SO_FAR)] = float("nan")
-        return frame
+        left_out = pd.Series(1.0, pd.Index(inputs.left_out, dtype=int, name="year"), name=LEFT_OUT)
+        return frame.join(left_out, how="outer")
 
     @cached_property
     def _records(self) -> Records:

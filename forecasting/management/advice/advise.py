@@ -3,27 +3,33 @@
 import math
 import warnings
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from forecasting.biology.analyses import assess_biology
 from forecasting.biology.spawning_ratio import MODEL as RATIO
 from forecasting.biology.spawning_ratio import ratios_by_year
-from forecasting.management.advice.evidence import Basis
+from forecasting.display import Displayed, Synopsis, readable
+from forecasting.management.advice.evidence import Basis, StockEvidence
 from forecasting.management.advice.ladder import HeldBy
 from forecasting.management.advice.report import LimitReport
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.production.inputs.user_records import checked_options, user_records
 from forecasting.production.inputs.user_tables import checked_lengths
+from forecasting.production.plots import FittedRecord
 from forecasting.production.registry import CATCH_DRIVEN
 from forecasting.results import Findings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 STATUS = ("b_bmsy", "f_fmsy", "msy")
 _OPTIONS = ["catch", "effort", "p_overfishing", "p_depleted", "long_term_p_depleted"]
 
 
-@dataclass(frozen=True)
-class Advice:
+@dataclass(frozen=True, repr=False)
+class Advice(Displayed):
     """`basis` is "model", "survey", "index", "lengths" or "catch". From catches alone, the status is NaN."""
 
     year: int
@@ -33,9 +39,10 @@ class Advice:
     basis: Basis
     reasons: list[str]
     p_depleted: float
-    findings: Findings = field(repr=False)
+    findings: Findings
     # "cap", "quota" or "warning", where one of those set the limit in place of the method.
     held_by: HeldBy | None = None
+    _record: FittedRecord = field(default_factory=FittedRecord, compare=False)
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -56,6 +63,51 @@ class Advice:
             .reindex(index=[*rows], columns=_OPTIONS)
             .rename_axis("option")
         )
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """Observed, fitted and residual by series and year. With no model, the indices' smoothed trend."""
+        return self._record.frame()
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """The log of observed over fitted, by year, with a column for each series."""
+        return self._record.residuals()
+
+    def plot(self) -> "Figure":
+        """The catch and the limit, the stock's path, and the indices with their fit."""
+        curves = (curve for curve in self.findings.curves if curve.quantity in STATUS)
+        paths = {curve.quantity: pd.DataFrame({"value": curve.y}, list(curve.x)) for curve in curves}
+        figure = self._record.figure(f"Catch limit, {self.year}: {readable(self.catch_limit)} t", paths)
+        figure.axes[0].bar(self.year, self.catch_limit, color="C1", label="Limit")
+        figure.axes[0].legend(frameon=False)
+        for panel, quantity in zip(figure.axes[1:], paths, strict=False):
+            # B/Bmsy is as the limit's year begins, and F/Fmsy is that of the last year fished.
+            year = self.year if quantity == "b_bmsy" else self.year - 1
+            value, lower, upper = self.estimates.to_numpy()[STATUS.index(quantity)]
+            panel.errorbar(year, value, [[value - lower], [upper - value]], fmt="o", color="C1")
+            panel.set_ylim(0, max(panel.get_ylim()[1], 1.05 * upper))
+        return figure
+
+    def _synopsis(self) -> Synopsis:
+        facts = {
+            "Limit (t)": self.catch_limit,
+            "Effort": self.effort_limit,
+            "Basis": self.basis,
+            "Held by": self.held_by,
+            "P(depleted)": self.p_depleted,
+        }
+        tables = {"Status (95% ranges)": self.estimates.dropna(how="all"), "Options": self.options}
+        shown = {name: table.dropna(axis=1, how="all") for name, table in tables.items() if not table.empty}
+        return Synopsis(f"Catch advice, {self.year}", facts, shown, self.reasons)
+
+
+def _fitted_record(evidence: StockEvidence) -> FittedRecord:
+    if evidence.adviser and evidence.basis == "model":
+        return FittedRecord(evidence.data, evidence.adviser.fit.evidence.trajectory.expected)
+    if not evidence.data.indices:
+        return FittedRecord(evidence.data)
+    return FittedRecord.following(evidence.data, evidence.record.past_over_now[:, 0])
 
 
 def advise(
@@ -97,6 +149,7 @@ def advise(
         values.get("p_depleted", math.nan),
         findings,
         report.limit.held_by,
+        _fitted_record(evidence),
     )
 
 

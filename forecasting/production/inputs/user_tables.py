@@ -1,6 +1,8 @@
 """Checks on the frames that people pass to `assess`. Past here, years are whole and values are floats."""
 
 import difflib
+import warnings
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -8,13 +10,14 @@ import pandas as pd
 from forecasting.production.inputs.indices import PREFIXES
 from forecasting.results import spell_years
 
-_COLUMNS = ("catch", "effort", "index", "other_catch", "sst", "cpue_cv", "cpue_se")
+_COLUMNS = ("catch", "effort", "index", "cpue", "other_catch", "sst", "cpue_cv", "cpue_se")
+_READ = "catch, effort, index, cpue, other_catch, sst, index_* and biomass_*"
 # Longer than any fishery's record: a span beyond this comes from a mistyped year.
 _LONGEST_RECORD = 1000
 
 
 def checked_annual(annual: object, *, needs_catch: bool = True) -> pd.DataFrame:
-    """The columns that the models know, indexed by year in order. Other columns are left out."""
+    """The columns that the models know, indexed by year in order. Any other is warned of."""
     if not isinstance(annual, pd.DataFrame):
         raise TypeError(f"annual must be a pandas DataFrame indexed by year, not {type(annual).__name__}")
     if needs_catch and "catch" not in annual.columns:
@@ -23,6 +26,9 @@ def checked_annual(annual: object, *, needs_catch: bool = True) -> pd.DataFrame:
         hint = f"rename '{near[0]}' to 'catch'" if near else f"its columns are {', '.join(names) or 'none'}"
         raise ValueError(f"annual has no column 'catch': {hint}")
     known = [name for name in annual.columns if name in _COLUMNS or str(name).startswith(PREFIXES)]
+    if "cpue" in known and "index" in known and annual["index"].notna().to_numpy().any():
+        known.remove("cpue")
+    _warn_of_unused(annual, "annual", known, f"it reads {_READ}, and of index and cpue only the first")
     if len(set(known)) < len(known):
         raise ValueError(f"annual has more than one column named '{max(known, key=known.count)}'; keep one")
     years = _years(pd.Index(annual["year"]) if "year" in annual.columns else annual.index, "annual")
@@ -46,6 +52,7 @@ def checked_tidy(table: object, name: str, key: str, required: tuple[str, ...]) 
     years = _years(pd.Index(table["year"]), name)
     optional = ("vessels", "hold_capacity", "cv", "se", "biomass_cv", "biomass_se")
     numeric = [column for column in (*required, *optional) if column in table.columns]
+    _warn_of_unused(table, name, [key, *numeric], f"it reads year, {key}, {', '.join(required)}")
     checked = pd.DataFrame(
         {"year": years, key: table[key].astype(str).to_numpy()}
         | {column: _numbers(table[column], years) for column in numeric}
@@ -68,6 +75,12 @@ def checked_lengths(table: object) -> pd.DataFrame:
     counts = _numbers(table["count"], years) if "count" in table.columns else 1.0
     rows = pd.DataFrame({"year": years, "length": _numbers(table["length"], years), "count": counts})
     return rows.dropna().groupby(["year", "length"], as_index=False).sum()
+
+
+def _warn_of_unused(table: pd.DataFrame, name: str, used: Collection[str], hint: str) -> None:
+    if unused := [repr(column) for column in table.columns if column not in ("year", *used)]:
+        # Five frames up is the user's own call of `assess` or `advise`.
+        warnings.warn(f"{name} has columns that are not used: {', '.join(unused)}; {hint}", stacklevel=5)
 
 
 def _years(labels: pd.Index, table: str) -> "pd.Index[int]":
