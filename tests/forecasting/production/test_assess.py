@@ -7,7 +7,8 @@ import forecasting
 from forecasting.production.settings import StockOptions
 from forecasting.production.stock_data import prepare
 
-pytestmark = pytest.mark.filterwarnings("error")
+# The simulated stocks carry their true biomass, which no model may read.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*not used. 'true_biomass';")
 
 
 @pytest.fixture
