@@ -1,0 +1,32 @@
+"""The climate indices that tell a warm sea from a cold one, the most trusted first."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ClimateIndex:
+    name: str
+    title: str
+    # Whether its events are those of El Niño and La Niña.
+    of_el_nino: bool = True
+    # Whether it is on the ONI's scale, and whether it is already a mean of several months.
+    like_oni: bool = False
+    smoothed: bool = False
+    # A mean that is centred on a month is known only when the next has ended.
+    delay: int = 0
+    # -1 where a warm sea makes it negative.
+    sign: int = 1
+
+
+INDICES = (
+    ClimateIndex("oni", "ONI", like_oni=True, smoothed=True, delay=1),
+    ClimateIndex("roni", "RONI", like_oni=True, smoothed=True, delay=1),
+    ClimateIndex("nino34", "Niño 3.4", like_oni=True),
+    ClimateIndex("icen", "ICEN", smoothed=True, delay=1),
+    ClimateIndex("mei", "MEI", smoothed=True, delay=1),
+    ClimateIndex("nino3", "Niño 3"),
+    ClimateIndex("nino12", "Niño 1+2"),
+    ClimateIndex("nino4", "Niño 4"),
+    ClimateIndex("soi", "SOI", sign=-1),
+    ClimateIndex("pdo", "PDO", of_el_nino=False),
+)
