@@ -137,7 +137,7 @@ def fit(tests: list[Backtest]) -> None:
     warm = min(WIDENINGS, key=lambda more: mean_score(tests, [test.stretched(more, 0) for test in tests]))
     cold = min(WIDENINGS, key=lambda more: mean_score(tests, [test.stretched(0, more) for test in tests]))
     print(f"WARM_WIDENING {warm:.2f}, COLD_WIDENING {cold:.2f}")
-    print("ORDINARY_WEIGHT is the least that leaves the score no worse than the plain ensemble's:")
+    print("ORDINARY_WEIGHT is the least that scores as well as the general widening alone:")
     for weight in WEIGHTS:
         made = [test.with_repeats(test.stretched(warm, cold), weight) for test in tests]
         print(f"{weight:6} {mean_score(tests, made):.4f}")

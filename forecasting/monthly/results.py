@@ -8,6 +8,14 @@ from forecasting.results import Findings, Note
 LEVELS = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
 TARGETS = ("cpue", "catch", "effort")
 HEADLINE = "ensemble"
+# The note on a warm or cold event, by whether earlier ones fell short of their forecasts and went over them.
+EVENT_CODES = {
+    (False, False): "event",
+    (True, False): "event-fell-short",
+    (False, True): "event-went-over",
+    (True, True): "event-went-either-way",
+}
+PAST_EVENT = "past-event"
 
 
 @dataclass(frozen=True)

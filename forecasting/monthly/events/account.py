@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from forecasting.monthly.events.episodes import Episode
 from forecasting.monthly.events.precedents import EventUnderWay, Precedent, event_under_way
-from forecasting.monthly.events.signals import Signal
+from forecasting.monthly.events.signals import Signal, impossible
 from forecasting.monthly.results import EVENT_CODES, HEADLINE, PAST_EVENT
 from forecasting.monthly.screening.usable_months import UsableMonths
 from forecasting.results import Note
@@ -39,6 +39,10 @@ def name_of(signal: Signal, episode: Episode) -> Text:
 
 def event_remarks(reading: UsableMonths) -> Iterator[Note]:
     """One note for the event under way, and one for each precedent. None in an ordinary year."""
+    for index in impossible(reading.situation.climate):
+        text = say("The {name} index has values that it cannot take, so it was not used.", name=index.title)
+        text = text.with_remedy(say("Import its anomalies in place of the temperatures."), imports=True)
+        yield Note(HEADLINE, "impossible-index", text, "warning", reading.target)
     if (event := event_under_way(reading)) is None:
         return
     told = [*event.precedents[:TOLD]]

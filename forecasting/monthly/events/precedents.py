@@ -18,7 +18,7 @@ from forecasting.results import CannotFit
 
 # Months' errors partly cancel, so the 80% range of a half-year's total is this share of the sum of theirs.
 # tools/fit_event_ranges.py measures it.
-TOTAL_RANGE = 0.95
+TOTAL_RANGE = 0.94
 # An event whose signal differed by this much, on the ONI's scale, has 0.6 of the weight of an identical one.
 LIKENESS_SCALE = 0.6
 # The earlier events made a difference if chance would stray so far less often than this, or if one brought a

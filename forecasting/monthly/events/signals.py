@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.climate import INDICES, ClimateIndex
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import YEAR, Array, Positions, values_at
+from phrasing.climate import INDICES, ClimateIndex
 
 # The ONI's standard deviation since 1950. A series that varies more is scaled down to it, so that the same
 # thresholds mark events that are about as rare.
@@ -42,12 +42,17 @@ class Signal:
 
 def signals(climate: Mapping[str, Mapping[int, float]], sst: Array, origin: int) -> Iterator[Signal]:
     """The best first, each from what was known at the origin. `sst` runs up to the origin."""
-    for index in INDICES:
+    for index in (each for each in INDICES if each not in impossible(climate)):
         known = {month + index.delay: value for month, value in climate.get(index.name, {}).items()}
         if months := range(min(known, default=origin + 1), origin + 1):
             yield from _signal(index, months[0], np.array([known.get(month, np.nan) for month in months]))
     if not np.isnan(sst).all():
         yield from _signal(_OWN_SST, origin + 1 - len(sst), _anomalies(sst))
+
+
+def impossible(climate: Mapping[str, Mapping[int, float]]) -> list[ClimateIndex]:
+    """Such as temperatures that were taken for their anomalies, which would mean El Niño for ever."""
+    return [each for each in INDICES if any(abs(v) > each.limit for v in climate.get(each.name, {}).values())]
 
 
 def current_signal(climate: Mapping[str, Mapping[int, float]], sst: Array, origin: int) -> Signal | None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from phrasing import Text, listed, say
+from phrasing.climate import INDICES
 from storage.readers.account import Account, Refusal, listing, period, word
 from storage.readers.applying.periods import NO_YEAR
 from storage.readers.cells.units import stored_in
@@ -52,6 +53,14 @@ def check_records(frame: pd.DataFrame, variables: list[str], plan: Plan, today: 
                 name=name,
             )
             _refuse_value(frame, frame[name] > ceiling * (1 + 1e-9), name, fault)
+    for index in (each for each in INDICES if f"climate_{each.name}" in variables):
+        fault = say(
+            "and this index lies between -{limit} and {limit}. If these are temperatures, choose the column "
+            "of their anomalies.",
+            limit=index.limit,
+        )
+        name = f"climate_{index.name}"
+        _refuse_value(frame, frame[name].abs() > index.limit, name, fault)
     if "sst" in variables and frame["sst"].notna().any():
         _check_sst(frame)
     ahead = frame["year"] * 12 + frame["month"].clip(lower=1) > today.year * 12 + today.month

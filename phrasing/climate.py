@@ -16,6 +16,8 @@ class ClimateIndex:
     delay: int = 0
     # -1 where a warm sea makes it negative.
     sign: int = 1
+    # Well beyond any value that it has had. The SOI is also published multiplied by ten.
+    limit: int = 8
 
 
 INDICES = (
@@ -27,6 +29,6 @@ INDICES = (
     ClimateIndex("nino3", "Niño 3"),
     ClimateIndex("nino12", "Niño 1+2"),
     ClimateIndex("nino4", "Niño 4"),
-    ClimateIndex("soi", "SOI", sign=-1),
+    ClimateIndex("soi", "SOI", sign=-1, limit=80),
     ClimateIndex("pdo", "PDO", of_el_nino=False),
 )
