@@ -1,6 +1,9 @@
 """The climate indices that tell a warm sea from a cold one, the most trusted first."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from phrasing.calendar.months import add_months
 
 
 @dataclass(frozen=True)
@@ -32,3 +35,10 @@ INDICES = (
     ClimateIndex("soi", "SOI", sign=-1, limit=80),
     ClimateIndex("pdo", "PDO", of_el_nino=False),
 )
+
+
+def known_by(climate: Mapping[str, Mapping[str, float]], month: str) -> dict[str, dict[str, float]]:
+    """Each of these indices by month, as far as it was known when this month ended."""
+    lasts = {index.name: add_months(month, -index.delay) for index in INDICES if index.name in climate}
+    known = {name: {m: v for m, v in climate[name].items() if m <= last} for name, last in lasts.items()}
+    return {name: values for name, values in known.items() if values}
