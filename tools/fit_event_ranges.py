@@ -66,7 +66,7 @@ class Backtest:
             event = self.events[at]
             if max(len(event.short), len(event.over)) > 1 and not (event.short and event.over):
                 sums = sum(p.weight * np.array([p.observed, p.forecast]) for p in event.precedents)
-                made[at] *= np.sqrt(min(sums[0] / sums[1], GREATEST_RATIO)) if sums[1] else 1
+                made[at] *= np.sqrt(min(sums[0] / sums[1], GREATEST_RATIO))
         return made
 
     def score(self, quantiles: Array) -> float:

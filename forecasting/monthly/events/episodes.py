@@ -14,8 +14,8 @@ LASTING_MONTHS = 5
 MODERATE = 0.95
 # A lull of up to this many months does not make two events of one.
 LULL_MONTHS = 2
-# Stages are compared by the signal's last six months. Events and fisheries both follow the calendar, so each
-# month's difference in the time of year counts as this much difference in the signal.
+# Stages are compared by the signal's last six months, and by its peak so far. Events and fisheries follow the
+# calendar, so each month's difference in the time of year counts as this much difference in the signal.
 COMPARED_MONTHS = 6
 CALENDAR_COST = 0.25
 
@@ -61,16 +61,17 @@ def stages_like(signal: Signal, origin: int) -> list[Stage]:
     found = episodes(signal)
     if (now := next((each for each in found if each.last == signal.last), None)) is None:
         return []
-    earlier = (_same_stage(signal, each, origin) for each in found if each != now and each.warm == now.warm)
+    earlier = (_same_stage(signal, each, now, origin) for each in found if each != now and each.warm == now.warm)
     over = (stage for stage in earlier if stage.month + HALF_YEAR <= origin)
     return [Stage(now, origin, 0.0), *sorted(over, key=lambda stage: stage.distance)]
 
 
-def _same_stage(signal: Signal, episode: Episode, origin: int) -> Stage:
+def _same_stage(signal: Signal, episode: Episode, current: Episode, origin: int) -> Stage:
     months = np.arange(episode.first - LULL_MONTHS, episode.last + LULL_MONTHS + 1)
     recent = signal.last - origin - np.arange(COMPARED_MONTHS)
     then, now = (np.nan_to_num(signal.at(each + recent)) for each in (months[:, None], np.array(origin)))
-    distance = np.sqrt(((then - now) ** 2).mean(axis=1))
+    peak_so_far = np.maximum.accumulate(np.sign(episode.peak) * then[:, 0])
+    distance = np.sqrt((((then - now) ** 2).mean(axis=1) + (peak_so_far - abs(current.peak)) ** 2) / 2)
     seasons_apart = np.abs((months - origin + YEAR // 2) % YEAR - YEAR // 2)
     best = int(np.argmin(distance + CALENDAR_COST * seasons_apart))
     return Stage(episode, int(months[best]), float(distance[best]))

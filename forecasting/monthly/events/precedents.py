@@ -27,6 +27,8 @@ BY_CHANCE = 0.025
 COLLAPSE = 0.25
 # An event with less weight than this, beside the most alike, is too unlike today's to say anything alone.
 LEAST_WEIGHT = 0.05
+# A forecast under this share of what came is that of a fishery which had hardly begun. It is no precedent.
+NEXT_TO_NOTHING = 0.05
 
 _RANGE = np.array([0.1, 0.5, 0.9])
 # Months are skewed, so their total's median lies above the sum of theirs, and nearer to their means.
@@ -126,7 +128,7 @@ def sequels(reading: UsableMonths, origins: Sequence[int]) -> dict[int, Sequel]:
         weights = np.full(known.sum(), 1 / known.sum()) if reading.target == "cpue" else share[known]
         total, expected = float(weights @ observed[known]), weights @ quantiles[known]
         centre, (low, _, high) = (_TOTAL_CENTRE @ expected) ** POWER, expected**POWER
-        if reach := TOTAL_RANGE * (high - low) / 2:
+        if expected[1] > NEXT_TO_NOTHING * total and (reach := TOTAL_RANGE * (high - low) / 2):
             found[origin] = Sequel(total, float(expected[1]), float((total**POWER - centre) / reach))
     return found
 

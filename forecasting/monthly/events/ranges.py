@@ -54,7 +54,7 @@ def with_repeats(
 
 
 def _mixture(outcomes: Array, strayed: list[Precedent], ordinary: float, levels: Array) -> Array:
-    ratios = [min(each.observed / each.forecast, GREATEST_RATIO) if each.forecast else 1 for each in strayed]
+    ratios = [min(each.observed / each.forecast, GREATEST_RATIO) for each in strayed]
     values = np.hstack([outcomes * ratio for ratio in (1, *ratios)])
     weights = np.repeat([ordinary, *(each.weight for each in strayed)], len(FINE_LEVELS))
     return np.quantile(

@@ -23,6 +23,7 @@ from storage.readers.cells.vocabulary import (
 )
 from storage.readers.choices import COUNTING, find_columns, known_name, name_trip_columns, typed_columns
 from storage.readers.guessing.context import Guess
+from storage.readers.guessing.noaa_indices import noaa_anomalies
 from storage.readers.guessing.outline import one_of_several_tables, settle_across
 from storage.readers.guessing.recognition import Found, guess_time, recognise
 from storage.readers.plan import ADDITIVE, OF_TRIPS, OTHER_KEYS, TIME, is_reading
@@ -100,7 +101,7 @@ def _chosen(guess: Guess) -> Found:
                 headers, header, "--column"
             )
             indices += [i for i in found if i not in indices]
-    return chosen
+    return chosen if chosen.keys() - TIME else chosen | noaa_anomalies(guess)
 
 
 def _set_kind(guess: Guess, found: Found, chosen: Found) -> None:
