@@ -1,9 +1,11 @@
 """The climate indices that tell a warm sea from a cold one, the most trusted first."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from phrasing.calendar.months import add_months
+
+# Each index by month.
+Climate = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ INDICES = (
 )
 
 
-def known_by(climate: Mapping[str, Mapping[str, float]], month: str) -> dict[str, dict[str, float]]:
+def known_by(climate: Climate, month: str) -> Climate:
     """Each of these indices by month, as far as it was known when this month ended."""
     lasts = {index.name: add_months(month, -index.delay) for index in INDICES if index.name in climate}
     known = {name: {m: v for m, v in climate[name].items() if m <= last} for name, last in lasts.items()}

@@ -19,7 +19,14 @@ from forecasting.monthly.estimation.spread import HALF_YEAR
 from forecasting.monthly.evaluation.scores import MEDIAN, STANDARD_LEVELS, coverage, weighted_interval_score
 from forecasting.monthly.events.episodes import Stage, stages_like
 from forecasting.monthly.events.precedents import TOTAL_RANGE, EventUnderWay, sequels, with_precedents
-from forecasting.monthly.events.ranges import COLD_WIDENING, GREATEST_RATIO, ORDINARY_WEIGHT, WARM_WIDENING, stretched, with_repeats
+from forecasting.monthly.events.ranges import (
+    COLD_WIDENING,
+    GREATEST_RATIO,
+    ORDINARY_WEIGHTS,
+    WARM_WIDENING,
+    stretched,
+    with_repeats,
+)
 from forecasting.monthly.events.signals import Signal, signals
 from forecasting.monthly.history import Array, months_ahead, values_at
 from forecasting.monthly.inputs import checked
@@ -34,7 +41,9 @@ SHARED = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared")
 PACIFIC_PORTS = ("cl_ports", "mx_bcs", "us_pacfin")
 SHORTEST_HISTORY = 48
 WIDENINGS = np.arange(0, 0.55, 0.05)
-WEIGHTS = (2, 4, 8, 16, 32, 64)
+WEIGHTS = (2, 4, 8, 16, 32, 64, 128, 256, 1e9)
+# A fishery's own past events do not improve the ports' score, so they get the most weight that costs no more.
+AFFORDABLE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -53,10 +62,10 @@ class Backtest:
         more = [e.strength * (warm if e.episode.warm else cold) if e else 0 for e in self.events]
         return stretched(self.quantiles, self.quantiles[..., [MEDIAN]], np.array(more)[:, None, None])
 
-    def with_repeats(self, quantiles: Array, weight: float) -> Array:
+    def with_repeats(self, quantiles: Array, weights: tuple[float, float]) -> Array:
         made = quantiles.copy()
         for at, outcomes in self.fine.items():
-            made[at] = with_repeats(self.events[at], made[at], STANDARD_LEVELS, outcomes, weight)
+            made[at] = with_repeats(self.events[at], made[at], STANDARD_LEVELS, outcomes, weights)
         return made
 
     def moved(self, quantiles: Array) -> Array:
@@ -93,8 +102,10 @@ def backtest(table: pd.DataFrame) -> Backtest:
     after = sequels(reading, range(history.first, history.first + len(history)))
     positions = np.arange(SHORTEST_HISTORY - 1, len(history) - 1)
     origins = (history.first + positions).tolist()
-    events = [with_precedents(*known_at(origin), after) if known_at(origin)[1] else None for origin in origins]
-    telling = [at for at, event in enumerate(events) if event and event.made_a_difference]
+    events = [
+        with_precedents(*known_at(origin), after) if known_at(origin)[1] else None for origin in origins
+    ]
+    telling = [at for at, event in enumerate(events) if event and (event.short or event.over)]
     fine = ensemble(history, positions[telling], HALF_YEAR, FINE_LEVELS) if telling else []
     return Backtest(
         origins,
@@ -137,15 +148,20 @@ def fit(tests: list[Backtest]) -> None:
     warm = min(WIDENINGS, key=lambda more: mean_score(tests, [test.stretched(more, 0) for test in tests]))
     cold = min(WIDENINGS, key=lambda more: mean_score(tests, [test.stretched(0, more) for test in tests]))
     print(f"WARM_WIDENING {warm:.2f}, COLD_WIDENING {cold:.2f}")
-    print("ORDINARY_WEIGHT is the least that scores as well as the general widening alone:")
-    for weight in WEIGHTS:
-        made = [test.with_repeats(test.stretched(warm, cold), weight) for test in tests]
-        print(f"{weight:6} {mean_score(tests, made):.4f}")
+    general = [test.stretched(warm, cold) for test in tests]
+
+    def cost(weights: tuple[float, float]) -> float:
+        made = [test.with_repeats(each, weights) for test, each in zip(tests, general, strict=True)]
+        return mean_score(tests, made) - mean_score(tests, general)
+
+    below = next(weight for weight in WEIGHTS if cost((weight, WEIGHTS[-1])) < AFFORDABLE)
+    above = next(weight for weight in WEIGHTS if cost((WEIGHTS[-1], weight)) < AFFORDABLE)
+    print(f"ORDINARY_WEIGHTS {below}, {above}")
 
 
 def figures(tests: list[Backtest]) -> pd.DataFrame:
     general = [test.stretched(WARM_WIDENING, COLD_WIDENING) for test in tests]
-    shipped = [test.with_repeats(each, ORDINARY_WEIGHT) for test, each in zip(tests, general, strict=True)]
+    shipped = [test.with_repeats(each, ORDINARY_WEIGHTS) for test, each in zip(tests, general, strict=True)]
     ways = {
         "plain": [test.quantiles for test in tests],
         "general": general,

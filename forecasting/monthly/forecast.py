@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
+from forecasting.monthly.events.account import event_remarks
 from forecasting.monthly.history import YEAR, Array
-from forecasting.monthly.inputs import checked, checked_parts
+from forecasting.monthly.inputs import checked, checked_parts, climate_in
 from forecasting.monthly.issuing import issued
 from forecasting.monthly.models import MODELS
 from forecasting.monthly.models.ensemble import latest_weights
@@ -48,6 +49,8 @@ def forecast(
     upwelling, NaN where unreported. With no CPUE at all, it is catch over effort. Rows that are true in an
     optional column `closed`, and the months in `closed_months` and `closures`, are left out of the fit; in
     the latter, forecast catch and effort are zero and CPUE is NaN. A column `provisional` is as the keyword.
+    A column `oni` or `climate_oni`, or else the anomalies of `sst`, tells of warm and cold events. During one,
+    the ensemble's ranges are wider, and the notes say what the earlier ones brought.
 
     The keywords up to `season_start` are the settings of those names, and take the same text, such as
     "2025-11..2026-04", or a list of months. `parts` takes the place of `monthly`: it has each part's frame,
@@ -104,6 +107,8 @@ def _particulars(situation: FisheryAtOrigin, target: str, model: str, with_seaso
         if situation.parts:
             found["parts"] = tuple(part_forecasts(situation))
     notes = (*remarks_on_target(reading, True), *remarks(situation, season), *effort_remarks(situation))
+    if model == HEADLINE:
+        notes += tuple(event_remarks(reading))
     return found | {"notes": notes}
 
 
@@ -113,17 +118,21 @@ def _situation(
     options: MonthlyOptions,
     ratios: tuple[float, ...],
 ) -> FisheryAtOrigin:
-    def of(frame: pd.DataFrame, options: MonthlyOptions) -> FisheryAtOrigin:
+    def of(frame: pd.DataFrame, given: pd.DataFrame, options: MonthlyOptions) -> FisheryAtOrigin:
         recent = (month.ordinal for month in frame.index[-YEAR:]) if ratios else ()
-        return screened(FisheryAtOrigin(frame, options, revisions=dict.fromkeys(recent, ratios)))
+        revisions = dict.fromkeys(recent, ratios)
+        return screened(FisheryAtOrigin(frame, options, revisions=revisions, climate=climate_in(given)))
 
     if parts is None:
-        return of(checked(monthly), options)
+        frame = checked(monthly)
+        assert monthly is not None
+        return of(frame, monthly, options)
     if monthly is not None or not isinstance(parts, Mapping) or not parts:
         raise ValueError("give parts in place of monthly, as {'north': frame, 'south': frame}")
     own = MonthlyOptions(upwelling_lag=options.upwelling_lag, confirmed=options.confirmed)
-    members = {str(name): of(frame, own) for name, frame in checked_parts(parts).items()}
-    return FisheryAtOrigin(_summed(members.values()), options, parts=members)
+    members = {str(name): of(frame, parts[name], own) for name, frame in checked_parts(parts).items()}
+    climate = {name: values for part in members.values() for name, values in part.climate.items()}
+    return FisheryAtOrigin(_summed(members.values()), options, parts=members, climate=climate)
 
 
 def _summed(parts: Collection[FisheryAtOrigin]) -> pd.DataFrame:

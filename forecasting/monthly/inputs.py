@@ -8,6 +8,7 @@ import pandas as pd
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.history import Array
 from forecasting.monthly.results import TARGETS
+from phrasing.climate import INDICES
 
 _COLUMNS = (*TARGETS, "sst", "upwelling", "closed", "provisional")
 
@@ -22,6 +23,16 @@ def checked(monthly: pd.DataFrame | None) -> pd.DataFrame:
         columns["cpue"] = divide(columns["catch"], columns["effort"])
     every_month = pd.period_range(monthly.index.min(), monthly.index.max(), freq="M", name=monthly.index.name)
     return pd.DataFrame(columns, index=monthly.index).reindex(every_month)
+
+
+def climate_in(monthly: pd.DataFrame) -> dict[str, dict[int, float]]:
+    """Each index by month, from a column such as `oni` or `climate_oni` in a frame that has been checked."""
+    months, found = pd.PeriodIndex(monthly.index).asi8.tolist(), {}
+    for index in INDICES:
+        for column in monthly.columns.intersection([index.name, f"climate_{index.name}"]):
+            values = zip(months, _numbers(monthly, column).tolist(), strict=True)
+            found[index.name] = {month: value for month, value in values if not np.isnan(value)}
+    return found
 
 
 def checked_parts(parts: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

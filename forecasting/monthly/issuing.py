@@ -1,8 +1,11 @@
 """A model's forecast as it is issued: after the provisional months, and under the closures and the quota."""
 
+from functools import partial
+
 import numpy as np
 
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
+from forecasting.monthly.events.allowance import allowing_for_events
 from forecasting.monthly.history import Array
 from forecasting.monthly.models import issue
 from forecasting.monthly.normals import FINE_LEVELS
@@ -51,7 +54,9 @@ def forecasts_of(situation: FisheryAtOrigin, target: str, model: str) -> list[Fo
 def _without_paths(situation: FisheryAtOrigin, target: str, model: str, levels: Array) -> Array:
     """Each month on its own, and no less than it has reported."""
     reading, ahead = read(situation, target), situation.ahead
-    quantiles = issue(model, reading.history, reading.pending + len(ahead), levels)[reading.pending :]
+    made = partial(issue, model, reading.history, reading.pending + len(ahead))
+    quantiles = allowing_for_events(reading, made, levels) if model == HEADLINE else made(levels)
+    quantiles = quantiles[reading.pending :]
     if target == "cpue":
         return quantiles
     quantiles *= situation.open_share(ahead)[:, None]

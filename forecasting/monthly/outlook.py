@@ -12,6 +12,7 @@ from forecasting.monthly.diagnostics.regression import associations, regression_
 from forecasting.monthly.evaluation.backtest import ORIGINS, backtest_origins, score_backtests, skilful_months
 from forecasting.monthly.evaluation.ensemble_notes import ensemble_findings
 from forecasting.monthly.evaluation.scores import STANDARD_LEVELS
+from forecasting.monthly.events.account import event_remarks
 from forecasting.monthly.history import TARGET_NAMES, Array, History
 from forecasting.monthly.issuing import chance_closed, forecasts_of, issued
 from forecasting.monthly.models import MODELS, ONLY_FOR
@@ -152,6 +153,8 @@ def _add_months(draft: _Draft, reading: UsableMonths) -> Findings:
     )
     if not is_summed(situation, target):
         findings = ensemble_findings(reading.history, latest_weights(reading.unrestrained)) + findings
+    if target == next(filter(situation.has, ("catch", *TARGETS))):
+        findings += Findings.of(event_remarks(reading))
     return findings + Findings.of(remarks_on_target(reading, target == "catch" or not situation.has("catch")))
 
 

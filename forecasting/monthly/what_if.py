@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from forecasting.monthly.events.replay import replay_remarks
 from forecasting.monthly.history import YEAR
 from forecasting.monthly.issuing import forecasts_of, issued
 from forecasting.monthly.paths.effort import effort_skill, fit_response
@@ -25,6 +26,7 @@ FEWEST_YEARS = 5
 def compare(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Comparison:
     before, after = _scenario(standing), _scenario(supposed)
     notes = (*effort_remarks(supposed), *_on_response(supposed), *_on_rules(standing, supposed))
+    notes += tuple(replay_remarks(supposed))
     return Comparison(
         str(standing.monthly.index[-1]), before, after, (*notes, *remarks(supposed, after.season))
     )

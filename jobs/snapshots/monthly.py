@@ -14,6 +14,7 @@ from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
 from phrasing import listed, say
 from phrasing.calendar.months import add_months, months_between, ordinal
+from phrasing.climate import Climate, known_by
 from phrasing.slips.slip import Slip
 from storage.errors import BadInput
 from storage.fisheries import Fishery
@@ -50,6 +51,8 @@ class MonthlyInputs:
     # For each recent provisional month, what became of past months' catch from the same age.
     revisions: dict[str, list[float]]
     parts: dict[str, "MonthlyInputs"]
+    # What was known at the origin of the indices that tell warm and cold events.
+    climate: Climate
     slips: tuple[Slip, ...] = ()
 
     @property
@@ -59,7 +62,7 @@ class MonthlyInputs:
     @property
     def fingerprint(self) -> str:
         parts = {name: part.fingerprint for name, part in self.parts.items()}
-        known = self.months, self.unfinished, self.last_day, self.closed_ahead, self.revisions
+        known = self.months, self.unfinished, self.last_day, self.closed_ahead, self.revisions, self.climate
         return digest(*known, self.options.model_dump(), self.units, parts, self.slips)
 
     def situation(self) -> "FisheryAtOrigin":
@@ -79,6 +82,7 @@ class MonthlyInputs:
             {name: part.situation() for name, part in self.parts.items() if part.months},
             last_day=self.last_day,
             slips=self.slips,
+            climate={name: {ordinal(m): v for m, v in each.items()} for name, each in self.climate.items()},
         )
 
 
@@ -102,6 +106,7 @@ def monthly_inputs(record: Record, settings: dict[str, str]) -> MonthlyInputs:
         sorted(month for month in closed if month > origin),
         _late_reports(record, months),
         {name: monthly_inputs(part, part.settings) for name, part in record.parts.items()},
+        known_by(record.climate(), origin) if origin else {},
         tuple(record.monthly_slips),
     )
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from sqlalchemy import Connection, select
 
 from phrasing.calendar.months import Season, add_months
+from phrasing.climate import Climate
 from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery, read_settings, standing_imports
@@ -42,6 +43,8 @@ class Record:
     stated_in: dict[str, str] = field(default_factory=dict)
     # The day on which the unfinished month's rows stop, if they are dated.
     last_day: str | None = None
+    # The climate indices of the whole store.
+    shared: Climate = field(default_factory=dict)
 
     def of(self, kind: str) -> Values:
         return self.values.get(kind, {})
@@ -78,6 +81,14 @@ class Record:
     def reported_years(self) -> list[Year]:
         """With its yearly slips as they were given. No year is made from a month's."""
         return tally_years(self.of("annual"), self.months(), self.settings, self.known_in, self.stated_in)
+
+    def climate(self) -> Climate:
+        """Its own indices, completed from the store's."""
+        indices = {name: dict(values) for name, values in self.shared.items() if values}
+        for key, row in self.of("climate_index").items():
+            month, name = decode_key("climate_index", key)
+            indices.setdefault(str(name).lower(), {})[str(month)] = row["value"]
+        return dict(sorted(indices.items()))
 
     def years(self) -> list[Year]:
         supplied = yearly_cpue_is_supplied(self.of("annual"), self.of("monthly"))

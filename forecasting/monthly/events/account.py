@@ -115,13 +115,18 @@ def _figures(event: EventUnderWay, told: Sequence[Precedent], target: str) -> Te
     if target == "catch":
         what = say("landings were")
         items = [
-            say("{observed} t in {years} ({strength} event), when {forecast} t would have been forecast", **first),
+            say(
+                "{observed} t in {years} ({strength} event), when {forecast} t would have been forecast",
+                **first,
+            ),
             *(say("{observed} t in {years} ({strength}), against {forecast} t", **each) for each in others),
         ]
     else:
         what = say("CPUE averaged") if target == "cpue" else say("effort came to")
         items = [
-            say("{observed} in {years} ({strength} event), when {forecast} would have been forecast", **first),
+            say(
+                "{observed} in {years} ({strength} event), when {forecast} would have been forecast", **first
+            ),
             *(say("{observed} in {years} ({strength}), against {forecast}", **each) for each in others),
         ]
     return joined([joined([when, what, joined(items, "; ")]), "."], "")

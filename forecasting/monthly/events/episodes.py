@@ -61,7 +61,9 @@ def stages_like(signal: Signal, origin: int) -> list[Stage]:
     found = episodes(signal)
     if (now := next((each for each in found if each.last == signal.last), None)) is None:
         return []
-    earlier = (_same_stage(signal, each, now, origin) for each in found if each != now and each.warm == now.warm)
+    earlier = (
+        _same_stage(signal, each, now, origin) for each in found if each != now and each.warm == now.warm
+    )
     over = (stage for stage in earlier if stage.month + HALF_YEAR <= origin)
     return [Stage(now, origin, 0.0), *sorted(over, key=lambda stage: stage.distance)]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.special import chdtrc, ndtri, stdtr, stdtrit
+from scipy.special import chdtrc, stdtr, stdtrit
 
 from forecasting.monthly.estimation.spread import HALF_YEAR, POWER, TAIL_DEGREES
 from forecasting.monthly.events.episodes import Episode, Stage, stages_like
@@ -18,13 +18,13 @@ from forecasting.results import CannotFit
 
 # Months' errors partly cancel, so the 80% range of a half-year's total is this share of the sum of theirs.
 # tools/fit_event_ranges.py measures it.
-TOTAL_RANGE = 0.94
+TOTAL_RANGE = 0.74
 # An event whose signal differed by this much, on the ONI's scale, has 0.6 of the weight of an identical one.
 LIKENESS_SCALE = 0.6
-# The earlier events made a difference if chance would stray so far less often than this, or if one brought a
-# collapse: less than this share of the forecast, and outside its range.
-BY_CHANCE = 0.025
-COLLAPSE = 0.25
+# The earlier events made a difference if chance would stray so far to one side less often than this, or if one fell
+# outside its range and differed from the forecast by this factor.
+BY_CHANCE = 0.02
+GROSS_FACTOR = 4.0
 # An event with less weight than this, beside the most alike, is too unlike today's to say anything alone.
 LEAST_WEIGHT = 0.05
 # A forecast under this share of what came is that of a fishery which had hardly begun. It is no precedent.
@@ -74,29 +74,26 @@ class EventUnderWay:
     def alike(self) -> list[Precedent]:
         return [each for each in self.precedents if each.weight >= LEAST_WEIGHT]
 
-    @property
+    @cached_property
     def short(self) -> list[Precedent]:
         """Those that fell below the range, unless that can be put down to chance."""
-        return [each for each in self.alike if each.miss < -1 and self.made_a_difference]
-
-    @property
-    def over(self) -> list[Precedent]:
-        return [each for each in self.alike if each.miss > 1 and self.made_a_difference]
+        return _strayed(self.alike, -1)
 
     @cached_property
-    def made_a_difference(self) -> bool:
-        """Whether they strayed too far for chance, all together or any one of them."""
-        if not (alike := self.alike):
-            return False
-        if any(each.miss < -1 and each.observed < COLLAPSE * each.forecast for each in alike):
-            return True
-        misses, weights = np.array([(each.miss, each.weight) for each in alike]).T
-        tails = stdtr(TAIL_DEGREES, -np.abs(misses) * _T90)
-        count = weights.sum() ** 2 / (weights**2).sum()
-        together = chdtrc(count, count * np.average(ndtri(tails) ** 2, weights=weights))
-        return bool(min(together, 2 * tails.min() * len(alike)) < BY_CHANCE)
+    def over(self) -> list[Precedent]:
+        return _strayed(self.alike, 1)
 
 
+def _strayed(alike: list[Precedent], side: int) -> list[Precedent]:
+    """They are tested one by one (Bonferroni) and together (Fisher's method, weighted by likeness)."""
+    outside = [each for each in alike if side * each.miss > 1]
+    if not outside or any(not 1 / GROSS_FACTOR < p.observed / p.forecast < GROSS_FACTOR for p in outside):
+        return outside
+    misses, weights = np.array([(each.miss, each.weight) for each in alike]).T
+    tails = stdtr(TAIL_DEGREES, -side * misses * _T90)
+    freedom = 2 * weights.sum() ** 2 / (weights**2).sum()
+    together = chdtrc(freedom, freedom * np.average(-np.log(tails), weights=weights))
+    return outside if min(together, tails.min() * len(alike)) < BY_CHANCE else []
 
 
 def forecasts_then(reading: UsableMonths, origins: Sequence[int], horizon: int) -> tuple[Array, Array]:
@@ -106,7 +103,7 @@ def forecasts_then(reading: UsableMonths, origins: Sequence[int], horizon: int) 
     """
     history = reading.as_recorded
     positions = np.array(origins, dtype=np.intp) - history.first
-    able = (values_at(np.cumsum(history.seen).astype(float), positions) >= YEAR)
+    able = values_at(np.cumsum(history.seen).astype(float), positions) >= YEAR
     quantiles = np.full((len(positions), horizon, len(_RANGE)), np.nan)
     if able.any():
         ascending, places = np.unique(positions[able], return_inverse=True)
@@ -120,7 +117,9 @@ def forecasts_then(reading: UsableMonths, origins: Sequence[int], horizon: int) 
 def sequels(reading: UsableMonths, origins: Sequence[int]) -> dict[int, Sequel]:
     """By origin, where the record has at least half of the open months."""
     found = {}
-    for origin, observed, quantiles in zip(origins, *forecasts_then(reading, origins, HALF_YEAR), strict=True):
+    for origin, observed, quantiles in zip(
+        origins, *forecasts_then(reading, origins, HALF_YEAR), strict=True
+    ):
         share = reading.situation.open_share(origin - reading.situation.first + 1 + np.arange(HALF_YEAR))
         known = ~np.isnan(observed)
         if not known.any() or 2 * known.sum() < (share > 0).sum():

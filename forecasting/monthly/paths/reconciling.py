@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from forecasting.monthly.estimation.fading import divide
+from forecasting.monthly.events.allowance import margins_allowing_for_events
 from forecasting.monthly.history import YEAR, Array, Mask, Positions
 from forecasting.monthly.models.ensemble import ensemble
 from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE
@@ -40,6 +41,7 @@ def toward_the_whole(situation: FisheryAtOrigin, total: Paths, parts: Mapping[st
         return factors
     history = situation.history("catch", catch, situation.column("effort")[:-1])
     margins = ensemble(history, history.last, int(steps[-1]), FINE_LEVELS)[0]
+    margins = margins_allowing_for_events(read(situation, "catch"), margins, pending=0)
     for at in free:
         more = total.values[:, at] - total.reported[at]
         opinion = np.interp(even_levels(PATHS), FINE_LEVELS, margins[steps[at] - 1]) - total.reported[at]

@@ -11,6 +11,7 @@ import numpy as np
 
 from forecasting.monthly.estimation.fading import divide
 from forecasting.monthly.estimation.kalman import error_correlation
+from forecasting.monthly.events.allowance import margins_allowing_for_events
 from forecasting.monthly.history import Array, Mask, Positions
 from forecasting.monthly.models.ensemble import ensemble
 from forecasting.monthly.models.structural import FEWEST_MONTHS, filtered
@@ -65,6 +66,7 @@ def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name:
     special = ahead.copy()
     special[ahead] = _special_margins(reading, positions[ahead], margins[ahead.argmax() :])
     altered |= special
+    margins[ahead] = margins_allowing_for_events(reading, margins[ahead])
     given = np.isin(months, list(situation.effort))
     margins *= situation.open_share(positions)[:, None]
     # A gap followed by reported months says little about the future, so it is drawn independently.

@@ -37,6 +37,10 @@ class FisheryAtOrigin:
     last_day: int | None = None
     # Those that `monthly` has had taken out or converted.
     slips: tuple[Slip, ...] = ()
+    # Each climate index by month. It may begin long before the record.
+    climate: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    # The past month from which the coming ones are supposed to go as those then did.
+    like: int | None = None
 
     def __len__(self) -> int:
         return len(self.monthly)
@@ -117,6 +121,7 @@ class FisheryAtOrigin:
         def inherited(part: FisheryAtOrigin) -> FisheryAtOrigin:
             names = ("closed_months", "closures", "one_off", "provisional")
             both = {name: (*getattr(part.options, name), *getattr(self.options, name)) for name in names}
-            return replace(part, options=part.options.model_copy(update=both))
+            options = part.options.model_copy(update=both)
+            return replace(part, options=options, climate={**self.climate, **part.climate}, like=self.like)
 
         return {name: inherited(part) for name, part in self.parts.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from forecasting.monthly.results import HEADLINE
+from forecasting.monthly.results import EVENT_CODES, HEADLINE
 from forecasting.results import Note
 from jobs.locale.language import ISO_MONTH, Language
 from jobs.outputs.issue import Issue
@@ -52,5 +52,7 @@ def forecast_cautions(
     """About those variables. The empty name is the forecast as a whole."""
     notes = issue.monthly.outlook.findings.notes if issue.monthly else ()
     headline = (note for note in notes if note.model == HEADLINE and note.severity != "info")
+    # An event has a paragraph of its own.
+    omitted = {*omitted, *EVENT_CODES.values()}
     told = (note for note in headline if note.series in series and note.code not in omitted)
     return for_readers(told, say, {port.name: port.title for port in issue.ports})

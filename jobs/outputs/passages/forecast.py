@@ -7,6 +7,7 @@ from forecasting.monthly.results import HEADLINE, Forecast, MonthOutlook
 from jobs.locale.language import Language
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import MonthlyPart
+from jobs.outputs.passages.events import strayed
 from jobs.outputs.passages.months import month_list
 from jobs.outputs.passages.rounding import Expected
 
@@ -46,12 +47,14 @@ def leading_month(part: MonthlyPart) -> Ahead | None:
     return peak if part.lead == "catch" and peak.median > PEAK * fished[0].median else fished[0]
 
 
-def _with_lean(forecast: str, month: MonthOutlook, say: Language) -> str:
-    if (month.p_below or 0) >= CLEAR_LEAN:
+def _with_lean(forecast: str, month: MonthOutlook, part: MonthlyPart, say: Language) -> str:
+    """None that the fishery's earlier events contradict."""
+    fell_short, went_over = strayed(part)
+    if (month.p_below or 0) >= CLEAR_LEAN and not went_over:
         return say("{forecast}, probably below normal.", forecast=forecast)
-    if (month.p_near or 0) >= CLEAR_LEAN:
+    if (month.p_near or 0) >= CLEAR_LEAN and not (fell_short or went_over):
         return say("{forecast}, probably within the normal.", forecast=forecast)
-    if (month.p_above or 0) >= CLEAR_LEAN:
+    if (month.p_above or 0) >= CLEAR_LEAN and not fell_short:
         return say("{forecast}, probably above normal.", forecast=forecast)
     return f"{forecast}."
 
@@ -90,7 +93,7 @@ def expectation(part: MonthlyPart, month: Ahead, say: Language, *, peak: bool = 
         text = say(
             "For {month}, landings are forecast at about {amount} (80% range: {lo80} to {hi80} t)", **values
         )
-    return _with_lean(text, month.outlook, say)
+    return _with_lean(text, month.outlook, part, say)
 
 
 def is_tested(part: MonthlyPart, target: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from forecasting.monthly.results import HEADLINE, TARGETS, MonthOutlook
+from forecasting.monthly.results import HEADLINE, PAST_EVENT, TARGETS, MonthOutlook
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
@@ -25,6 +25,7 @@ from jobs.outputs.exports.contents import BAND, band, forecast_table, provisiona
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.notices import forecast_notices, headline_warnings
 from jobs.outputs.passages.cautions import forecast_cautions
+from jobs.outputs.passages.events import event_paragraph, on_chances, precedents_grid
 from jobs.outputs.passages.findings import in_full
 from jobs.outputs.passages.forecast import (
     expectation,
@@ -135,14 +136,15 @@ def _normal_grid(issue: Issue, part: MonthlyPart, target: str, say: Language) ->
         ]
         for month in months
     ]
+    footnote = say(
+        "The last three columns give the chance of the lowest, middle and highest third of earlier years."
+    )
     yield Grid(
         f"normal-{target}",
         say("{what}: against normal", what=issue.heading(target, say)),
         [say("Month"), say("A year earlier"), say("Normal"), say("Below"), say("Within"), say("Above")],
         rows,
-        say(
-            "The last three columns give the chance of the lowest, middle and highest third of earlier years."
-        ),
+        " ".join(filter(None, (footnote, on_chances(part, say)))),
     )
 
 
@@ -157,6 +159,8 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         _fan_chart(issue, part, part.lead, say),
         _forecast_grid(issue, part, part.lead, say),
         *_normal_grid(issue, part, part.lead, say),
+        *event_paragraph(part, say),
+        *precedents_grid(issue, part, say),
         *port_forecasts(issue, part, say),
     ]
     if part.outlook.season:
@@ -202,6 +206,7 @@ def _shown(
         yield from prose(*so_far_sentences(issue, say), *total_sentences(part, say))
     # The other models' lesser remarks belong to `show diagnostics`.
     notes = (n for n in part.outlook.findings.notes if (n.severity == "info") == (n.model == HEADLINE))
+    notes = (n for n in notes if n.code != PAST_EVENT or target or model)
     yield from in_full((n for n in notes if target in (None, n.series) and model in (None, n.model)), say)
 
 

@@ -23,7 +23,9 @@ ONI = sum(
 
 def fishery(seed=0, left=1.0, oni=ONI):
     """It lands the share `left` of its usual catch from November to April of a strong warm event."""
-    catch = (1000 + 400 * np.sin(MONTHS.month * np.pi / 6)) * np.random.default_rng(seed).lognormal(0, 0.25, 312)
+    catch = (1000 + 400 * np.sin(MONTHS.month * np.pi / 6)) * np.random.default_rng(seed).lognormal(
+        0, 0.25, 312
+    )
     hit = np.isin(MONTHS.asi8, [ordinal(f"{y}-11") + m for y in PEAKS if PEAKS[y] > 2 for m in range(6)])
     return pd.DataFrame({"catch": np.where(hit, left, 1) * catch, "oni": oni}, MONTHS)
 
@@ -67,7 +69,10 @@ def test_events_that_went_opposite_ways_are_said_to_disagree():
     frame = fishery(left=0.05)
     frame.loc["2002-11":"2003-04", "catch"] *= 60
     note = told(forecast(frame.loc[:"2013-10"], "catch"))
-    assert "disagree: the fishery did far worse than forecast in 1994–1995, and far better in 2002" in note.text.en
+    assert (
+        "disagree: the fishery did far worse than forecast in 1994–1995, and far better in 2002"
+        in note.text.en
+    )
 
 
 def test_a_first_event_and_a_cold_one_have_nothing_to_compare_with():
@@ -112,7 +117,9 @@ def test_the_season_and_a_total_of_parts_allow_for_the_event_too():
 
 def test_noaas_index_gives_the_three_great_events_and_their_peaks(shared):
     oni = pd.read_csv(shared / "files" / "oni.ascii.txt", sep=r"\s+")["ANOM"]
-    signal = current_signal({"oni": dict(enumerate(oni, ordinal("1950-01")))}, np.array([]), ordinal("2020-01"))
+    signal = current_signal(
+        {"oni": dict(enumerate(oni, ordinal("1950-01")))}, np.array([]), ordinal("2020-01")
+    )
     great = [label(each.peak_month - 1)[:4] for each in episodes(signal) if each.peak > 2.2]
     assert great == ["1982", "1997", "2015"]
 
@@ -142,7 +149,9 @@ def test_the_coming_months_can_go_as_a_past_events_did(announced):
 
 
 def test_past_events_are_offered_from_this_time_of_year(announced):
-    assert [each.month for each in past_events(announced)] == [f"{y}-11" for y in (2009, 2006, 2002, 1998, 1994)]
+    assert [each.month for each in past_events(announced)] == [
+        f"{y}-11" for y in (2009, 2006, 2002, 1998, 1994)
+    ]
 
 
 def test_a_month_outside_the_record_or_beside_an_effort_is_refused(announced):
