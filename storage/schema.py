@@ -143,6 +143,18 @@ membership = Table(
     *_texts("parts"),
 )
 
+# As JSON, each state that the store's climate indices have had, and a fishery's from a revision on.
+climate_state = Table(
+    "climate_state", metadata, Column("digest", Text, primary_key=True), *_texts("contents")
+)
+climate_pin = Table(
+    "climate_pin",
+    metadata,
+    _part_of("fishery"),
+    Column("revision", Integer, primary_key=True),
+    *_texts("digest"),
+)
+
 # These three hold what the observations now amount to, and are rewritten whenever those change.
 month_record = Table(
     "month_record",

@@ -56,7 +56,7 @@ class Backtest:
     events: list[EventUnderWay | None]
     misses: list[float]
     # The forecast at FINE_LEVELS, from the origins whose past events made a difference.
-    fine: dict[int, Array]
+    fine: dict[int, tuple[EventUnderWay, Array]]
 
     def stretched(self, warm: float, cold: float) -> Array:
         more = [e.strength * (warm if e.episode.warm else cold) if e else 0 for e in self.events]
@@ -64,17 +64,16 @@ class Backtest:
 
     def with_repeats(self, quantiles: Array, weights: tuple[float, float]) -> Array:
         made = quantiles.copy()
-        for at, outcomes in self.fine.items():
-            made[at] = with_repeats(self.events[at], made[at], STANDARD_LEVELS, outcomes, weights)
+        for at, (event, outcomes) in self.fine.items():
+            made[at] = with_repeats(event, made[at], STANDARD_LEVELS, outcomes, weights)
         return made
 
     def moved(self, quantiles: Array) -> Array:
         """Scaled by the mean ratio of the past events, where two or more strayed and all to one side."""
         made = quantiles.copy()
-        for at in self.fine:
-            event = self.events[at]
+        for at, (event, _) in self.fine.items():
             if max(len(event.short), len(event.over)) > 1 and not (event.short and event.over):
-                sums = sum(p.weight * np.array([p.observed, p.forecast]) for p in event.precedents)
+                sums = np.sum([(p.weight * p.observed, p.weight * p.forecast) for p in event.precedents], 0)
                 made[at] *= np.sqrt(min(sums[0] / sums[1], GREATEST_RATIO))
         return made
 
@@ -105,15 +104,15 @@ def backtest(table: pd.DataFrame) -> Backtest:
     events = [
         with_precedents(*known_at(origin), after) if known_at(origin)[1] else None for origin in origins
     ]
-    telling = [at for at, event in enumerate(events) if event and (event.short or event.over)]
-    fine = ensemble(history, positions[telling], HALF_YEAR, FINE_LEVELS) if telling else []
+    telling = {at: event for at, event in enumerate(events) if event and (event.short or event.over)}
+    fine = ensemble(history, positions[[*telling]], HALF_YEAR, FINE_LEVELS) if telling else np.empty(0)
     return Backtest(
         origins,
         ensemble(history, positions, HALF_YEAR, STANDARD_LEVELS),
         values_at(history.values, months_ahead(positions, HALF_YEAR)),
         events,
         [each.miss for each in after.values()],
-        dict(zip(telling, fine, strict=True)),
+        {at: (event, outcomes) for (at, event), outcomes in zip(telling.items(), fine, strict=True)},
     )
 
 

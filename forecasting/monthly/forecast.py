@@ -49,8 +49,8 @@ def forecast(
     upwelling, NaN where unreported. With no CPUE at all, it is catch over effort. Rows that are true in an
     optional column `closed`, and the months in `closed_months` and `closures`, are left out of the fit; in
     the latter, forecast catch and effort are zero and CPUE is NaN. A column `provisional` is as the keyword.
-    A column `oni` or `climate_oni`, or else the anomalies of `sst`, tells of warm and cold events. During one,
-    the ensemble's ranges are wider, and the notes say what the earlier ones brought.
+    A column `oni` or `climate_oni`, or else the anomalies of `sst`, tells of warm and cold events. During
+    one, the ensemble's ranges are wider, and the notes say what the earlier ones brought.
 
     The keywords up to `season_start` are the settings of those names, and take the same text, such as
     "2025-11..2026-04", or a list of months. `parts` takes the place of `monthly`: it has each part's frame,

@@ -20,6 +20,7 @@ from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
 from phrasing import Text, as_text, joined, say, template
 from phrasing.calendar.months import season_name
+from phrasing.climate import INDICES
 from storage.errors import BadInput
 from storage.fisheries import Fishery, read_settings
 from storage.issues import last_published
@@ -255,11 +256,11 @@ def _annual_part(
 
 
 def _climate(record: Record) -> dict[str, dict[str, float]]:
-    indices: dict[str, dict[str, float]] = {}
-    for key, row in record.of("climate_index").items():
-        month, name = decode_key("climate_index", key)
-        indices.setdefault(str(name), {})[str(month)] = row["value"]
-    return dict(sorted(indices.items()))
+    """Its own indices or, if it has none, the most trusted of the store's."""
+    indices = record.climate()
+    own = {str(decode_key("climate_index", key)[1]).lower() for key in record.of("climate_index")}
+    shown = own or [index.name for index in INDICES if index.name in indices][:1]
+    return {name: values for name, values in indices.items() if name in shown}
 
 
 def _length_samples(record: Record) -> dict[str, dict[float, float]]:

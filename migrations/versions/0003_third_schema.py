@@ -121,10 +121,19 @@ def add_held_by(connection: sa.Connection) -> None:
     op.execute(f"CREATE {'OR REPLACE ' * on_postgresql}VIEW latest_advice AS {second.guided(query)}")
 
 
+def add_shared_indices() -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    first = scripts.get_revision("0001").module
+    first.table("climate_state", "digest", text="digest contents")
+    first.table("climate_pin", "fishery_id revision", integer="fishery_id revision", text="digest")
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
     word_old_notes(op.get_bind())
     mark_warned_runs()
     add_trips(op.get_bind())
+    add_shared_indices()
     add_held_by(op.get_bind())

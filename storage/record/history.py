@@ -18,6 +18,7 @@ from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Revision, Statement
 from storage.record.row_keys import decode_key, encode_key, period_of
 from storage.record.screening import mended_rows, mended_year, monthly_slips, yearly_slips
+from storage.record.shared_indices import shared_indices
 from storage.record.tallies import Month, closures_of, tally_months, tally_total
 from storage.record.trip_sets import TripSet, agreeing, stated_sets
 from storage.record.years import Year, first_month, tally_years, yearly_cpue_is_supplied
@@ -127,7 +128,8 @@ class Record:
         parts = {name: part.until(month) for name, part in self.parts.items()}
         revisions = {key: made for key, made in self.revisions.items() if key <= month}
         known_in = min(self.known_in, add_months(month, 1))
-        return replace(self, values=kept, parts=parts, revisions=revisions, known_in=known_in)
+        shared = {name: {m: v for m, v in each.items() if m <= month} for name, each in self.shared.items()}
+        return replace(self, values=kept, shared=shared, parts=parts, revisions=revisions, known_in=known_in)
 
 
 def _samples_by_year(yearly: Values, monthly: Values) -> Values:
@@ -200,7 +202,14 @@ def read_record(connection: Connection, fishery: Fishery) -> Record:
     last = max(ledger.revisions, default="")
     unfinished = ledger.unfinished or (last if stops_early(last, sets, closures_of(settings)) else None)
     last_day = sets[last].last_day if unfinished in sets else None
-    return Record(unfinished=unfinished, last_day=last_day, settings=settings, parts=parts, **vars(ledger))
+    return Record(
+        unfinished=unfinished,
+        last_day=last_day,
+        settings=settings,
+        parts=parts,
+        shared=shared_indices(connection, fishery),
+        **vars(ledger),
+    )
 
 
 def standing_sets(connection: Connection, fishery: Fishery, record: Record | None = None) -> list[TripSet]:

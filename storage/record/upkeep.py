@@ -13,6 +13,7 @@ from storage.fisheries import Fishery, next_revision
 from storage.record.history import read_record, standing_sets
 from storage.record.parts import all_totals, pin_parts
 from storage.record.row_keys import decode_key
+from storage.record.shared_indices import share_indices
 
 
 def retally(connection: Connection, fishery: Fishery, *, yearly: bool) -> None:
@@ -63,7 +64,7 @@ def parts_first(totals: Mapping[Fishery, list[Fishery]]) -> list[Fishery]:
 
 
 def update_totals(connection: Connection, changed: Collection[Fishery], now: datetime) -> None:
-    """A change in a part is a revision of every total above it."""
+    """A change in a part is a revision of every total above it, and one in a climate index of all."""
     totals = all_totals(connection)
     newest = {fishery.id: fishery for fishery in changed}
     for total in parts_first(totals):
@@ -72,6 +73,7 @@ def update_totals(connection: Connection, changed: Collection[Fishery], now: dat
             parts = [newest[p.id] if p in totals and p.id in newest else p for p in totals[total]]
             pin_parts(connection, revision, parts)
             retally(connection, revision, yearly=False)
+    share_indices(connection, newest.values(), now)
 
 
 def settings_changed(connection: Connection, fishery: Fishery, now: datetime) -> None:

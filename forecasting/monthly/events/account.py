@@ -1,13 +1,14 @@
 """The event under way and its precedents, in words."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from forecasting.monthly.events.episodes import Episode
 from forecasting.monthly.events.precedents import EventUnderWay, Precedent, event_under_way
 from forecasting.monthly.events.signals import Signal, impossible
 from forecasting.monthly.results import EVENT_CODES, HEADLINE, PAST_EVENT
 from forecasting.monthly.screening.usable_months import UsableMonths
-from forecasting.results import Note
+from forecasting.results import Note, Severity
 from phrasing import Text, joined, listed, plural, say, sense
 from phrasing.calendar.months import label
 
@@ -49,7 +50,7 @@ def event_remarks(reading: UsableMonths) -> Iterator[Note]:
     told += [each for each in event.alike[TOLD:] if each in event.short + event.over][:TOLD_IF_OUTSIDE]
     text = joined([_under_way(event), _figures(event, told, reading.target), _lesson(event, told)])
     code = EVENT_CODES[bool(event.short), bool(event.over)]
-    severity = "warning" if event.short or event.over else "info"
+    severity: Severity = "warning" if event.short or event.over else "info"
     yield Note(HEADLINE, code, text, severity, reading.target)
     for each in event.precedents:
         where = say("below the range") if each.miss < -1 else say("above the range")
@@ -65,7 +66,7 @@ def event_remarks(reading: UsableMonths) -> Iterator[Note]:
 
 def _under_way(event: EventUnderWay) -> Text:
     signal, episode, value = event.signal, event.episode, float(event.signal.values[-1])
-    now = {"month": label(signal.last - signal.index.delay), "since": label(episode.first)}
+    now: dict[str, Any] = {"month": label(signal.last - signal.index.delay), "since": label(episode.first)}
     if signal.index.name == "sst" and episode.warm:
         return say(
             "The sea has been unusually warm since {since}: in the three months to {month} it was "
@@ -84,14 +85,14 @@ def _under_way(event: EventUnderWay) -> Text:
         opening = say("{event} is under way:", event=name_of(signal, episode))
     else:
         opening = say("A warm event is under way:") if episode.warm else say("A cold event is under way:")
-    reading = {"name": signal.index.title, "value": value, "month": now["month"]}
+    reading: dict[str, Any] = {"name": signal.index.title, "value": value, "month": now["month"]}
     if signal.index.smoothed:
         return joined([opening, say("the {name} index for {month} was {value:+.1f}.", **reading)])
     mean = say("the {name} index averaged {value:+.1f} in the three months to {month}.", **reading)
     return joined([opening, mean])
 
 
-def _values(event: EventUnderWay, past: Precedent) -> dict[str, Text | str | float]:
+def _values(event: EventUnderWay, past: Precedent) -> dict[str, Any]:
     return {
         "years": years_of(event.signal, past.episode),
         "strength": strength_of(past.episode),
@@ -156,6 +157,7 @@ def _lesson(event: EventUnderWay, told: Sequence[Precedent]) -> Text | str:
     strayed = short or over
     how = say("far worse") if short else say("far better")
     rest = [each for each in event.alike if each not in strayed]
+    found: Text
     if not rest:
         found = plural(
             "The fishery did {how} than forecast.",

@@ -21,8 +21,8 @@ from forecasting.results import CannotFit
 TOTAL_RANGE = 0.74
 # An event whose signal differed by this much, on the ONI's scale, has 0.6 of the weight of an identical one.
 LIKENESS_SCALE = 0.6
-# The earlier events made a difference if chance would stray so far to one side less often than this, or if one fell
-# outside its range and differed from the forecast by this factor.
+# The earlier events made a difference if chance would stray so far to one side less often than this, or if
+# one fell outside its range and differed from the forecast by this factor.
 BY_CHANCE = 0.02
 GROSS_FACTOR = 4.0
 # An event with less weight than this, beside the most alike, is too unlike today's to say anything alone.

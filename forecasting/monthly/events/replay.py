@@ -85,10 +85,9 @@ def ratios(reading: UsableMonths, like: int, medians: Array) -> Array:
     No median is raised beyond the best month on record.
     """
     observed, forecast = _then(reading, like, max(len(medians), YEAR))
-    first = slice(reading.situation.options.horizon)
-    usual = divide(
-        np.nansum(observed[first]), np.nansum(forecast[first]), np.nansum(observed) / np.nansum(forecast)
-    )
+    shown = reading.situation.options.horizon
+    pooled = slice(shown if np.nansum(forecast[:shown]) > 0 else None)
+    usual = np.nansum(observed[pooled]) / np.nansum(forecast[pooled])
     own = np.where(forecast > SLACK_SHARE * np.nanmean(forecast), divide(observed, forecast), usual)
     most = divide(np.full(len(medians), np.nanmax(reading.history.values)), medians, 1.0)
     return np.asarray(np.minimum(own[: len(medians)], np.maximum(most, 1.0)))

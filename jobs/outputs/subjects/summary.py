@@ -9,6 +9,7 @@ from jobs.outputs.issue import Issue
 from jobs.outputs.notices import assessment_notices, forecast_notices
 from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
 from jobs.outputs.passages.changes import change_sentences
+from jobs.outputs.passages.events import event_paragraph
 from jobs.outputs.passages.forecast import leading_month, outlook_sentences
 from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
 from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_sentences, total_sentences
@@ -106,6 +107,7 @@ def written_summary(issue: Issue, say: Language) -> list[Paragraph]:
         *prose(yields, head=say("Yield.")),
         *prose(*so_far_sentences(issue, say), head=say("Season.")),
         *prose(outlook_sentences(part, say) if part else "", head=say("Outlook.")),
+        *event_paragraph(part, say),
         *prose(*(total_sentences(part, say) if part else ()), head=say("Expected total.")),
         *prose(*(advice_sentences(issue.annual, say) if issue.annual else ()), head=say("Advice.")),
     ]
@@ -127,6 +129,10 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         cautions += [*assessment_notices(issue, say), *limit_warnings(issue, say)]
     blocks: list[Block] = [KeyFigures(figures)] if figures else []
     blocks += own or written_summary(issue, say)
+    if own:
+        # What earlier events did stays on the page, unless the editor's own text has it.
+        told = " ".join(each.text for each in own)
+        blocks += [each for each in event_paragraph(issue.monthly, say) if each.text not in told]
     blocks += prose(*change_sentences(issue, say), head=say("Since the last issue."))
     for note in (imprint.note, issue.editor_note):
         blocks += prose(say.label(note), style="editor", head=say("Editor's note."))
