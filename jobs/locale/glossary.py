@@ -179,7 +179,7 @@ MEANINGS = {
     ),
     "normal": say("The median of that month in earlier years. Near normal is their middle third."),
     "indicative": say("This far ahead, the forecast has not beaten simple rules in tests on this fishery."),
-    "model": say("The main forecast is the one named ensemble."),
+    "model": say("Publish the main forecast. The other models are for comparison."),
     "relative_wis": say(
         "Weighted interval score in past tests, over that of the better simple rule. Below 1 is better."
     ),

@@ -49,6 +49,12 @@ class Grid:
         """Whether it needs smaller type to fit a page."""
         return len(self.header) > 8
 
+    @property
+    def least_widths(self) -> list[int]:
+        """In letters: each column's longest word, and a space."""
+        columns = zip(self.header, *self.rows, strict=True)
+        return [1 + max(len(word) for cell in column for word in cell.split(" ")) for column in columns]
+
 
 @dataclass(frozen=True)
 class Chart:

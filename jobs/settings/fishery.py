@@ -14,17 +14,17 @@ from forecasting.season.settings import SeasonOptions
 from forecasting.setting_types import AS_LIST, Options, setting
 from jobs import clock
 from jobs.settings.doubts import refuse_slips
+from jobs.settings.logo import read_logo
 from jobs.settings.parts import check_parts
+from jobs.settings.pasted import cleaned
 from jobs.settings.typed import parse, read_assignments
 from jobs.settings.word_template import read_template
-from phrasing import Invalid, Text, joined, say
+from phrasing import Text, say
 from storage.database.address import full_path
-from storage.errors import BadInput, system_reason
 from storage.fisheries import Fishery, add_fishery, find_fishery, get_fishery, read_settings, write_settings
 from storage.record.history import read_record
 from storage.record.upkeep import settings_changed
 
-MAX_LOGO_BYTES = 1_000_000
 # Settings that hold a whole file.
 EMBEDDED = ("logo", "word_template")
 _WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
@@ -38,17 +38,14 @@ USUAL_EFFORT = {
     "hooks": "anzuelos",
     "traps": "trampas",
 }
-_IMAGE_MARKS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 
 
-def _printable(text: str) -> str:
-    if not "".join(text.split()).isprintable():
-        raise Invalid.say("it holds a control character; type it again as plain text")
-    return text
+def _one_line(text: str) -> str:
+    return cleaned(text).replace("\n", " ")
 
 
-Prose = Annotated[str, Field(max_length=10_000), AfterValidator(_printable)]
-Label = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Prose = Annotated[str, Field(max_length=10_000), AfterValidator(cleaned)]
+Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 # Each file of that folder is a section. They are listed and not imported, since they rest on the settings.
 SECTIONS = tuple(
     module.name.replace("_", "-")
@@ -148,7 +145,7 @@ def change_settings(connection: Connection, fishery: Fishery, assignments: Seque
     """All are checked together with those already set, and then all are saved or none."""
     changes = read_assignments(FisherySettings, assignments, _LISTING)
     if logo := changes.get("logo"):
-        changes["logo"] = _embed_image(full_path(logo))
+        changes["logo"] = _embedded(*read_logo(full_path(logo)))
     if template := changes.get("word_template"):
         changes["word_template"] = _embedded(_WORD, read_template(full_path(template)))
     parse(FisherySettings, read_settings(connection, fishery) | changes)
@@ -167,24 +164,6 @@ def fishery_to_set(connection: Connection, name: str | None, assignments: Sequen
     if name is not None and read_assignments(FisherySettings, assignments, _LISTING).get("parts"):
         return find_fishery(connection, name) or add_fishery(connection, name, clock.now())
     return get_fishery(connection, name)
-
-
-def _embed_image(path: Path) -> str:
-    remedy = say("Give a PNG, JPEG, GIF or SVG file of up to 1 MB.")
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_LOGO_BYTES + 1)
-    except OSError as error:
-        problem = say("The logo {path} cannot be read ({reason}).", path=path, reason=system_reason(error))
-        raise BadInput(joined([problem, remedy])) from None
-    form = next((form for mark, form in _IMAGE_MARKS.items() if content.startswith(mark)), None)
-    if form is None and b"<svg" in content[:2000]:
-        form = "svg+xml"
-    if form is None:
-        raise BadInput(joined([say("The logo {path} is not an image.", path=path), remedy]))
-    if len(content) > MAX_LOGO_BYTES:
-        raise BadInput(joined([say("The logo {path} is too large.", path=path), remedy]))
-    return _embedded(f"image/{form}", content)
 
 
 def _embedded(media_type: str, content: bytes) -> str:

@@ -1,6 +1,7 @@
 """Open an institute's Word template, keeping its design and dropping its text."""
 
 import io
+import logging
 import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,8 @@ from storage.errors import BadInput
 
 if TYPE_CHECKING:
     from docx.document import Document
+
+log = logging.getLogger(__name__)
 
 MAX_BYTES = 2_000_000
 MAX_UNPACKED_BYTES = 30_000_000
@@ -64,6 +67,27 @@ def open_template(content: bytes, name: object) -> "Document":
     return document
 
 
+def template_warning(content: bytes) -> Text | None:
+    """If what looks like its letterhead would go with its text. An earlier bulletin's text is meant to go."""
+    import docx
+
+    document = docx.Document(_as_document(content, "word_template"))
+    body, page = document.element.body, document.sections[0]
+    if any(each.style and each.style.name.startswith("Bulletin ") for each in document.paragraphs):
+        return None
+    pictures = ".//w:drawing | .//w:pict"
+    heads = (
+        each._element for each in (page.header, page.first_page_header) if not each.is_linked_to_previous
+    )
+    has_header = any(each.xpath(f".//w:t | {pictures}") for each in heads)
+    if body.xpath(pictures) or (body.xpath(".//w:t") and not has_header):
+        return say(
+            "The text and pictures in the body of the template will be left out of the bulletin. "
+            "If they are your letterhead, move them to the header or the footer in Word."
+        )
+    return None
+
+
 def read_template(path: Path) -> bytes:
     """The file's bytes, once they are known to open."""
     try:
@@ -74,4 +98,6 @@ def read_template(path: Path) -> bytes:
     if len(content) > MAX_BYTES:
         raise _refusal(path, say("it is too large"))
     open_template(content, path)
+    if warning := template_warning(content):
+        log.warning(say("Warning: {warning}", warning=warning))
     return content

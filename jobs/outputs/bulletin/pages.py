@@ -25,9 +25,7 @@ _LETTERS_ON_A_PHONE = 40
 
 def _folds(grid: "Grid") -> bool:
     """Whether it is too wide for a phone, even with every cell broken at its spaces."""
-    columns = zip(grid.header, *grid.rows, strict=True)
-    least = (max(len(word) for cell in column for word in cell.split(" ")) for column in columns)
-    return grid.dense or sum(1 + letters for letters in least) > _LETTERS_ON_A_PHONE
+    return grid.dense or sum(grid.least_widths) > _LETTERS_ON_A_PHONE
 
 
 # Those that blocks.html needs, here and on the desk.

@@ -2,14 +2,18 @@
 
 import io
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from forecasting.monthly.results import HEADLINE
+from jobs.locale.estimate_labels import label_of
 from jobs.locale.glossary import MEANINGS
-from jobs.locale.language import Language
+from jobs.locale.language import Language, capital
+from jobs.outputs.bulletin.contents import chosen_subjects
 from jobs.outputs.exports import contents
 from jobs.outputs.issue import LIMIT, Issue, MonthlyPart
 from jobs.outputs.lookup import Lookup
@@ -21,6 +25,8 @@ from jobs.outputs.notices import (
     provenance,
     sentences,
 )
+from jobs.outputs.passages.editor import editors_summary
+from jobs.outputs.subjects.summary import written_summary
 from jobs.outputs.tables import DataTable, plain, xml_safe
 from phrasing import Text
 
@@ -40,6 +46,8 @@ _BY_DECIMALS = [f"#,##0.{'0' * decimals}".rstrip(".") for decimals in range(13)]
 _WIDEST_COLUMN = 45
 _NOTES_WIDTH = 110
 _LINE_POINTS = 16
+# Excel's rows are at most 409 points high, so a longer paragraph runs on in the next.
+_LETTERS_IN_A_LINE, _LINES_IN_A_ROW = _NOTES_WIDTH - 10, 409 // _LINE_POINTS
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12436D", "valign": "top", "text_wrap": True}
 _FORECAST = ("target", "month", "horizon", *contents.BAND, "unit")
 # In the glossary, `last_year` is the last of a record.
@@ -64,6 +72,14 @@ class _Book:
             text = f" {text}"
         return xml_safe(text), self.style(**style, quote_prefix=prefixed)
 
+    def sheet(self, title: str) -> Worksheet:
+        sheet = self.book.add_worksheet(title)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        if self.banner:
+            sheet.set_header(f"&C{self.banner}")
+        return sheet
+
 
 def _number_formats(name: str, values: Sequence[object]) -> list[str]:
     """Three figures for each value, unless the column is one of shares or of whole numbers."""
@@ -81,6 +97,8 @@ def _number_formats(name: str, values: Sequence[object]) -> list[str]:
 def _cell(column: str, value: object, say: Language) -> object:
     if isinstance(value, bool):
         return say("yes") if value else say("no")
+    if column in ("model", "series", "quantity"):
+        return capital(say.label(label_of(str(value))))
     if isinstance(value, Text | str):
         return say.name(str(value)) if column in ("target", "status") else say.label(value)
     return plain(value)
@@ -89,7 +107,7 @@ def _cell(column: str, value: object, say: Language) -> object:
 def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None:
     if not table.rows:
         return
-    sheet = book.book.add_worksheet(title)
+    sheet = book.sheet(title)
     for column, (name, cells) in enumerate(zip(table.columns, zip(*table.rows, strict=True), strict=True)):
         heading = say.heading(name)
         values = [_cell(name, value, say) for value in cells]
@@ -111,8 +129,6 @@ def _add_table(book: _Book, title: str, table: DataTable, say: Language) -> None
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
     sheet.repeat_rows(0)
-    if banner := book.banner:
-        sheet.set_header(f"&C{banner}")
 
 
 def _monthly_tables(issue: Issue, part: MonthlyPart, say: Language) -> dict[str, DataTable]:
@@ -137,7 +153,12 @@ def _notes(issue: Issue, tables: Sequence[DataTable], say: Language) -> list[tup
     lines = [(say("Warning"), draft_banner(issue, say)), (say("Fishery"), say.label(issue.title))]
     lines.append((say("Issue"), str(number or "")))
     lines.append((say("Institute"), settings.institute))
-    lines += [(say("Editor's note"), say.label(note)) for note in (issue.imprint.note, issue.editor_note)]
+    if "summary" in chosen_subjects(issue):
+        automatic = written_summary(issue, say)
+        summary = editors_summary(issue, say, automatic) or automatic
+        lines += [(each.head.rstrip(".") or say("Summary"), each.text) for each in summary]
+        lines.append((say("Editor's note"), say.label(issue.imprint.note)))
+    lines.append((say("Editor's note"), say.label(issue.editor_note)))
     warnings = [
         *forecast_notices(issue, say),
         *headline_warnings(issue, say),
@@ -166,6 +187,17 @@ def _notes(issue: Issue, tables: Sequence[DataTable], say: Language) -> list[tup
     return [line for line in lines if line[1]]
 
 
+def _note_rows(notes: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str, int]]:
+    """Each row's label, text and lines. Not every spreadsheet fits a row to its wrapped text."""
+    for label, text in notes:
+        for paragraph in filter(str.strip, text.splitlines()):
+            lines = textwrap.wrap(paragraph, _LETTERS_IN_A_LINE, drop_whitespace=False)
+            for first in range(0, len(lines), _LINES_IN_A_ROW):
+                part = lines[first : first + _LINES_IN_A_ROW]
+                yield label, "".join(part), len(part)
+                label = ""
+
+
 def workbook(issue: Issue, say: Language) -> bytes:
     issue.need_results()
     tables = _monthly_tables(issue, issue.monthly, say) if issue.monthly else {}
@@ -174,15 +206,13 @@ def workbook(issue: Issue, say: Language) -> bytes:
     book = _Book(draft_banner(issue, say))
     for title, table in tables.items():
         _add_table(book, title, table, say)
-    notes = book.book.add_worksheet(say("Notes"))
+    notes = book.sheet(say("Notes"))
     notes.set_column(0, 0, 34)
     notes.set_column(1, 1, _NOTES_WIDTH)
-    for row, line in enumerate(_notes(issue, list(tables.values()), say)):
-        for column, text in enumerate(line):
+    for row, (label, words, height) in enumerate(_note_rows(_notes(issue, list(tables.values()), say))):
+        for column, text in enumerate((label, words)):
             notes.write_string(row, column, *book.text(text, text_wrap=True, valign="top", bold=not column))
-        # Not every spreadsheet fits a row to its wrapped text.
-        lines = sum(1 + len(paragraph) // (_NOTES_WIDTH - 10) for paragraph in line[1].splitlines())
-        notes.set_row(row, _LINE_POINTS * lines)
+        notes.set_row(row, _LINE_POINTS * height)
     if book.banner:
         notes.activate()
     book.book.set_properties({"author": "cardumen", "created": issue.date.replace(tzinfo=None)})

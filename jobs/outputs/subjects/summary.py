@@ -9,6 +9,7 @@ from jobs.outputs.issue import Issue
 from jobs.outputs.notices import assessment_notices, forecast_notices
 from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
 from jobs.outputs.passages.changes import change_sentences
+from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.passages.events import event_paragraph
 from jobs.outputs.passages.forecast import leading_month, outlook_sentences
 from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
@@ -113,13 +114,10 @@ def written_summary(issue: Issue, say: Language) -> list[Paragraph]:
     ]
 
 
-def _by_the_editor(text: str) -> list[str]:
-    return [line.strip() for line in text.splitlines() if line.strip()]
-
-
 def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     imprint, figures = issue.imprint, key_figures(issue, say)
-    own = [Paragraph(line) for line in _by_the_editor(say.label(imprint.summary))]
+    automatic = written_summary(issue, say)
+    own = editors_summary(issue, say, automatic)
     cautions = [*forecast_notices(issue, say)]
     if issue.monthly:
         cautions += forecast_cautions(
@@ -128,7 +126,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     if issue.annual and advice_sentences(issue.annual, say):
         cautions += [*assessment_notices(issue, say), *limit_warnings(issue, say)]
     blocks: list[Block] = [KeyFigures(figures)] if figures else []
-    blocks += own or written_summary(issue, say)
+    blocks += own or automatic
     if own:
         # What earlier events did stays on the page, unless the editor's own text has it.
         told = " ".join(each.text for each in own)

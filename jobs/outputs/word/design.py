@@ -7,6 +7,7 @@ from importlib.resources import files
 
 import docx
 from docx.document import Document
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Cm
@@ -46,7 +47,7 @@ def _our_own() -> Document:
     styles[:] = styles.findall(qn("w:docDefaults"))
     for links in (document.part.rels, document.part.package.rels):
         for key, link in list(links.items()):
-            if link.reltype.endswith(("stylesWithEffects", "thumbnail", "customXml", "numbering")):
+            if link.reltype.endswith(("thumbnail", "customXml", "numbering")):
                 del links[key]
     for mode in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
         mode.set(qn("w:val"), "15")  # or Word opens it as a document of 2010
@@ -54,14 +55,35 @@ def _our_own() -> Document:
     section = document.sections[0]
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Cm(2)
     section.header_distance = section.footer_distance = Cm(1)
-    add_field(section.footer.paragraphs[0], "PAGE", "1")
     return document
+
+
+def _number_pages(document: Document) -> None:
+    """Unless the design does so already, in a header or a footer."""
+    page = document.sections[0]
+    sides = [(page.header, page.footer)]
+    if document.settings.odd_and_even_pages_header_footer:
+        sides.append((page.even_page_header, page.even_page_footer))
+    for header, footer in sides:
+        parts = (each._element for each in (header, footer) if not each.is_linked_to_previous)
+        fields = (code for each in parts for code in each.xpath(".//w:instrText/text() | .//@w:instr"))
+        if not any(code.upper().split()[:1] == ["PAGE"] for code in fields):
+            paragraph = footer.paragraphs[0] if footer.is_linked_to_previous else footer.add_paragraph()
+            paragraph._p.style = style_ids(document)["footer"]
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            add_field(paragraph, "PAGE", "1")
 
 
 @lru_cache(maxsize=2)
 def _blank(template: bytes) -> bytes:
     document = open_template(template, "word_template") if template else _our_own()
     _add_missing_styles(document)
+    for key, link in list(document.part.rels.items()):
+        if link.reltype.endswith("stylesWithEffects"):  # Word 2010's copy of the styles, which lacks ours
+            del document.part.rels[key]
+    _number_pages(document)
+    for columns in document.element.body.xpath("w:sectPr/w:cols"):  # tables and charts need the whole width
+        columns.getparent().remove(columns)
     content = io.BytesIO()
     document.save(content)
     return content.getvalue()

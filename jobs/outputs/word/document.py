@@ -4,15 +4,15 @@ import base64
 import io
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 from xml.sax.saxutils import escape, quoteattr
 
 from docx.document import Document
-from docx.image import exceptions as image_errors
 from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
-from docx.shared import Cm, Length, Pt
+from docx.shape import InlineShape
+from docx.shared import Cm, Length, Pt, Twips
+from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from jobs.outputs.blocks import Block, Bulletin, Chart, Grid, KeyFigures, Paragraph
@@ -20,6 +20,7 @@ from jobs.outputs.bulletin.figures import Figures
 from jobs.outputs.charts.layout import NARROW, WIDE
 from jobs.outputs.tables import xml_safe
 from jobs.outputs.word.design import add_field, blank_document, style_ids
+from jobs.settings.logo import logo_as_png
 
 _STYLES = {
     "plain": "bulletin text",
@@ -30,13 +31,17 @@ _STYLES = {
 }
 # A longer table may break across pages, under its repeated header.
 _ROWS_KEPT_TOGETHER = 16
-_UNREADABLE_IMAGE = (
-    image_errors.UnrecognizedImageError,
-    image_errors.InvalidImageStreamError,
-    image_errors.UnexpectedEndOfFileError,
-    ZeroDivisionError,
-)
+_LOGO_HEIGHT = Cm(1.5)
+# Two blocks stand side by side, with the gap that their style gives, where the text is at least so wide.
+_GAP, _ROOM_FOR_TWO = Twips(200), Cm(13)
+_LETTERS_IN_A_HALF = 40
 _LONGEST_PROPERTY = 255
+
+
+def _make_a_pair(blocks: Sequence[Block]) -> bool:
+    """A half-width chart, and another or a half-width table. Two tables read better at full width."""
+    halves = [each for each in blocks if isinstance(each, Chart | Grid) and not each.wide]
+    return len(halves) == 2 and any(isinstance(each, Chart) for each in halves)
 
 
 class _Writer:
@@ -45,9 +50,12 @@ class _Writer:
         self.ids, self.counts = style_ids(document), Counter[str]()
         page = document.sections[0]
         self.width = Length((page.page_width or Cm(21)) - (page.left_margin or 0) - (page.right_margin or 0))
+        # Where blocks now go, and how wide they may be.
+        self.place: Document | _Cell = document
+        self.room = self.width
 
     def paragraph(self, style: str, text: str = "", head: str = "") -> WordParagraph:
-        paragraph = self.document.add_paragraph()
+        paragraph = self.place.add_paragraph()
         paragraph._p.style = self.ids[style]  # by id: python-docx would search every style for a name
         if head:
             paragraph.add_run(f"{head} ")._r.style = self.ids["strong"]
@@ -55,13 +63,17 @@ class _Writer:
             paragraph.add_run(xml_safe(text))
         return paragraph
 
-    def picture(
-        self, content: bytes, alt: str, *, width: Length | None = None, height: Length | None = None
-    ) -> WordParagraph:
+    def picture(self, content: bytes, alt: str, width: int, *, keep_with_next: bool = False) -> InlineShape:
         paragraph = self.paragraph("bulletin figure")
-        shape = paragraph.add_run().add_picture(io.BytesIO(content), width, height)
+        paragraph.paragraph_format.keep_with_next = keep_with_next
+        shape = paragraph.add_run().add_picture(io.BytesIO(content), Length(width))
         shape._inline.docPr.set("descr", xml_safe(alt))
-        return paragraph
+        return shape
+
+    def logo(self, png: bytes, alt: str) -> None:
+        shape = self.picture(png, alt, self.width)
+        if shape.height > _LOGO_HEIGHT:
+            shape.width, shape.height = Length(shape.width * _LOGO_HEIGHT // shape.height), _LOGO_HEIGHT
 
     def _caption(self, word: str, text: str) -> None:
         """Numbered by a field, so that Word renumbers when an editor adds one."""
@@ -82,7 +94,7 @@ class _Writer:
     ) -> None:
         """Built as XML, since python-docx is slow to fill cells one by one."""
         columns = "".join(
-            f'<w:gridCol w:w="{int(self.width.twips * share / sum(shares))}"/>' for share in shares
+            f'<w:gridCol w:w="{int(self.room.twips * share / sum(shares))}"/>' for share in shares
         )
         headed, totalled = grid is not None, bool(grid and grid.totalled)
         flags = 0x600 + 0x20 * headed + 0x40 * totalled  # the same again, as older readers want it
@@ -98,11 +110,16 @@ class _Writer:
             f"<w:tblLook {look}/>{title}</w:tblPr>"
             f"<w:tblGrid>{columns}</w:tblGrid>{body}</w:tbl>"
         )
-        self.document.element.body.sectPr.addprevious(table)
+        if isinstance(self.place, _Cell):
+            self.place._tc.append(table)
+        else:
+            self.document.element.body.sectPr.addprevious(table)
 
     def _grid(self, grid: Grid) -> None:
         self._caption(self.say("Table"), grid.caption)
-        style, lines = "bulletin small cell" if grid.dense else "bulletin cell", [grid.header, *grid.rows]
+        is_paired = self.place is not self.document
+        is_tight = grid.dense or (is_paired and sum(grid.least_widths) > _LETTERS_IN_A_HALF)
+        style, lines = "bulletin small cell" if is_tight else "bulletin cell", [grid.header, *grid.rows]
         kept = len(lines) - (not grid.footnote) if len(lines) <= _ROWS_KEPT_TOGETHER else 2
         rows = [
             "".join(
@@ -115,7 +132,7 @@ class _Writer:
             2 + min(18, max(map(len, (*heading.split(), *cells))))
             for heading, *cells in zip(*lines, strict=True)
         ]
-        self._table("bulletin table", rows, shares, grid)
+        self._table("bulletin table", rows, grid.least_widths if is_paired else shares, grid)
 
     def _key_figures(self, block: KeyFigures) -> None:
         lines = (("label", "bulletin cell"), ("value", "bulletin key figure"), ("detail", "bulletin cell"))
@@ -128,8 +145,35 @@ class _Writer:
         self._caption(self.say("Figure"), chart.caption)
         # One scale for all, so that their type is of one size.
         width = min(self.width, Pt(WIDE[0])) * (1 if chart.wide else NARROW[0] / WIDE[0])
-        paragraph = self.picture(self.figures.image(chart, "png"), chart.alt, width=Length(int(width)))
-        paragraph.paragraph_format.keep_with_next = bool(chart.footnote)
+        image, keep = self.figures.image(chart, "png"), bool(chart.footnote) and self.place is self.document
+        self.picture(image, chart.alt, min(self.room, int(width)), keep_with_next=keep)
+
+    def _side_by_side(self, *blocks: Block) -> None:
+        """In a table with no lines."""
+        table = self.document.add_table(1, 2)
+        table.autofit = False
+        table._tbl.tblStyle_val = self.ids["bulletin pair"]
+        table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+        self.room = Length(self.width // 2 - _GAP)
+        for cell, block in zip(table.rows[0].cells, blocks, strict=True):
+            cell._tc.clear_content()
+            self.place = cell
+            self.block(block)
+            if cell._tc[-1].tag != qn("w:p"):  # Word refuses a cell that ends in a table
+                self.paragraph("bulletin gap")
+        # A row whose first paragraph keeps with the next would take all that follows to its page.
+        for first in table._tbl.xpath("w:tr/w:tc/w:p[1]"):
+            first.get_or_add_pPr().keepNext_val = False
+        self.place, self.room = self.document, self.width
+        self.paragraph("bulletin gap")  # or Word would join it to a table that follows
+
+    def blocks(self, blocks: Sequence[Block]) -> None:
+        waiting = list(blocks)
+        while waiting:
+            if _make_a_pair(waiting[:2]) and self.width >= _ROOM_FOR_TWO:
+                self._side_by_side(waiting.pop(0), waiting.pop(0))
+            else:
+                self.block(waiting.pop(0))
 
     def block(self, block: Block) -> None:
         if isinstance(block, Paragraph):
@@ -173,18 +217,15 @@ def as_docx(bulletin: Bulletin, figures: Figures, template: bytes, date: datetim
     writer = _Writer(document, figures)
     _mark(document, bulletin.banner, writer.ids["bulletin draft"])
     _set_language(document, bulletin.say.code)
-    if bulletin.logo and not template:  # a template has its own letterhead
-        with suppress(*_UNREADABLE_IMAGE):  # SVG among them
-            logo = base64.b64decode(bulletin.logo.partition(",")[2])
-            writer.picture(logo, bulletin.institute or bulletin.say("Logo"), height=Cm(1.5))
+    if bulletin.logo and (logo := logo_as_png(base64.b64decode(bulletin.logo.partition(",")[2]))):
+        writer.logo(logo, bulletin.institute or bulletin.say("Logo"))
     masthead = (("subtitle", bulletin.kicker), ("title", bulletin.title), ("subtitle", bulletin.institute))
     for style, text in (*masthead, ("bulletin aside", bulletin.dateline)):
         if text:
             writer.paragraph(style, text)
     for section in bulletin.sections:
         writer.paragraph("heading 1", section.title)
-        for block in section.blocks:
-            writer.block(block)
+        writer.blocks(section.blocks)
     for line in bulletin.footer:
         writer.paragraph("bulletin sources", line)
     about = document.core_properties

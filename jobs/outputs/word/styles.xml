@@ -59,4 +59,8 @@
     <w:tblPr><w:tblBorders><w:insideV w:val="single" w:sz="36" w:color="FFFFFF"/></w:tblBorders>
       <w:tblCellMar><w:left w:w="140" w:type="dxa"/><w:right w:w="200" w:type="dxa"/></w:tblCellMar></w:tblPr>
     <w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="EEF4FA"/></w:tcPr></w:style>
+  <w:style w:type="table" w:customStyle="1" w:styleId="BulletinPair"><w:name w:val="Bulletin Pair"/>
+    <w:tblPr><w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="200" w:type="dxa"/></w:tblCellMar></w:tblPr></w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="BulletinGap"><w:name w:val="Bulletin Gap"/><w:basedOn w:val="Normal"/>
+    <w:pPr><w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:style>
 </w:styles>

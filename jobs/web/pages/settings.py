@@ -1,6 +1,7 @@
 """A fishery's settings as a form. The store's own, such as `on_failure` and its folders, have no page."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from flask import Blueprint, request
@@ -16,6 +17,7 @@ from jobs.outputs.subjects import all_subjects
 from jobs.settings.doubts import doubts_about
 from jobs.settings.fishery import EMBEDDED, USUAL_EFFORT, FisherySettings, Presentation, change_settings
 from jobs.settings.typed import BadSetting, as_typed, describe, parse
+from jobs.settings.word_template import template_warning
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_fishery, the_language, the_store
 from jobs.web.forms import WHOLE, Form, the_form
@@ -149,6 +151,8 @@ def _check(form: Form, fishery_id: int, changes: dict[str, str]) -> None:
 def _question(form: Form, record: Record, fields: dict[str, Field], changes: dict[str, str]) -> None:
     valid = {name: value for name, value in changes.items() if not form.mistakes.keys() & {name, WHOLE}}
     form.doubts |= doubts_about(record, valid)
+    if (path := valid.get("word_template")) and (warning := template_warning(Path(path).read_bytes())):
+        form.doubts["word_template"] = warning
     for field in (fields[name] for name in valid):
         if field.stored not in (field.was, changes[field.name]) and not field.is_file:
             moved = say(

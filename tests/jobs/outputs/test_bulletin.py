@@ -112,6 +112,10 @@ def assert_word_matches(path):
             for text in re.findall(rf"<(?:{tags})\b[^>]*>(.*?)</(?:{tags})>", html)
         ]
 
+    for pair in document.element.body.xpath("w:tbl[w:tblPr/w:tblStyle/@w:val='BulletinPair']"):
+        for block in pair.xpath("w:tr/w:tc/w:p | w:tr/w:tc/w:tbl"):  # read in order, as if stacked
+            pair.addprevious(block)
+        pair.getparent().remove(pair)
     key_figures, *tables = document.tables
     assert [cell.text for column in key_figures.columns for cell in column.cells] == texts("dt|dd", page)
     assert [[cell.text for row in table.rows for cell in row.cells] for table in tables] == [

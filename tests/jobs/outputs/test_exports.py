@@ -136,10 +136,13 @@ def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits_the_line(name):
     assert read_csv(text)[0]["fishery"].replace("'", "") == name
 
 
-def test_the_spanish_workbook_gives_units_and_bases_in_spanish(demo, tmp_path):
+def test_the_spanish_workbook_gives_quantities_units_and_bases_in_spanish(demo, tmp_path):
     demo("export", "--fishery", "ensenada-anchovy", "--out", tmp_path / "libro.xlsx")
     cells = {
         cell for row in openpyxl.load_workbook(tmp_path / "libro.xlsx")["Evaluación"].values for cell in row
     }
     assert {"viajes", "esta flota, peso desembarcado", "dudoso"} <= cells
     assert not {"trips", "this fleet, landed weight", "doubtful"} & cells
+    assert {"Límite de captura", "Capacidad de carga, K: error estándar", "Regla de oro"} <= cells
+    codes = "SELECT model FROM latest_estimates UNION SELECT quantity FROM latest_estimates"
+    assert {code.capitalize() for code in demo.column(codes) if re.search("[_-]", code)} & cells == set()
