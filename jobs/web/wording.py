@@ -7,6 +7,7 @@ and so are the settings' descriptions, so there the names are found by their spe
 import re
 from dataclasses import dataclass
 
+from jobs.locale.glossary import MODEL_NAMES
 from jobs.locale.language import Language
 from jobs.locale.setting_labels import SETTINGS
 from phrasing import Assignment, Text, as_text, joined, say
@@ -19,8 +20,8 @@ _PAGES = {
     "run due": say("Update now"),
     "run publish": say("Update now"),
 }
-# A name with no underscore may be an ordinary word, so it counts only between backticks.
-_NAME = re.compile(r"`(?:cardumen )?([^`]+)`|(?<![\w/\\'.-])([a-z]+(?:_[a-z]+)+)\b(?![/\\']|\.\w)")
+# A name with no underscore or hyphen may be an ordinary word, so it counts only between backticks.
+_NAME = re.compile(r"`(?:cardumen )?([^`]+)`|(?<![\w/\\'.-])([a-z]+(?:[_-][a-z]+)+)\b(?![/\\']|\.\w)")
 _FLAG_ASIDE = re.compile(r" \(--[a-z-]+\)")
 _FOR_A_TERMINAL = re.compile(r"(?<![\w'-])--[a-z]{2}|(`|: )cardumen [a-z]")
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-ZÁÉÍÓÚ¿`])")
@@ -46,6 +47,8 @@ class DeskLanguage(Language):
         return self._for_the_desk(self.label(as_text(text).replacing(_labelled)))
 
     def _named(self, found: re.Match[str]) -> str:
+        if found[2] in MODEL_NAMES:
+            return self.name(found[2])
         label = SETTINGS.get(found[1] or found[2]) or _PAGES.get(found[1])
         return self.label(_quoted(label)) if label else found[0]
 

@@ -82,7 +82,14 @@ _WORDS = {
     "sst": sense("in running text", "sst"), "cpue": sense("in running text", "cpue"), "trip": say("trip"),
     "set": sense("of gear", "set"), "biomass": say("biomass"), "percent": say("percent"),
     "vessel": say("vessel"), "area": sense("of fishing", "area"), "gear": say("gear"),
-    "mean_weight": say("mean weight"),
+    "mean_weight": say("mean weight"), "other_catch": say("other fleets' catch"), "survey": say("survey"),
+    "vessel_class": say("vessel class"), "vessels": say("vessels"), "hold_capacity": say("hold capacity"),
+    "min_length": say("least length"), "mean_length": say("mean length"), "mature": say("share mature"),
+    "max_length": say("greatest length"), "daily_eggs": say("daily eggs"), "recruits": say("recruits"),
+    "spawning_fraction": say("spawning fraction"), "female_fraction": say("female fraction"),
+    "batch_fecundity": say("batch fecundity"), "female_weight": say("female weight"), "value": say("value"),
+    "spawner_biomass": say("spawner biomass"), "spawner_density": say("spawner density"), "name": say("name"),
+    "imputed": say("mark of an imputed figure"),
 }  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import docx
 import openpyxl
 import pytest
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 AGENCY_FILE = Path(__file__).parents[4] / "shared" / "files" / "sernapesca_2023.xlsx"
@@ -30,15 +31,21 @@ def yearbook(path, year, anchovy):
     return path
 
 
-@pytest.fixture
-def page(require):
+@pytest.fixture(scope="module")
+def browser(require):
+    """For this module only: while Playwright runs, nothing else in the process can use asyncio."""
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     program = require(chromium, "Chromium")
+    expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=program).new_context(locale="es-CL").new_page()
-        page.context.set_default_timeout(PATIENCE_MS)
-        expect.set_options(timeout=PATIENCE_MS)
-        yield page
+        yield driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_context(locale="es-CL") as context:
+        context.set_default_timeout(PATIENCE_MS)
+        yield context.new_page()
 
 
 def test_an_editor_goes_from_a_workbook_to_an_approved_bulletin_adds_a_month_and_undoes_it(
@@ -102,7 +109,9 @@ def test_an_editor_goes_from_a_workbook_to_an_approved_bulletin_adds_a_month_and
     expect(page.get_by_text("Esta importación está deshecha.")).to_be_visible()
     assert local.rows(record) == before
 
-    for path in ("", "data/", "queries", "fishery/1/record", "fishery/1/settings", "fishery/1/issue/"):
+    fishery, service = ("record", "settings", "issue/", "name"), ("backups", "schedule", "fisheries")
+    paths = (*(f"fishery/1/{each}" for each in fishery), *(f"service/{each}" for each in service))
+    for path in ("", "data/", "data/sources", "queries", *paths):
         page.close()
         page = page.context.new_page()
         page.set_viewport_size({"width": 360, "height": 740})
@@ -127,3 +136,46 @@ def test_a_year_of_ports_folds_to_fit_a_phone(page, local, tmp_path):
     assert table.bounding_box()["width"] <= 360
     heading = table.locator("td").nth(11).evaluate("cell => getComputedStyle(cell, '::before').content")
     assert heading == '"Dic"'
+
+
+def test_a_half_typed_form_and_its_file_outlive_a_change_of_language_and_a_mistake(
+    page, serve, local, tmp_path
+):
+    local.load_months(3)
+    Image.new("RGB", (40, 20)).save(tmp_path / "sello.png")
+    address = serve(local, "--no-schedule", language="")[1]
+    page.goto(address)
+    page.goto(address.partition("?")[0] + "fishery/1/settings")
+    page.get_by_label("Instituto", exact=True).fill("Centro de Ensenada")
+    page.get_by_label("Unidad de esfuerzo", exact=True).select_option(label="lances")
+    page.locator("#logo").set_input_files(tmp_path / "sello.png")
+    page.locator("#quota").fill("mucha")
+    local("fishery", "set", "sardina", "title=Set meanwhile")
+    page.get_by_role("link", name="English").click()
+    expect(page.get_by_label("Institute", exact=True)).to_have_value("Centro de Ensenada")
+    page.get_by_role("button", name="Save the settings").click()
+    expect(page.get_by_label("Quota", exact=True)).to_be_focused()
+    page.get_by_role("link", name="Español").click()
+    page.get_by_label("Cuota", exact=True).fill("900")
+    expect(page.get_by_label("sello.png")).to_be_checked()
+    page.get_by_role("button", name="Guardar los ajustes").click()
+    expect(page.locator(".news")).to_be_visible()
+    saved = {row["name"]: row["value"] for row in local.rows("SELECT * FROM setting")}
+    assert saved.pop("logo").startswith("data:image/png")
+    assert saved == {
+        "title": "Set meanwhile",
+        "institute": "Centro de Ensenada",
+        "effort_unit": "sets",
+        "quota": "900",
+    }
+
+
+def test_showing_a_query_twice_leaves_its_buttons_working(page, serve, local):
+    local.load_months(3)
+    page.goto(serve(local, "--no-schedule", language="")[1])
+    page.get_by_role("link", name="Consultas").click()
+    for _ in range(2):
+        page.get_by_role("button", name="Mostrar").click()
+        page.wait_for_url("**#answer")
+    page.locator("form:has(#query) button").click()
+    expect(page.locator("body[data-answered]")).to_be_attached()

@@ -15,6 +15,7 @@ from tools.update_catalogues import PACKAGES, ROOT
 
 WORD = re.compile(r"[^\W\d_]{3,}")
 CODE = re.compile(r"\w+_\w+|(?<![\w-])--\w+|\b[a-z]+=\S+|`|cardumen [a-z]+|Errno|\b(?:lo|hi|in)(?:80|95)\b")
+ALSO_SPANISH = {"may", "ago", "compare", "complete", "editor", "bmsy", "fmsy"}
 
 
 @cache
@@ -26,12 +27,12 @@ def english_words():
             for message in list(read_po(file))[1:]:
                 for counts, forms in ((english, message.id), (spanish, message.string)):
                     words = forms if isinstance(forms, str) else " ".join(forms)
-                    counts.update(WORD.findall(re.sub(r"{.*?}", "", words).lower()))
-    return {word for word, count in english.items() if count > 3 * spanish[word]}
+                    counts.update(WORD.findall(re.sub(r"{.*?}|--\S+|\S+=\S+|`.*?`", "", words).lower()))
+    return {word for word, count in english.items() if count > 3 * spanish[word]} - ALSO_SPANISH
 
 
 class Page(HTMLParser):
-    """What it shows or speaks, and where it leads. SQL, and what is marked as another language, may stay."""
+    """What it shows or speaks, and where it leads. SQL, paths, places and the link to English may stay."""
 
     def __init__(self, text):
         super().__init__()
@@ -40,7 +41,8 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
-        if tag in ("code", "style", "script") or given.get("lang") == "en" or given.get("class") == "code":
+        is_marked = {("lang", "en"), ("translate", "no"), ("class", "code")}.intersection(attributes)
+        if tag in ("code", "style", "script") or is_marked:
             self.apart = self.apart or tag
         elif tag in ("a", "iframe") and "download" not in given:
             self.links.append(given.get("href") or given["src"])
@@ -54,7 +56,8 @@ class Page(HTMLParser):
 
 
 def faults_in(words, own=()):
-    """`own` are the user's names for things."""
+    """`own` are the user's names for things. So are the headers and cells that a message quotes."""
+    words = re.sub("'[^']*'", "", words)
     for name in sorted(own, key=len, reverse=True):
         words = words.replace(name, "")
     hyphenated = [name for name in glossary._NAMES if "-" in name and name in words]
