@@ -69,6 +69,8 @@ _QUANTITIES = {
     "mean_length": say("Mean length"),
     "mean_length_to_legal": say("Mean length over the legal one"),
     "mean_length_to_optimal": say("Mean length over the optimum"),
+    "warm_production": say("Production in warm years"),
+    "cool_production": say("Production in cool years"),
     "mean_production": say("Mean production"),
     "mohns_rho": say("Mohn's rho"),
     "n": say("Observations"),

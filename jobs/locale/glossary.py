@@ -41,6 +41,7 @@ _NAMES = MODEL_NAMES | {
     "limit": sense("option", "advised limit"),
     "zero": sense("option", "no catch"),
     "last-limit": sense("option", "last limit"),
+    "as-in-warm-years": sense("option", "as in warm years"),
     "last-catch": sense("option", "last catch"),
     "minus-20": sense("option", "20% less than last"),
     "plus-20": sense("option", "20% more than last"),

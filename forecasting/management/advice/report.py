@@ -20,6 +20,7 @@ from forecasting.management.advice.ices_options import Sizes, ices_options
 from forecasting.management.advice.ladder import Limit, limit_of
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.management.advice.status.adviser import adviser_of
+from forecasting.management.advice.warm_years import WarmYears
 from forecasting.production.checks.checklist import Verdict
 from forecasting.production.fit_findings import FLEET_EFFORT, FLEET_LANDINGS, WHOLE_STOCK, estimate
 from forecasting.production.inputs.records import Records
@@ -71,8 +72,16 @@ class LimitReport:
         return [*warning_signs(self.biology, self.tables, since), *words.empty_measures(self.evidence)]
 
     @cached_property
-    def limit(self) -> Limit:
+    def _warm_years(self) -> WarmYears | None:
+        return WarmYears.of(self.evidence, self.records.annual)
+
+    @cached_property
+    def _in_any_sea(self) -> Limit:
         return limit_of(self.evidence, warned=bool(self.signs))
+
+    @cached_property
+    def limit(self) -> Limit:
+        return self._warm_years.held(self._in_any_sea) if self._warm_years else self._in_any_sea
 
     @cached_property
     def _ices(self) -> dict[str, float]:
@@ -80,6 +89,8 @@ class LimitReport:
 
     def findings(self) -> Findings:
         found = Findings.of([*self._headline(), *self._path(), *self._choices(), *self._notes()])
+        if self._warm_years:
+            found += Findings.of(self._warm_years.findings(MODEL, self._in_any_sea))
         return found.with_status("accepted" if self.evidence.has_sound_model else "doubtful")
 
     def _amounts(self, names: tuple[str, str], catch: float, series: str = "") -> Iterator[Estimate]:
@@ -141,7 +152,8 @@ class LimitReport:
 
     def _choices(self) -> Iterator[Estimate]:
         evidence = self.evidence
-        for name, catch in (usual_choices(evidence, self.limit.catch) | self._ices).items():
+        warm = self._warm_years.options(self._in_any_sea) if self._warm_years else {}
+        for name, catch in (usual_choices(evidence, self.limit.catch) | warm | self._ices).items():
             yield from self._amounts(("catch", "effort"), catch, name)
             for quantity, risk in self._risks(catch).items():
                 yield Estimate(MODEL, quantity, risk, None, None, term("probability"), name, evidence.year)
@@ -155,7 +167,7 @@ class LimitReport:
         basis = (
             words.basis_text(evidence),
             words.measured_text(evidence, limit),
-            held.cap_text(evidence, limit),
+            held.cap_text(evidence, limit) if limit == self._in_any_sea else None,
         )
         yield Note(MODEL, "basis", joined(filter(None, basis)), series=limit.held_by or "")
         state = words.status_text(evidence, evidence.status), held.disagreement(evidence, self.limit)

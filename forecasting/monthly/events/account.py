@@ -182,4 +182,5 @@ def _lesson(event: EventUnderWay, told: Sequence[Precedent]) -> Text | str:
         )
     if short:
         return joined([found, say("If that happens again, this forecast will prove too high.")])
-    return joined([found, say("If that happens again, this forecast will prove too low.")])
+    # Booms seldom recur, so hope is held out only if every event brought one.
+    return joined([found, "" if rest else say("If that happens again, this forecast will prove too low.")])

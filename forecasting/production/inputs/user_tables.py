@@ -9,9 +9,11 @@ import pandas as pd
 
 from forecasting.production.inputs.indices import PREFIXES
 from forecasting.results import spell_years
+from phrasing.climate import INDICES
 
 _COLUMNS = ("catch", "effort", "index", "cpue", "other_catch", "sst", "cpue_cv", "cpue_se")
-_READ = "catch, effort, index, cpue, other_catch, sst, index_* and biomass_*"
+_READ = "catch, effort, index, cpue, other_catch, sst, oni, index_* and biomass_*"
+_CLIMATE = tuple(prefix + index.name for index in INDICES for prefix in ("", "climate_"))
 # Longer than any fishery's record: a span beyond this comes from a mistyped year.
 _LONGEST_RECORD = 1000
 
@@ -25,7 +27,7 @@ def checked_annual(annual: object, *, needs_catch: bool = True) -> pd.DataFrame:
         near = difflib.get_close_matches("catch", names, n=1)
         hint = f"rename '{near[0]}' to 'catch'" if near else f"its columns are {', '.join(names) or 'none'}"
         raise ValueError(f"annual has no column 'catch': {hint}")
-    known = [name for name in annual.columns if name in _COLUMNS or str(name).startswith(PREFIXES)]
+    known = [name for name in annual.columns if name in _COLUMNS + _CLIMATE or str(name).startswith(PREFIXES)]
     if "cpue" in known and "index" in known and annual["index"].notna().to_numpy().any():
         known.remove("cpue")
     _warn_of_unused(annual, "annual", known, f"it reads {_READ}, and of index and cpue only the first")
@@ -100,7 +102,7 @@ def _numbers(column: pd.Series, years: "pd.Index[int]") -> np.ndarray:
     values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
     for bad, fault in (
         (column.notna().to_numpy() & ~np.isfinite(values), "is not a finite number"),
-        ((values < 0) & (column.name != "sst"), "is negative"),
+        ((values < 0) & (column.name not in ("sst", *_CLIMATE)), "is negative"),
     ):
         if bad.any():
             raise ValueError(

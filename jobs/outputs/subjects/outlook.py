@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from forecasting.monthly.results import HEADLINE, PAST_EVENT, TARGETS, MonthOutlook
+from forecasting.monthly.results import EVENT_CODES, HEADLINE, PAST_EVENT, TARGETS, MonthOutlook
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
@@ -25,7 +25,7 @@ from jobs.outputs.exports.contents import BAND, band, forecast_table, provisiona
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.notices import forecast_notices, headline_warnings
 from jobs.outputs.passages.cautions import forecast_cautions
-from jobs.outputs.passages.events import event_paragraph, on_chances, precedents_grid
+from jobs.outputs.passages.events import event_paragraph, on_chances, precedents_grid, strayed
 from jobs.outputs.passages.findings import in_full
 from jobs.outputs.passages.forecast import (
     expectation,
@@ -197,6 +197,8 @@ def _shown(
             yield from (_forecast_grid(issue, part, each, say), *_normal_grid(issue, part, each, say))
     if not (model or target):
         yield from prose(outlook_sentences(part, say))
+        # One that made a difference is among the warnings above.
+        yield from () if any(strayed(part)) else event_paragraph(part, say)
         yield from (block for section in tab for block in section.blocks if isinstance(block, Grid))
     if not model and target in (None, "catch"):
         if (provisional := provisional_table(issue)).rows:
@@ -206,7 +208,7 @@ def _shown(
         yield from prose(*so_far_sentences(issue, say), *total_sentences(part, say))
     # The other models' lesser remarks belong to `show diagnostics`.
     notes = (n for n in part.outlook.findings.notes if (n.severity == "info") == (n.model == HEADLINE))
-    notes = (n for n in notes if n.code != PAST_EVENT or target or model)
+    notes = (n for n in notes if n.code not in (PAST_EVENT, *EVENT_CODES.values()) or target or model)
     yield from in_full((n for n in notes if target in (None, n.series) and model in (None, n.model)), say)
 
 
