@@ -18,6 +18,8 @@ from phrasing.calendar.months import Season, season_name
 
 # An index this many years behind the catches is worth a warning.
 _OLD_INDEX = 2
+# A B/Bmsy above this is more than an unfished stock's.
+_BOOM = 2.5
 
 
 def rounded(value: float, figures: int = 3) -> float:
@@ -93,12 +95,17 @@ def basis_text(evidence: StockEvidence) -> Text:
 def measured_text(evidence: StockEvidence, limit: Limit) -> Text | None:
     """What the surveys or the lengths found."""
     if survey := evidence.survey:
-        biomass = survey.biomass.item()
+        biomass, live = survey.biomass.item(), evidence.data.live_weight_factor
+        last = len(survey.tonnes) - 1 - int(survey.age.item())
+        empty = [year for index in evidence.data.indices if index.absolute for year in index.zeros]
         return say(
-            "The stock is put near {biomass} t, and the limit is {share}% of that. The last survey was "
-            "in {year}.",
-            year=evidence.data.first_year + len(survey.tonnes) - 1 - int(survey.age.item()),
-            biomass=rounded(biomass * evidence.data.live_weight_factor, 2),
+            "The last survey, in {year}, found {found} t. From the whole record the stock is put near "
+            "{biomass} t, and the limit is {share}% of that.",
+            year=evidence.data.first_year + last,
+            found=0
+            if evidence.data.first_year + last in empty
+            else rounded(survey.tonnes[last].item() * live),
+            biomass=rounded(biomass * live, 2),
             share=rounded(100 * limit.catch / biomass, 2),
         )
     if evidence.basis == "lengths" and (reading := evidence.length_reading):
@@ -123,15 +130,26 @@ def partial_survey(evidence: StockEvidence) -> Text | None:
 def status_text(evidence: StockEvidence, status: StockStatus | None) -> Text:
     if status is None:
         return say("Catches alone do not tell the state of the stock, so none is given.")
-    value, lower, upper = (round(rounded(100 * each, 2)) for each in astuple(status.intervals["b_bmsy"]))
-    state = say(
-        "The stock is put at {value}% of its most productive size (between {lower}% and {upper}%), and the "
-        "chance that it is depleted is {chance}%.",
-        value=value,
-        lower=lower,
-        upper=upper,
-        chance=min(max(round(100 * status.p_depleted), 1), 99),
-    )
+    size, chance = astuple(status.intervals["b_bmsy"]), min(max(round(100 * status.p_depleted), 1), 99)
+    if size[0] < _BOOM:
+        value, lower, upper = (round(rounded(100 * each, 2)) for each in size)
+        state = say(
+            "The stock is put at {value}% of its most productive size (between {lower}% and {upper}%), and "
+            "the chance that it is depleted is {chance}%.",
+            value=value,
+            lower=lower,
+            upper=upper,
+            chance=chance,
+        )
+    else:
+        state = say(
+            "The stock is put at {value} times its most productive size (between {lower} and {upper} times), "
+            "and the chance that it is depleted is {chance}%. Such abundance may not last.",
+            value=rounded(size[0], 2),
+            lower=rounded(size[1], 2),
+            upper=rounded(size[2], 2),
+            chance=chance,
+        )
     if evidence.basis == "lengths":
         source = say("These figures come from the lengths alone, and assume that fishing has been steady.")
     elif evidence.survey or evidence.lengths:

@@ -17,9 +17,9 @@ from forecasting.management.advice.rules.learnt import index, lengths, survey
 from forecasting.management.advice.survey import Survey
 from forecasting.production.dynamics import Array
 
-# Spawning ratios, and the least share of the recent catch that each allows. A stock at the target is cut no
-# more than one with no lengths, and one whose fish are clearly large and old is not cut.
-_LEAST_KEPT = (0.2, TARGET_RATIO, 0.55, 0.7), (0.4, 0.8, 0.8, 1.0)
+# Spawning ratios, and the least share of the recent catch that each allows. A ratio at the target may well be
+# an overfished stock's, so only fish that are clearly large and old spare the catch any cut.
+_LEAST_KEPT = (0.2, TARGET_RATIO, 0.55, 0.7), (0.5, 0.7, 0.7, 1.0)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ def test_a_stock_that_collapsed_and_recovered_reads_as_recovered(schaefer):
     assert annual["index"].min() < 500 < 7000 < annual["index"].iloc[-1]
     advice = forecasting.advise(surveyed(annual), resilience="medium")
     assert (advice.basis, size(advice) > 1.2, advice.p_depleted < 0.1) == ("survey", True, True)
-    assert 1.5 * annual["catch"].iloc[-1] < advice.catch_limit < 1250 * 1.6
+    assert 3 * annual["catch"].iloc[-1] < advice.catch_limit < 1250 * 1.6
 
 
 def test_a_stock_that_is_collapsing_reads_as_depleted(schaefer):
