@@ -1,14 +1,16 @@
 """A fishery's trips, days and weeks as they stood at `fishery.revision`, up to the month `until`."""
 
 import hashlib
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 from sqlalchemy import Connection, select
 
+from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery
-from storage.record.history import standing_sets
+from storage.record.history import Record, read_record, standing_sets
 from storage.record.spellings import NAMES, one_spelling
 from storage.record.trip_sets import TripSet
 
@@ -20,9 +22,24 @@ def _sets(connection: Connection, fishery: Fishery, until: str | None) -> list[T
     return [each for each in standing_sets(connection, fishery) if until is None or each.month <= until]
 
 
+def _slips(record: Record) -> list[Slip]:
+    """A total's trips are not told apart by port, so none of its slips are converted."""
+    of_parts = [replace(slip, converted=False) for part in record.parts.values() for slip in _slips(part)]
+    return [slip for slip in (*record.monthly_slips, *of_parts) if slip.series in _FIGURES]
+
+
+def _mended(trips: pd.DataFrame, slips: list[Slip]) -> pd.DataFrame:
+    """As their months are: converted, or else with the figure left blank."""
+    for slip in slips:
+        slipped = trips["date"].dt.to_period("M").isin(pd.PeriodIndex(slip.periods, freq="M"))
+        trips.loc[slipped, slip.series] /= slip.factor if slip.converted else float("nan")
+    return trips
+
+
 def trips_digest(connection: Connection, fishery: Fishery, until: str | None = None) -> str:
     """Changes when the trips do, and is empty where there are none. It reads no trips."""
     digests = "".join(each.digest for each in _sets(connection, fishery, until))
+    digests += repr(_slips(read_record(connection, fishery))) if digests else ""
     return digests and hashlib.sha256(digests.encode()).hexdigest()[:32]
 
 
@@ -42,7 +59,7 @@ def read_trips(connection: Connection, fishery: Fishery, until: str | None = Non
 
     A row covers `days` days from its date: 1 for a trip or a day, 7 for a week, and its whole month where the
     day is impossible or unknown. A month that came as a total has no rows. A month with no figure may have
-    some: the weeks that cover a part of it, or trips that caught nothing.
+    some: the weeks that cover a part of it, or trips that caught nothing. A slip's figures are blank.
     """
     ids, trip = [each.id for each in _sets(connection, fishery, until)], schema.trip.c
     columns = ["date", "days", *NAMES, *_FIGURES, "week"]
@@ -55,7 +72,7 @@ def read_trips(connection: Connection, fishery: Fishery, until: str | None = Non
         piece = pd.DataFrame(map(tuple, rows.all()), columns=columns).astype(types)
         # Rows then share one copy of each name, where the driver made one for each.
         pieces.append(piece.assign(**{name: piece[name].astype("category").astype(object) for name in NAMES}))
-    trips = pd.concat(pieces, ignore_index=True)
+    trips = _mended(pd.concat(pieces, ignore_index=True), _slips(read_record(connection, fishery)))
     # The parts of a total may each spell a name in their own way.
     trips = trips.assign(**{name: one_spelling(trips[name], name, {}).astype(object) for name in NAMES})
     return _whole_weeks(trips).sort_values("date", kind="stable", ignore_index=True)

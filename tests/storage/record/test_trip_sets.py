@@ -174,3 +174,18 @@ def test_the_monthly_job_reads_no_trips_and_nothing_published_names_a_vessel(loc
         with zipfile.ZipFile(path) as archive:
             contents += map(archive.read, archive.namelist())
     assert files and not any(b"secreta" in each.lower() for each in contents)
+
+
+def test_the_trips_of_a_month_in_kilograms_have_no_catch_until_it_is_confirmed(local):
+    months = [f"{year}-{month:02}" for year in range(2020, 2024) for month in range(1, 13)]
+    rows = [
+        f"{month}-{day},Boat {day},{(8 + place % 5) * (1000 if month == '2023-03' else 1)}"
+        for place, month in enumerate(months)
+        for day in (14, 15, 28)
+    ]
+    local.load("\n".join(["date,vessel,catch (t)", *rows]))
+    before, trips = ask(local, trips_digest), ask(local, read_trips)
+    assert set(trips.loc[trips["catch"].isna(), "date"].dt.strftime("%Y-%m")) == {"2023-03"}
+    local("fishery", "set", "sardina", "confirmed=2023-03")
+    assert ask(local, read_trips)["catch"].notna().all()
+    assert ask(local, trips_digest) != before

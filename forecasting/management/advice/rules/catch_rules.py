@@ -20,6 +20,9 @@ from forecasting.production.dynamics import Array
 # Spawning ratios, and the least share of the recent catch that each allows. A ratio at the target may well be
 # an overfished stock's, so only fish that are clearly large and old spare the catch any cut.
 _LEAST_KEPT = (0.2, TARGET_RATIO, 0.55, 0.7), (0.5, 0.7, 0.7, 1.0)
+# A survey fixes the harvest rate within a factor of about two, so a stock near its peak can give this
+# share of the catch at Fmsy, however lightly it has been fished.
+_LEAST_OF_FMSY = 0.45
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,8 @@ class SurveyRule:
         }
 
     def catch(self, seen: Survey) -> Array:
-        return seen.fmsy_catch * self.multiplier.at(self.signals(seen))
+        least = _LEAST_OF_FMSY * INDEX_RULE.health(seen.record) ** 2
+        return seen.fmsy_catch * np.maximum(self.multiplier.at(self.signals(seen)), least)
 
 
 @dataclass(frozen=True)

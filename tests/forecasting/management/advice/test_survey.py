@@ -44,7 +44,7 @@ def test_a_survey_in_tonnes_narrows_the_harvest_rate_about_the_truth(schaefer):
 def test_natural_mortality_sets_the_share_that_may_be_taken(schaefer):
     annual = surveyed(schaefer(0.2, 0.2))
     slow, quick = (forecasting.advise(annual, natural_mortality=m, max_change=9) for m in (0.08, 0.5))
-    assert slow.catch_limit < 0.6 * quick.catch_limit
+    assert slow.catch_limit < 0.7 * quick.catch_limit
 
 
 def test_a_lone_survey_has_less_weight_than_several(schaefer):
