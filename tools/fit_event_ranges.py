@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.stats import sem
 
 from forecasting.monthly.estimation.spread import HALF_YEAR
 from forecasting.monthly.evaluation.scores import MEDIAN, STANDARD_LEVELS, coverage, weighted_interval_score
@@ -137,6 +138,7 @@ def report(tests: list[Backtest], made: list[Array]) -> dict[str, float]:
         "under 2.5%": float((outcomes < quantiles[:, 0]).mean()),
         "over 97.5%": float((outcomes > quantiles[:, -1]).mean()),
         "score, all origins": mean_score(tests, made),
+        "its standard error": float(sem([test.score(each) for test, each in zip(tests, made, strict=True)])),
     }
 
 

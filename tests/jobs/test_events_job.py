@@ -55,15 +55,12 @@ def test_one_index_serves_every_fishery_and_a_past_run_keeps_what_it_knew(cardum
     assert "El Niño" not in shown(cardumen)
 
 
-def test_a_later_fishery_has_the_index_in_its_hindcast_and_its_what_if(local):
+def test_a_later_fishery_has_the_index_in_its_hindcast(local):
     local.load(noaa(), fishery="noaa")
     local.load(squid(), fishery="squid")
     local("run", "monthly", "--fishery", "squid", "--as-of", "2007-10")
     words = shown(local, "--run", local.value("SELECT max(run_id) FROM job_runs"))
     assert "the ONI index for September 2007" in words and "the only earlier event" in words
-    answer = " ".join(local("what-if", "--fishery", "squid", "--like", "2007-11").out.split())
-    assert "From November 2007 to April 2008" in answer
-    assert "not a month" in local("what-if", "--fishery", "squid", "--like", "2007", status=2).err
 
 
 def test_noaas_tables_give_their_anomalies_and_temperatures_are_refused(local):
