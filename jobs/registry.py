@@ -5,5 +5,6 @@ from jobs.backup import BACKUP
 from jobs.ingest import INGEST
 from jobs.monthly import MONTHLY
 from jobs.publish import PUBLISH
+from jobs.season import SEASON
 
-JOBS = {job.name: job for job in (INGEST, MONTHLY, ANNUAL, PUBLISH, BACKUP)}
+JOBS = {job.name: job for job in (INGEST, MONTHLY, ANNUAL, SEASON, PUBLISH, BACKUP)}

@@ -302,6 +302,16 @@ advice = _result(
     *_numbers(*(f"{name}{end}" for name in ("b_bmsy", "f_fmsy", "msy") for end in ("", "_lower", "_upper"))),
 )
 
+# The columns are those of `storage.reviews.IssuedReview`.
+review = _result(
+    "review",
+    *_texts("season", "first_month", "as_of", "basis"),
+    *_counts("dated"),
+    *_numbers("landed", nullable=False),
+    *_numbers("catch_limit", "quota", "p_closing", "initial_biomass", "biomass", "escapement"),
+    *(Column(name, Text) for name in ("closing_date", "closing_early", "closing_late", "limit_date")),
+)
+
 skill = _result(
     "skill",
     *_texts("target", "model"),

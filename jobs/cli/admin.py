@@ -11,6 +11,7 @@ from jobs.cli.fishery import SETTING_COLUMNS
 from jobs.cli.terminal import harmless, print_lines, print_prose, print_table
 from jobs.cli.usage import argument, group, option
 from jobs.locale.glossary import code_of
+from jobs.locale.language import spoken
 from jobs.outputs.tables import DataTable, to_json
 from phrasing import joined, plural, say
 from storage.errors import BadInput
@@ -43,7 +44,9 @@ def status(
     )
     if form == "json":
         jobs, drafts = ([vars(entry) for entry in entries] for entries in (found.jobs, found.drafts))
-        print(to_json({"ok": well, "data": data.records(), "jobs": jobs, "drafts": drafts}), end="")
+        limits = [{"fishery": name} | review.in_public() for name, review in found.limits.items()]
+        whole = {"ok": well, "data": data.records(), "jobs": jobs, "drafts": drafts, "limits": limits}
+        print(to_json(whole), end="")
     else:
         print_table(data)
         rows = [
@@ -65,6 +68,10 @@ def status(
 
 
 def _remark_on(found: "ServiceStatus") -> None:
+    from jobs.outputs.passages.closing import closing_sentences
+
+    for name, review in found.limits.items():
+        print_prose(" ".join([f"{name}:", *closing_sentences(review, spoken())]))
     for entry in found.problems:
         advice = say("Start `cardumen scheduler`, or call `cardumen run due`.")
         if entry.state == "stuck":

@@ -1,6 +1,7 @@
 """Commands that take results out: export, bulletin, draft, approve, sql and optimal-effort."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -112,6 +113,10 @@ def bulletin(
     fishery: FisheryOption = None,
     lang: Lang = "es",
     annex: Annotated[bool, option(say("Add the technical annex."), "--annex")] = False,
+    notice: Annotated[
+        bool,
+        option(say("Write a one-page notice of the season's limit and closing date instead."), "--notice"),
+    ] = False,
     sections: Annotated[
         str,
         option(
@@ -129,17 +134,18 @@ def bulletin(
         _check_ending(out, say("End its name in .html or .docx. For a PDF, print either of those."))
     if template and (not word or template.resolve() == out.resolve()):
         raise BadInput.say("With --template, --out must be another file, ending in .docx.")
+    if notice and (annex or sections):
+        raise BadInput.say("A notice has one section. Leave out --annex and --sections.")
     issue = _numbered_issue(context, fishery, run, origin)
 
-    from jobs.outputs.downloads import bulletin_file
+    from jobs.outputs.downloads import bulletin_file, notice_file
     from jobs.settings.word_template import read_template
 
-    content = bulletin_file(
+    chosen = partial(bulletin_file, sections=sections.replace(",", " ").split(), annex=annex)
+    content = (notice_file if notice else chosen)(
         issue,
         issue.language(lang),
         "docx" if word else "html",
-        sections=sections.replace(",", " ").split(),
-        annex=annex,
         template=read_template(template) if template else b"",
     )
     write_file(out, content)

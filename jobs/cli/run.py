@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 app = group()
 
-JobName = Literal["ingest", "monthly", "annual", "publish", "backup", "due"]
+JobName = Literal["ingest", "monthly", "annual", "season", "publish", "backup", "due"]
 WorkersOption = Annotated[int, option(say("Processes to use."), "--workers", min=1, max=256, metavar="N")]
 DaskOption = Annotated[
     str | None, option(say("Compute on the Dask cluster at this address."), "--dask", metavar="ADDRESS")
@@ -63,7 +63,9 @@ def _follow(steps: Iterable["Step"], as_of: str | None = None) -> list[bool]:
     return well
 
 
-@app.command(help=say("Load the bundled anchovy records, run every job, and print the outlook.").en)
+@app.command(
+    help=say("Load a simulated fishery and the anchovy records, run every job, and print the results.").en
+)
 def demo(
     out: Annotated[Path, option(say("The folder for the store and its files."), metavar="DIR")] = Path(
         "demo"
@@ -71,7 +73,7 @@ def demo(
 ) -> None:
     from jobs.engine.runner import running
     from jobs.engine.workers import Workers
-    from jobs.intake.demo import ANCHOVY, load_demo
+    from jobs.intake.demo import ANCHOVY, SIMULATED, load_demo
     from jobs.outputs.issue import load_issue
     from jobs.outputs.subjects import shown_blocks
     from jobs.service.operations import run_all
@@ -84,10 +86,17 @@ def demo(
         with running(store, Workers()) as runner:
             well = _follow(run_all(runner))
         with store.read() as connection:
-            issue = load_issue(connection, get_fishery(connection, ANCHOVY), clock.now())
-    if issue.monthly:
-        print()
-        print_blocks(shown_blocks("forecast", issue, issue.language(spoken().code)))
+            simulated, anchovy = (
+                load_issue(connection, get_fishery(connection, name), clock.now())
+                for name in (SIMULATED, ANCHOVY)
+            )
+    for name, issue, part in (
+        ("season", simulated, simulated.season),
+        ("forecast", anchovy, anchovy.monthly),
+    ):
+        if part:
+            print()
+            print_blocks(shown_blocks(name, issue, issue.language(spoken().code)))
     print_lines(
         [
             "",
@@ -104,7 +113,7 @@ def demo(
 @app.command(help=say("Run a job now or, with `due`, whatever the schedule still owes.").en)
 def run(
     context: typer.Context,
-    job: Annotated[JobName, argument(say("ingest, monthly, annual, publish, backup or due."), "JOB")],
+    job: Annotated[JobName, argument(say("ingest, monthly, annual, season, publish, backup or due."), "JOB")],
     fishery: AnyFishery = None,
     as_of: Annotated[
         str | None, option(say("Make a hindcast from the data up to this month."), metavar="YYYY-MM")

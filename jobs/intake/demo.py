@@ -1,25 +1,38 @@
-"""The demonstration: the bundled records, and the settings with which their papers analysed them."""
+"""The demonstration: a simulated fishery of today, and the bundled records with their papers' settings."""
 
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from jobs import clock
 from jobs.intake.importing import ImportReport, import_reading
+from jobs.intake.simulated_trips import NATURAL_MORTALITY, OPEN_MONTHS, opening_month, simulated_trips
 from jobs.settings.fishery import change_settings
 from storage.database.connections import Store
-from storage.fisheries import get_fishery
+from storage.fisheries import find_fishery, get_fishery, read_settings
 from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import read_file
+from storage.record.observations import list_imports, undo_imports
 
 _PACKAGED = Path(__file__).parents[1] / "_data"
 DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "data"
 
+# Fisheries are listed by name, and a newcomer should meet this one first.
+SIMULATED, LOGBOOK = "demo-shrimp", "simulated_trips.csv"
 ANCHOVY = "ensenada-anchovy"
 FILES = {
     ANCHOVY: "monthly annual fleet surveys egg_survey weight_at_age age_composition lengths maturity",
     "peru-anchoveta": "peru_recruitment",
 }
 SETTINGS = {
+    SIMULATED: {
+        "title": "Simulated shrimp fishery (not real data)",
+        "title_es": "Pesquería simulada de camarón (datos ficticios)",
+        "data_source": "a simulation, made to demonstrate cardumen",
+        "data_source_es": "una simulación, hecha para mostrar cardumen",
+        "effort_unit": "days",
+        "natural_mortality": str(NATURAL_MORTALITY),
+    },
     ANCHOVY: {
         "title": "Northern anchovy, Ensenada",
         "title_es": "Anchoveta norteña, Ensenada",
@@ -52,6 +65,27 @@ SETTINGS = {
 }
 
 
+def _load_simulated(store: Store) -> ImportReport:
+    now = clock.now()
+    with TemporaryDirectory() as folder:
+        simulated_trips(now.date()).to_csv(path := Path(folder) / LOGBOOK, index=False)
+        reading = read_file(path, ReadOptions(), now.date())
+    opening = int(opening_month(now.date())[5:])
+    closed = ",".join(str((opening + n - 1) % 12 + 1) for n in range(OPEN_MONTHS, 12))
+    calendar = {"season_start": opening, "assessment_year_start": opening, "closed_months": closed}
+    settings = [f"{setting}={value}" for setting, value in (SETTINGS[SIMULATED] | calendar).items()]
+    with store.write() as connection:
+        # A demo of an earlier month had its seasons in other months.
+        old = find_fishery(connection, SIMULATED)
+        if old and read_settings(connection, old).get("season_start") != str(opening):
+            for entry in list_imports(connection, old):
+                if entry.file == LOGBOOK and not entry.undone:
+                    undo_imports(connection, entry.id, now)
+        report = import_reading(connection, SIMULATED, reading, LOGBOOK)
+        change_settings(connection, get_fishery(connection, SIMULATED), settings)
+    return report
+
+
 def load_demo(store: Store) -> Iterator[ImportReport]:
     for name, files in FILES.items():
         paths = [DATA / f"{stem}.csv" for stem in files.split()]
@@ -61,3 +95,4 @@ def load_demo(store: Store) -> Iterator[ImportReport]:
             settings = [f"{setting}={value}" for setting, value in SETTINGS[name].items()]
             change_settings(connection, get_fishery(connection, name), settings)
         yield from reports
+    yield _load_simulated(store)

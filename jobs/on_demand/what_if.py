@@ -21,6 +21,8 @@ from storage.errors import BadInput
 from storage.fisheries import Fishery
 from storage.record.history import read_record
 from storage.results import standing_advice
+from storage.reviews import advised_limits, review_of
+from storage.runs import newest_results
 
 
 @dataclass(frozen=True)
@@ -115,5 +117,6 @@ def ask(connection: Connection, fishery: Fishery, supposition: Supposition) -> W
     if not inputs.months:
         raise BadInput.say("{fishery}: {reason}", fishery=fishery.name, reason=NO_DATA)
     supposed = parse(MonthlyOptions, {"closures": supposition.closures, "quota": supposition.quota})
-    advised = {row["first_month"]: row["catch_limit"] for row in standing_advice(connection, fishery)}
+    review = review_of(connection, newest_results(connection, "season", fishery))
+    advised = advised_limits(standing_advice(connection, fishery), review)
     return WhatIf(inputs, supposed, supposition.effort, advised)

@@ -1,15 +1,17 @@
 """One file of an issue, as a command or a page asks for it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from jobs.locale.language import Language
-from jobs.outputs.blocks import charts_in
+from jobs.outputs.blocks import Grid, Section, charts_in
 from jobs.outputs.bulletin.contents import chosen_subjects, describe, write_sections
 from jobs.outputs.bulletin.figures import Figures, Form
 from jobs.outputs.bulletin.pages import as_html
-from jobs.outputs.issue import Issue
+from jobs.outputs.issue import Imprint, Issue
 from jobs.outputs.subjects import all_subjects
+from jobs.outputs.subjects.season import review_blocks
 from jobs.outputs.word.document import as_docx
 from storage.errors import BadInput
 
@@ -41,6 +43,20 @@ def bulletin_file(
     if form == "html":
         return as_html(bulletin, figures)
     return as_docx(bulletin, figures, template or issue.word_template, issue.date)
+
+
+def notice_file(
+    issue: Issue, say: Language, form: Literal["html", "docx"], *, template: bytes = b""
+) -> bytes:
+    """One page on the season in course. It is no issue, so it has no number and waits for no approval."""
+    season = issue.need_season().review.season
+    blocks = [block for block in review_blocks(issue, say) if not isinstance(block, Grid)]
+    section = Section("season", say("{season} season", season=season), blocks, jobs=("season",))
+    page = describe(replace(issue, imprint=Imprint()), say, {"season": [section]}, ["season"])
+    page = replace(page, kicker=say("Notice of the season in course"))
+    if form == "html":
+        return as_html(page, Figures(say))
+    return as_docx(page, Figures(say), template or issue.word_template, issue.date)
 
 
 def figure_files(issue: Issue, language: Language, form: Form) -> dict[str, bytes]:

@@ -18,6 +18,7 @@ from jobs.settings.fishery import FisherySettings, Units, in_both
 from jobs.settings.typed import parse
 from jobs.snapshots.annual import AnnualInputs, annual_inputs
 from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
+from jobs.snapshots.season import season_inputs
 from phrasing import Text, as_text, joined, say, template
 from phrasing.calendar.months import season_name
 from phrasing.climate import INDICES
@@ -28,6 +29,7 @@ from storage.record.history import Record, read_record
 from storage.record.row_keys import decode_key
 from storage.record.tallies import Month
 from storage.results import Row, standing_advice
+from storage.reviews import IssuedReview, advised_limits, review_of
 from storage.runs import Run, find_run, newest_at_origin, newest_results
 
 # The model under which the advised limit is stored.
@@ -103,6 +105,14 @@ class AnnualPart:
 
 
 @dataclass(frozen=True)
+class SeasonPart:
+    run: Run
+    review: IssuedReview
+    findings: Findings
+    outdated: bool
+
+
+@dataclass(frozen=True)
 class Port:
     """One of the fisheries that a total sums."""
 
@@ -151,7 +161,27 @@ class Issue:
     length_samples: dict[str, dict[float, float]]
     # Those that a yearly file gave.
     reported_catches: dict[int, float]
+    season: SeasonPart | None = None
     imprint: Imprint = field(default_factory=Imprint)
+
+    @property
+    def review(self) -> IssuedReview | None:
+        """The season's review, if it has anything to tell a reader."""
+        return self.season.review if self.season and self.season.review.is_news else None
+
+    @property
+    def is_reviewed(self) -> bool:
+        """Whether the review's limit takes the place of the yearly advice. That for a later year stands."""
+        if self.review is None or self.review.own_limit is None:
+            return False
+        if self.annual is None or self.annual.limit is None:
+            return True
+        opening = f"{self.annual.limit.year}-{self.annual.inputs.options.assessment_year_start:02}"
+        return opening <= self.review.last_month
+
+    @property
+    def yearly_limit(self) -> Estimate | None:
+        return self.annual.limit if self.annual and not self.is_reviewed else None
 
     @cached_property
     def landings(self) -> Landings:
@@ -197,7 +227,7 @@ class Issue:
 
     @property
     def runs(self) -> list[Run]:
-        return [part.run for part in (self.monthly, self.annual) if part]
+        return [part.run for part in (self.monthly, self.annual, self.review and self.season) if part]
 
     def language(self, code: str) -> Language:
         return Language(code, decimal_point=self.settings.decimal_mark == "point")
@@ -216,13 +246,18 @@ class Issue:
             raise self._lacking(template("{fishery} has no assessment yet."), "annual")
         return self.annual
 
+    def need_season(self) -> SeasonPart:
+        if self.season is None:
+            raise self._lacking(template("{fishery} has no review of the season yet."), "season")
+        return self.season
+
     def need_results(self) -> None:
         if not self.runs:
             raise self._lacking(template("{fishery} has no results yet."), "due")
 
 
 def _monthly_part(
-    connection: Connection, fishery: Fishery, run: Run | None, now: MonthlyInputs
+    connection: Connection, fishery: Fishery, run: Run | None, now: MonthlyInputs, season: SeasonPart | None
 ) -> MonthlyPart | None:
     outlook = read_outlook(connection, run) if run else None
     if run is None or outlook is None:
@@ -233,11 +268,8 @@ def _monthly_part(
             read_record(connection, then).until(run.as_of), read_settings(connection, then)
         )
     scores = [] if run.as_of else scored_forecasts(connection, then, inputs.months)
-    limits = (
-        {}
-        if run.as_of
-        else {row["first_month"]: row["catch_limit"] for row in standing_advice(connection, fishery)}
-    )
+    yearly = [] if run.as_of else standing_advice(connection, fishery)
+    limits = advised_limits(yearly, season.review if season else None)
     limit = limits.get(outlook.season.first_month) if outlook.season else None
     return MonthlyPart(run, outlook, inputs, not run.as_of and inputs != now, scores, limit)
 
@@ -253,6 +285,16 @@ def _annual_part(
             read_record(connection, then).until(run.as_of), read_settings(connection, then)
         )
     return AnnualPart(run, read_findings(connection, run), inputs, not run.as_of and inputs != now)
+
+
+def _season_part(
+    connection: Connection, fishery: Fishery, run: Run | None, record: Record, *, is_past: bool
+) -> SeasonPart | None:
+    if run is None or (review := review_of(connection, run)) is None:
+        return None
+    now = None if is_past else season_inputs(connection, fishery, record)
+    outdated = not is_past and (now and now.fingerprint) != run.fingerprint
+    return SeasonPart(run, review, read_findings(connection, run), outdated)
 
 
 def _climate(record: Record) -> dict[str, dict[str, float]]:
@@ -279,18 +321,19 @@ def load_issue(connection: Connection, fishery: Fishery, now: datetime, at: Run 
     if at:
         fishery = replace(fishery, revision=at.revision or 0)
     record, settings = read_record(connection, fishery), read_settings(connection, fishery)
-    monthly, annual = (
+    monthly, annual, reviewed = (
         newest_results(connection, job, fishery, as_of=as_of, until_run=at.id if at else None)
-        for job in ("monthly", "annual")
+        for job in ("monthly", "annual", "season")
     )
     now_monthly, now_annual = monthly_inputs(record, settings), annual_inputs(record, settings)
     known = record.until(as_of)
+    season = _season_part(connection, fishery, reviewed, record, is_past=at is not None)
     return Issue(
         fishery,
         parse(FisherySettings, settings),
         at.started_at if at else now,
         known.months(),
-        _monthly_part(connection, fishery, monthly, now_monthly),
+        _monthly_part(connection, fishery, monthly, now_monthly, season),
         _annual_part(connection, fishery, annual, now_annual),
         (now_monthly.fingerprint, now_annual.fingerprint),
         [
@@ -300,6 +343,7 @@ def load_issue(connection: Connection, fishery: Fishery, now: datetime, at: Run 
         _climate(known),
         _length_samples(known),
         {int(year): row["catch"] for year, row in known.of("annual").items() if "catch" in row},
+        season,
     )
 
 
@@ -340,7 +384,7 @@ def choose_run(
             joined(
                 [
                     say(
-                        "Run {id} is not a successful monthly, annual or publish run of {fishery}.",
+                        "Run {id} is not a successful monthly, annual, season or publish run of {fishery}.",
                         id=run_id,
                         fishery=fishery.name,
                     ),

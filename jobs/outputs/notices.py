@@ -1,6 +1,7 @@
 """What a reader must be told before trusting an issue's numbers."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from statistics import fmean
 
 from forecasting.monthly.results import HEADLINE
@@ -93,8 +94,26 @@ def assessment_notices(issue: Issue, say: Language) -> list[str]:
     return found
 
 
+def review_notices(issue: Issue, say: Language) -> list[str]:
+    part, found = issue.need_season(), []
+    month = part.review.as_of[:7]
+    if part.run.as_of or months_missing(month, issue.date) > issue.settings.stale_after_months:
+        text = say(
+            "The review rests on landings up to {month}, and does not describe the fishery today.",
+            month=say.month(month),
+        )
+        found.append(text)
+    if part.outdated:
+        found.append(
+            say("Data or settings have changed since the season's review, and it does not reflect them.")
+        )
+    return found
+
+
 def provenance(run: Run, say: Language) -> str:
     origin = run.origin or MISSING
+    if run.job == "season":
+        origin = say.date(datetime.fromisoformat(origin))
     return say(
         "{job}: data up to {origin}; run {id} of {date}; cardumen {version}.",
         job=say.name(run.job),

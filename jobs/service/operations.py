@@ -39,7 +39,7 @@ def check_request(job: str, fishery: str | None, as_of: str | None) -> None:
     """Refuse what makes no sense, before any wait for the lock. `job` may be `due`."""
     if as_of is not None:
         if job == "due" or not JOBS[job].hindcasts:
-            raise BadInput.say("--as-of goes with `run monthly` and `run annual` only.")
+            raise BadInput.say("--as-of goes with `run monthly`, `run annual` and `run season` only.")
         if clock.check_month(as_of, "--as-of") > f"{clock.now():%Y-%m}":
             raise BadInput.say(
                 "--as-of {month} is in the future. Give a past month, or leave it out.", month=as_of

@@ -19,6 +19,7 @@ from storage.database.locks import is_held
 from storage.fisheries import Fishery, all_fisheries, read_settings
 from storage.issues import waiting_drafts
 from storage.record.observations import last_catch_year, last_fishing_month
+from storage.reviews import IssuedReview, near_their_limit
 
 PROBLEMS = ("failed", "abandoned", "overdue", "stuck")
 
@@ -59,6 +60,8 @@ class ServiceStatus:
     drafts: list[Waiting]
     # Those of `jobs` whose last run went well, but gave warnings.
     warned: list[JobState]
+    # By fishery, the reviews whose limit or quota is reached, or will be within two weeks.
+    limits: dict[str, IssuedReview]
 
     @property
     def stale(self) -> list[Freshness]:
@@ -96,7 +99,7 @@ def _outdated(standing: Standing) -> bool:
     fishery, last = standing.fishery, standing.last
     if fishery is None or last is None:
         return False
-    needed = {"monthly": fishery.revision, "annual": fishery.yearly_revision}
+    needed = {"monthly": fishery.revision, "annual": fishery.yearly_revision, "season": fishery.revision}
     return (last.revision or 0) < needed.get(standing.job.name, 0)
 
 
@@ -119,6 +122,7 @@ def status_of(store: Store, now: datetime) -> ServiceStatus:
             for standing in standings(connection, job, now)
         ]
         troubles = [run for job in JOBS.values() if (run := trouble(connection, job))]
+        limits = {fishery.name: review for fishery, review in near_their_limit(connection, now.date())}
         drafts = [
             Waiting(name, each.id, each.period, each.made_at)
             for name, each in waiting_drafts(connection).items()
@@ -141,4 +145,4 @@ def status_of(store: Store, now: datetime) -> ServiceStatus:
         job for job, last in zip(jobs, lasts, strict=True) if last and last.warned and job.state != "failed"
     ]
     jobs += [JobState(run.job, None, "failed", run.started_at, now, run.text) for run in troubles]
-    return ServiceStatus(data, jobs, drafts, warned)
+    return ServiceStatus(data, jobs, drafts, warned, limits)

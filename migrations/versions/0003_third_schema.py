@@ -127,6 +127,35 @@ def add_shared_indices() -> None:
     first = scripts.get_revision("0001").module
     first.table("climate_state", "digest", text="digest contents")
     first.table("climate_pin", "fishery_id revision", integer="fishery_id revision", text="digest")
+def add_reviews(connection: sa.Connection) -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    first, second = (scripts.get_revision(each).module for each in ("0001", "0002"))
+    first.result_table(
+        "review",
+        text="season first_month as_of basis closing_date? closing_early? closing_late? limit_date?",
+        integer="dated",
+        double="landed catch_limit? quota? p_closing? initial_biomass? biomass? escapement?",
+    )
+    latest = f"""
+        SELECT f.name AS fishery, x.season, x.as_of, x.landed, x.catch_limit, x.quota, x.closing_date,
+            x.closing_early, x.closing_late, x.basis, x.p_closing, x.limit_date, x.initial_biomass, x.biomass,
+            x.escapement, x.first_month, r.id AS run_id, {second.OUTDATED}
+        FROM {first.latest("review", "season")}"""
+    op.execute(f"CREATE VIEW latest_review AS {second.guided(latest)}")
+    # A limit from the season's own depletion takes the place of the yearly one.
+    season = second.changed_views(first)["latest_season"]
+    season = season.replace("a.catch_limit", "coalesce(w.catch_limit, a.catch_limit)")
+    season += """
+        LEFT JOIN review w ON w.basis = 'depletion' AND w.first_month = x.first_month
+            AND w.run_id = (SELECT max(n.id) FROM run n WHERE n.fishery_id = f.id AND n.job = 'season'
+                AND n.as_of IS NULL AND n.fingerprint IS NOT NULL)"""
+    if connection.dialect.name == "postgresql":
+        second.share_like(connection, "latest_review", "latest_season")
+        op.execute(f"CREATE OR REPLACE VIEW latest_season AS {second.guided(season)}")
+    else:
+        op.execute("DROP VIEW IF EXISTS latest_season")
+        op.execute(f"CREATE VIEW latest_season AS {second.guided(season)}")
 
 
 def upgrade() -> None:
@@ -136,4 +165,5 @@ def upgrade() -> None:
     mark_warned_runs()
     add_trips(op.get_bind())
     add_shared_indices()
+    add_reviews(op.get_bind())
     add_held_by(op.get_bind())

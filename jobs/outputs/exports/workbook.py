@@ -27,6 +27,7 @@ from jobs.outputs.notices import (
 )
 from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.subjects.summary import written_summary
+from jobs.outputs.passages.closing import own_limit_sentence
 from jobs.outputs.tables import DataTable, plain, xml_safe
 from phrasing import Text
 
@@ -165,7 +166,9 @@ def _notes(issue: Issue, tables: Sequence[DataTable], say: Language) -> list[tup
         *assessment_notices(issue, say),
     ]
     lines += [(say("Warning"), text) for text in warnings]
-    if issue.annual:
+    if issue.review and issue.review.own_limit is not None:
+        lines.append((say("Advice"), own_limit_sentence(issue.review, say)))
+    if issue.annual and not issue.is_reviewed:
         told = ("limit", "basis", "status") if issue.annual.limit else ("advice", "no-advice")
         notes = (
             Lookup(issue.annual.findings).notes(LIMIT) if issue.annual.limit else issue.annual.findings.notes

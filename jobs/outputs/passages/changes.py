@@ -86,19 +86,26 @@ def _forecasts(issue: Issue, previous: Issue, say: Language) -> Iterator[str]:
             yield say("The forecast for the season falls from {old} to {new} t.", old=old, new=new)
 
 
+def _advised(issue: Issue) -> tuple[str, float | None]:
+    """The year or season of the issue's limit, and its tonnes."""
+    if issue.review and issue.is_reviewed:
+        return issue.review.season, issue.review.own_limit
+    return (
+        (issue.annual.year_name, issue.annual.limit.value)
+        if issue.annual and issue.annual.limit
+        else ("", None)
+    )
+
+
 def _limit(issue: Issue, previous: Issue, say: Language) -> Iterator[str]:
-    now, before = (each.annual.limit if each.annual else None for each in (issue, previous))
-    if issue.annual is None or now is None:
-        yield from [say("The advised limit is withdrawn.")] if before else []
+    (year, now), (earlier_year, before) = _advised(issue), _advised(previous)
+    if now is None:
+        yield from [say("The advised limit is withdrawn.")] if before is not None else []
         return
-    values = {
-        "year": issue.annual.year_name,
-        "new": advised(now.value, say),
-        "old": advised(before.value if before else None, say),
-    }
+    values = {"year": year, "new": advised(now, say), "old": advised(before, say)}
     if before is None:
         yield say("The advised limit for {year} is new in this issue.", **values)
-    elif before.year != now.year:
+    elif earlier_year != year:
         yield say("The advised limit is now for {year}: {new} t, after {old} t.", **values)
     elif values["new"] != values["old"]:
         yield say("The advised limit for {year} changes from {old} to {new} t.", **values)

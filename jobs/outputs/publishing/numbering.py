@@ -16,7 +16,7 @@ from storage.runs import find_run, newest_results
 
 def fingerprint_of(connection: Connection, fishery: Fishery) -> str:
     """An import that changes no result makes no new issue. The times tell this store from another."""
-    runs = (newest_results(connection, job, fishery) for job in ("monthly", "annual"))
+    runs = (newest_results(connection, job, fishery) for job in ("monthly", "annual", "season"))
     shown = Presentation.model_fields.keys() - {"approval"}
     looks = {name: value for name, value in read_settings(connection, fishery).items() if name in shown}
     results = [run and (run.id, run.fingerprint, str(run.started_at)) for run in runs]

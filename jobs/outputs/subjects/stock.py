@@ -11,6 +11,7 @@ from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages import model_alone, stock_charts
 from jobs.outputs.passages.assessment import ASSESSMENT
 from jobs.outputs.passages.cautions import for_readers
+from jobs.outputs.passages.closing import own_limit_sentence
 from jobs.outputs.passages.rounding import about, advised, between, exact, recorded
 from jobs.outputs.subject import ADVICE_TAB, Subject
 from phrasing.calendar.months import add_months
@@ -65,6 +66,17 @@ def advice_sentences(part: AnnualPart, say: Language) -> list[str]:
     if part.limit:
         return said(part, say, "limit", "no-directed-fishing", "basis", "other-fleets", "status")
     return [say.sentence(note.text) for note in Lookup(part.findings).notes(model_alone.ADVICE, "advice")]
+
+
+def standing_sentences(issue: Issue, say: Language) -> list[str]:
+    """The advice to follow: the season's own limit, the yearly one, or each for its own year."""
+    review, part = issue.review, issue.annual
+    own = [own_limit_sentence(review, say)] if review and review.own_limit is not None else []
+    if part is None:
+        return own
+    if issue.is_reviewed:
+        return own + (said(part, say, "status") if Lookup(part.findings).last(LIMIT, "b_bmsy") else [])
+    return own + advice_sentences(part, say)
 
 
 def _catch_options(
@@ -169,10 +181,17 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     part = issue.annual
     if part is None or not part.inputs.fished:
         return
-    found, limit = Lookup(part.findings), part.limit
+    found, limit = Lookup(part.findings), issue.yearly_limit
     advice = advice_sentences(part, say)
     blocks: list[Block] = []
-    if limit:
+    if issue.is_reviewed:
+        blocks += [
+            *prose(*standing_sentences(issue, say), style="lead"),
+            *notices(assessment_notices(issue, say), say),
+            *_status(found, say),
+            *stock_charts.of_status(part, say),
+        ]
+    elif limit:
         given = found.series(LIMIT, "catch")
         choices = [each for each in dict.fromkeys((*CHOICES, *given)) if each in given and _is_choice(each)]
         blocks += [
@@ -199,7 +218,10 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         blocks += prose(say("The data do not yet allow a catch limit to be advised."), style="lead")
     record = list(stock_charts.of_record(part, limit, say))
     yield from [*blocks, *record] if blocks else []
-    method = [*_method(part, say), *([] if blocks else record)]
+    replaced = (
+        prose(*advice, head=say("What the yearly data alone would advise.")) if issue.is_reviewed else []
+    )
+    method = [*replaced, *_method(part, say), *([] if blocks else record)]
     yield Section("method", say("Annex: how the limit was set"), method, technical=True)
     alone = [*model_alone.advising_model(part, say), *model_alone.all_models(part, say)]
     yield Section("models", say("Annex: what each model alone would say"), alone, technical=True)

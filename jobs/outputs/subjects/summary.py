@@ -6,17 +6,18 @@ import phrasing
 from jobs.locale.language import Language
 from jobs.outputs.blocks import Block, KeyFigure, KeyFigures, Paragraph, Section, notices, prose
 from jobs.outputs.issue import Issue
-from jobs.outputs.notices import assessment_notices, forecast_notices
+from jobs.outputs.notices import assessment_notices, forecast_notices, review_notices
 from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
 from jobs.outputs.passages.changes import change_sentences
 from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.passages.events import event_paragraph
+from jobs.outputs.passages.closing import closing_figures, closing_sentences, limit_figure
 from jobs.outputs.passages.forecast import leading_month, outlook_sentences
 from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
 from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_sentences, total_sentences
 from jobs.outputs.subject import SUMMARY, Subject
 from jobs.outputs.subjects.landings import last_month_sentences, yield_sentence
-from jobs.outputs.subjects.stock import advice_sentences, limit_warnings
+from jobs.outputs.subjects.stock import advice_sentences, limit_warnings, standing_sentences
 from phrasing.calendar.months import season_name
 
 
@@ -89,14 +90,16 @@ def key_figures(issue: Issue, say: Language) -> list[KeyFigure]:
         else:
             label = say("{what}: forecast for {month}", what=issue.heading(part.lead, say), month=when)
             figures.append(KeyFigure(label, expected.median, detail))
-    if issue.annual and (limit := issue.annual.limit):
+    if issue.review and issue.review.advised is not None and issue.review.basis != "yearly":
+        figures.append(limit_figure(issue.review, say))
+    if issue.annual and (limit := issue.yearly_limit):
         figures.append(
             KeyFigure(
                 say("Advised limit for {year}", year=issue.annual.year_name),
                 say("No directed fishing") if issue.annual.is_closed else _tonnes(advised(limit.value, say)),
             )
         )
-    return figures
+    return [*figures, *(closing_figures(issue.review, say) if issue.review else ())]
 
 
 def written_summary(issue: Issue, say: Language) -> list[Paragraph]:
@@ -110,7 +113,8 @@ def written_summary(issue: Issue, say: Language) -> list[Paragraph]:
         *prose(outlook_sentences(part, say) if part else "", head=say("Outlook.")),
         *event_paragraph(part, say),
         *prose(*(total_sentences(part, say) if part else ()), head=say("Expected total.")),
-        *prose(*(advice_sentences(issue.annual, say) if issue.annual else ()), head=say("Advice.")),
+        *prose(*standing_sentences(issue, say), head=say("Advice.")),
+        *prose(*(closing_sentences(issue.review, say) if issue.review else ()), head=say("Closing date.")),
     ]
 
 
@@ -123,7 +127,9 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         cautions += forecast_cautions(
             issue, ("", issue.monthly.lead), say, {"part-stopped"} if own else TOLD_ELSEWHERE
         )
-    if issue.annual and advice_sentences(issue.annual, say):
+    if issue.review and issue.need_season().outdated:
+        cautions += review_notices(issue, say)
+    if issue.annual and advice_sentences(issue.annual, say) and not issue.is_reviewed:
         cautions += [*assessment_notices(issue, say), *limit_warnings(issue, say)]
     blocks: list[Block] = [KeyFigures(figures)] if figures else []
     blocks += own or automatic
@@ -134,7 +140,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
     blocks += prose(*change_sentences(issue, say), head=say("Since the last issue."))
     for note in (imprint.note, issue.editor_note):
         blocks += prose(say.label(note), style="editor", head=say("Editor's note."))
-    jobs = ("monthly", "annual") if issue.annual and issue.annual.limit else ("monthly",)
+    jobs = ("monthly", "season", "annual") if issue.yearly_limit else ("monthly", "season")
     yield Section("summary", say("Summary"), [*blocks, *notices(cautions, say)], jobs=jobs)
 
 
