@@ -28,16 +28,19 @@ def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
         return None
     if not connection.scalar(landed):
         return say("It has no catches by trip, day, week or month. Import some with `cardumen import`.")
+    advice = standing_advice(connection, fishery)
     if (
         connection.scalar(landed.where(month.cpue.is_not(None)))
         or connection.scalar(
             select(schema.trip_record.c.trip_set_id).filter_by(fishery_id=fishery.id).limit(1)
         )
         or "quota" in read_settings(connection, fishery)
-        or standing_advice(connection, fishery)
+        or (advice and connection.scalar(landed.where(month.month >= advice[-1]["first_month"])))
     ):
         return None
-    return say("It has no effort, quota or yearly limit. Import effort, set quota, or run annual first.")
+    return say(
+        "It has no effort, no quota, and no landings under a yearly limit. Import effort, or set quota."
+    )
 
 
 def _inputs(connection: Connection, fishery: Fishery | None) -> str:

@@ -65,7 +65,7 @@ SETTINGS = {
 }
 
 
-def _load_simulated(store: Store) -> ImportReport:
+def load_simulated(store: Store) -> ImportReport:
     now = clock.now()
     with TemporaryDirectory() as folder:
         simulated_trips(now.date()).to_csv(path := Path(folder) / LOGBOOK, index=False)
@@ -95,4 +95,4 @@ def load_demo(store: Store) -> Iterator[ImportReport]:
             settings = [f"{setting}={value}" for setting, value in SETTINGS[name].items()]
             change_settings(connection, get_fishery(connection, name), settings)
         yield from reports
-    yield _load_simulated(store)
+    yield load_simulated(store)

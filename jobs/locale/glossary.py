@@ -33,6 +33,7 @@ _NAMES = MODEL_NAMES | {
     "larval_census": say("larval census"),
     "monthly": say("Forecast"),
     "annual": say("Assessment"),
+    "season": say("Review of the season"),
     "closure": say("closure"),
     "current-effort": say("current effort"),
     "msy": say("maximum sustainable yield"),

@@ -127,6 +127,8 @@ def add_shared_indices() -> None:
     first = scripts.get_revision("0001").module
     first.table("climate_state", "digest", text="digest contents")
     first.table("climate_pin", "fishery_id revision", integer="fishery_id revision", text="digest")
+
+
 def add_reviews(connection: sa.Connection) -> None:
     scripts = op.get_context().script
     assert scripts is not None

@@ -18,15 +18,16 @@ def days(last, first="2021-01-01", keep=lambda dates: dates.notna()):
 
 
 def depleted(last):
-    """A stock of 3,000 t on each 1 January, fished for five months by ten boats."""
+    """A stock of 3,000 t on each 1 January, fished for five months by a fleet whose size changes yearly."""
     random, rows = np.random.default_rng(1), []
     for date in pd.date_range("2019-01-01", last):
         if date.day_of_year == 1:
             stock = 3000.0
         if date.month <= 5:
-            catch = stock * 0.0006 * 10 * random.gamma(100, 0.01)
+            boats = (5, 20, 10, 25, 14)[date.year - 2019]
+            catch = stock * 0.0006 * boats * random.gamma(100, 0.01)
             stock = (stock - catch) * np.exp(-1.5 / 365)
-            rows.append((date, round(catch, 2), 10))
+            rows.append((date, round(catch, 2), boats))
     return pd.DataFrame(rows, columns=["date", "catch", "effort"]).to_csv(index=False)
 
 

@@ -25,9 +25,9 @@ from jobs.outputs.notices import (
     provenance,
     sentences,
 )
+from jobs.outputs.passages.closing import own_limit_sentence
 from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.subjects.summary import written_summary
-from jobs.outputs.passages.closing import own_limit_sentence
 from jobs.outputs.tables import DataTable, plain, xml_safe
 from phrasing import Text
 

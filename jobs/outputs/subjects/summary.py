@@ -9,9 +9,9 @@ from jobs.outputs.issue import Issue
 from jobs.outputs.notices import assessment_notices, forecast_notices, review_notices
 from jobs.outputs.passages.cautions import TOLD_ELSEWHERE, forecast_cautions
 from jobs.outputs.passages.changes import change_sentences
+from jobs.outputs.passages.closing import closing_figures, closing_sentences, limit_figure
 from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.passages.events import event_paragraph
-from jobs.outputs.passages.closing import closing_figures, closing_sentences, limit_figure
 from jobs.outputs.passages.forecast import leading_month, outlook_sentences
 from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
 from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_sentences, total_sentences

@@ -15,6 +15,8 @@ from jobs.outputs.issue import LIMIT, Issue, column_heading, load_issue
 from jobs.outputs.notices import headline_warnings, sentences
 from jobs.outputs.subject import FORECAST, RECORD, SUMMARY, Tab
 from jobs.outputs.subjects import all_tabs, sections_of, subjects_of
+from jobs.outputs.subjects.season import SUBJECT as SEASON
+from jobs.outputs.subjects.season import review_blocks
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
@@ -47,7 +49,9 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
         issue = load_issue(connection, fishery, clock.now())
         record = read_record(connection, fishery)
         failures = failed_runs(connection, fishery=fishery)
-    is_behind = not issue.runs or any(part and part.outdated for part in (issue.monthly, issue.annual))
+    is_behind = not issue.runs or any(
+        part and part.outdated for part in (issue.monthly, issue.annual, issue.season)
+    )
     language = DeskLanguage(**vars(issue.language(the_language().code)))
     return issue, language, Heading(fishery, issue.title, failures, is_behind, record)
 
@@ -91,6 +95,8 @@ def _beneath(tab: Tab, issue: Issue, record: Record, say: Language) -> Iterator[
     """What the desk has and the bulletin does not."""
     if tab == RECORD and issue.months:
         yield Section("record", say("Month by month"), [_months(issue, record, say)])
+    if tab == SEASON.tab and issue.season and not issue.review:
+        yield Section(SEASON.name, say.label(SEASON.title), list(review_blocks(issue, say)))
     if (
         tab == FORECAST
         and issue.monthly

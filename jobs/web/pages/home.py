@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection, select
 
 from jobs import clock
-from jobs.intake.demo import FILES, load_demo
+from jobs.intake.demo import SETTINGS, load_demo
 from jobs.on_demand.attention import failed_runs, late_data, standing_slips, with_drafts
 from jobs.outputs.blocks import KeyFigure, Paragraph
 from jobs.outputs.issue import load_issue
+from jobs.outputs.passages.closing import closing_sentences
 from jobs.outputs.subjects.summary import SUBJECT as SUMMARY
 from jobs.outputs.subjects.summary import key_figures
 from jobs.settings.fishery import change_settings, in_both
@@ -24,6 +25,7 @@ from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import Fishery, all_fisheries, find_fishery, get_fishery, read_settings
 from storage.readers.cells.spelling import fold
+from storage.reviews import near_their_limit
 from storage.runs import Run
 
 pages = Blueprint("home", __name__)
@@ -108,6 +110,16 @@ def _failure(connection: Connection, run: Run) -> Matter:
 
 
 def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
+    limits = [
+        Matter(
+            "limit",
+            title_of(connection, fishery),
+            as_text(" ".join(closing_sentences(review, the_language()))),
+            url_for("fishery.season", fishery_id=fishery.id),
+            say("See the season"),
+        )
+        for fishery, review in near_their_limit(connection, clock.now().date())[:most]
+    ]
     drafts = [
         Matter(
             "draft",
@@ -143,7 +155,7 @@ def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
         )
         for fishery, slip in islice(standing_slips(connection), most)
     ]
-    return [[_failure(connection, run) for run in failed_runs(connection, most)], slips, drafts, late]
+    return [limits, [_failure(connection, run) for run in failed_runs(connection, most)], slips, drafts, late]
 
 
 def _matching(connection: Connection, wanted: str) -> list[int]:
@@ -212,7 +224,7 @@ def demo() -> ResponseReturnValue:
                 return go("home.home", say("The store already has fisheries, so the example was not loaded."))
         list(load_demo(store))
         with store.write() as connection:
-            for name in FILES:
+            for name in SETTINGS:
                 change_settings(connection, get_fishery(connection, name), first_settings())
     the_desk().background.add(Task("asked"))
     return go("home.home")

@@ -1,8 +1,15 @@
 """What `cardumen demo` leaves, against the papers."""
 
 import json
+from datetime import timedelta
+from pathlib import Path
 
 import pytest
+
+from jobs import clock
+from jobs.intake.demo import load_simulated
+from jobs.intake.simulated_trips import STOCKS
+from storage.database.opening import open_store
 
 # Lelevier Grijalva (1982), Table 19: forecast, lower and upper 95% limits. March's upper is printed 337.69.
 TABLE_19 = {
@@ -50,7 +57,26 @@ def test_the_demo_prints_the_outlook_and_leaves_every_file(demo_folder):
     assert "Jun 1979" in (demo_folder / "printed.txt").read_text(encoding="utf-8")
     names = {path.name for path in demo_folder.glob("published/ensenada-anchovy/*/**/*")}
     assert names >= {"forecast.csv", "forecast.json", "hubverse.csv", "workbook-es.xlsx", "kobe-en.png"}
-    assert len(list(demo_folder.glob("published/*/*/bulletin-e[ns].html"))) == 4
+    assert len(list(demo_folder.glob("published/*/*/bulletin-e[ns].html"))) == 6
+
+
+def test_the_demo_opens_with_a_simulated_fishery_in_mid_season(demo, demo_folder):
+    printed = (demo_folder / "printed.txt").read_text(encoding="utf-8")
+    assert printed.index("Simulated shrimp fishery (not real data)") < printed.index("Northern anchovy")
+    (review,) = demo.rows("SELECT * FROM latest_review WHERE fishery = 'demo-shrimp'")
+    assert review["basis"] == "depletion"
+    assert review["initial_biomass"] == pytest.approx(STOCKS[-1], rel=0.4)
+    assert str(clock.now().date() - timedelta(7)) <= review["as_of"] < review["closing_date"]
+
+
+def test_a_demo_of_a_later_month_replaces_the_simulated_seasons(local, set_clock):
+    for moment in ("2027-01-31T00:00Z", "2027-06-01T00:00Z"):
+        set_clock(moment)
+        with open_store(Path(local.db), clock.now(), create=True) as store:
+            load_simulated(store)
+    months = local.column("SELECT month FROM monthly_data WHERE catch > 0 ORDER BY month")
+    assert (months[0], months[-1]) == ("2023-03", "2027-05")
+    assert local.column("SELECT month FROM monthly_data WHERE catch > 0 AND closed = 1") == []
 
 
 def test_no_model_stops_on_an_unforeseen_error_and_no_placeholder_is_left(demo):
