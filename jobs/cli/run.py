@@ -3,6 +3,7 @@
 import logging
 import sys
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -73,9 +74,10 @@ def demo(
 ) -> None:
     from jobs.engine.runner import running
     from jobs.engine.workers import Workers
-    from jobs.intake.demo import ANCHOVY, SIMULATED, load_demo
+    from jobs.intake.demo import ANCHOVY, FILES, SIMULATED, load_demo
     from jobs.outputs.issue import load_issue
     from jobs.outputs.subjects import shown_blocks
+    from jobs.registry import JOBS
     from jobs.service.operations import run_all
     from storage.database.opening import open_store
     from storage.fisheries import get_fishery
@@ -84,7 +86,10 @@ def demo(
         n = len(list(load_demo(store)))
         log.info(say("Loaded {n} files into {store}. Fitting the models.", n=n, store=store.address))
         with running(store, Workers()) as runner:
-            well = _follow(run_all(runner))
+            # The anchovy goes first, since the manual's examples name its runs by number.
+            jobs = [name for name in JOBS if name != "backup"]
+            steps = [run_all(runner, name, jobs) for name in (*FILES, SIMULATED)]
+            well = _follow(chain(*steps, run_all(runner, names=["backup"])))
         with store.read() as connection:
             simulated, anchovy = (
                 load_issue(connection, get_fishery(connection, name), clock.now())

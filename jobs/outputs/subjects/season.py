@@ -162,7 +162,7 @@ SUBJECT = Subject(
     "season",
     phrasing.say("The season in course"),
     Tab("season", phrasing.say("Season"), 15),
-    15,
+    25,
     _blocks,
     jobs=("season",),
     shown=Shown(

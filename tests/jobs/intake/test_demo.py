@@ -23,7 +23,10 @@ ANCHOVY = ("--fishery", "ensenada-anchovy")
 
 
 def test_the_stored_arima_forecast_meets_table_19(demo):
-    rows = demo.rows("SELECT * FROM latest_forecasts WHERE model = 'arima110' AND target = 'cpue'")
+    rows = demo.rows(
+        "SELECT * FROM latest_forecasts WHERE fishery = 'ensenada-anchovy' "
+        "AND model = 'arima110' AND target = 'cpue'"
+    )
     stored = {row["month"]: (row["median"], row["lo95"], row["hi95"]) for row in rows}
     for month, printed in TABLE_19.items():
         assert stored[month] == pytest.approx(printed, abs=1.5)

@@ -54,10 +54,10 @@ def test_the_bulletins_numbers_are_those_of_the_views(demo, demo_folder, lang):
         assert shown == [pytest.approx(row, **tolerance) for row in expected]
 
     for target in ("cpue", "catch", "effort"):
-        where = f"WHERE target = '{target}' AND model = 'ensemble' ORDER BY month"
-        query = f"SELECT median, lo80, hi80, lo95, hi95 FROM latest_forecasts {where}"
+        where = f"WHERE fishery = 'ensenada-anchovy' AND target = '{target}' AND model = 'ensemble'"
+        query = f"SELECT median, lo80, hi80, lo95, hi95 FROM latest_forecasts {where} ORDER BY month"
         check(f"forecast-{target}", query, rel=0.05, abs=5 if target == "catch" else 0.5)  # two figures
-    ahead = "FROM latest_outlook WHERE target = 'catch' ORDER BY month"
+    ahead = "FROM latest_outlook WHERE fishery = 'ensenada-anchovy' AND target = 'catch' ORDER BY month"
     check("normal-catch", f"SELECT last_year, normal {ahead}", slice(2), rel=0.05)
     check("normal-catch", f"SELECT 100 * p_below, 100 * p_near, 100 * p_above {ahead}", slice(2, 5), abs=1)
     year = "FROM monthly_data WHERE fishery = 'ensenada-anchovy' AND month LIKE '{}%'"
@@ -75,7 +75,8 @@ def test_the_advice_is_that_of_the_views_and_one_figure_throughout(demo, demo_fo
     assert f"Advised limit for {advice['year']} {limit:,.0f} t" in words
     assert f"Advice. The advised catch limit for {advice['year']} is {limit:,.0f} t. It rests on" in words
     risks = demo.column(
-        "SELECT 100 * value FROM latest_estimates WHERE model = 'catch-limit' AND series = 'limit' "
+        "SELECT 100 * value FROM latest_estimates WHERE fishery = 'ensenada-anchovy' "
+        "AND model = 'catch-limit' AND series = 'limit' "
         "AND unit = 'probability' ORDER BY quantity DESC"
     )
     catch, effort, *shown = numbers_in(page, "catch-options", "en")[0]
@@ -84,7 +85,7 @@ def test_the_advice_is_that_of_the_views_and_one_figure_throughout(demo, demo_fo
 
 
 def test_the_text_the_table_and_the_kobe_plot_give_one_status(demo, demo_folder):
-    (advice,) = demo.rows("SELECT * FROM latest_advice")
+    (advice,) = demo.rows("SELECT * FROM latest_advice WHERE fishery = 'ensenada-anchovy'")
     page = published(demo_folder, "ensenada-anchovy", "en").read_text(encoding="utf-8")
     size, pressure, msy = (float(f"{advice[name]:.2g}") for name in ("b_bmsy", "f_fmsy", "msy"))
     assert f"put at {100 * size:.0f}% of its most productive size" in words_of(page)

@@ -26,7 +26,7 @@ def test_csv_and_json_hold_the_numbers_of_the_view(demo):
             for r in rows
         }
 
-    view = numbers(demo.rows("SELECT * FROM latest_forecasts"))
+    view = numbers(demo.rows("SELECT * FROM latest_forecasts WHERE fishery = 'ensenada-anchovy'"))
     assert numbers(read_csv(demo("export", *ANCHOVY, "--format", "csv").out)) == view
     assert numbers(json.loads(demo("export", *ANCHOVY, "--format", "json").out)["forecasts"]) == view
     assert numbers(json.loads(demo("show", "forecast", *ANCHOVY, "--format", "json").out)) == view
@@ -38,7 +38,9 @@ def test_hubverse_has_its_columns_and_one_row_for_each_quantile(demo):
         "origin_date,target,horizon,location,target_date,output_type,output_type_id,value\n"
     )
     rows = read_csv(text)
-    view = demo.rows("SELECT * FROM forecast_quantiles WHERE model = 'ensemble'")
+    view = demo.rows(
+        "SELECT * FROM forecast_quantiles WHERE fishery = 'ensenada-anchovy' AND model = 'ensemble'"
+    )
     assert sorted(
         (r["target"], r["target_date"], float(r["output_type_id"]), float(r["value"])) for r in rows
     ) == sorted((r["target"], f"{r['month']}-01", r["level"], r["value"]) for r in view)
@@ -50,7 +52,8 @@ def test_the_workbook_has_numbers_as_numbers_and_a_sheet_of_notes(demo, tmp_path
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     first = next(book["Pronóstico"].iter_rows(min_row=2))
     median = (
-        "SELECT median FROM latest_forecasts WHERE model = 'ensemble' AND target = 'cpue' AND horizon = 1"
+        "SELECT median FROM latest_forecasts WHERE fishery = 'ensenada-anchovy' "
+        "AND model = 'ensemble' AND target = 'cpue' AND horizon = 1"
     )
     assert [cell.value for cell in first[:4]] == ["CPUE", "1979-01", 1, pytest.approx(demo.value(median))]
     assert first[3].number_format == "#,##0"

@@ -15,7 +15,7 @@ from storage.database.opening import open_store
 from storage.fisheries import get_fishery
 from storage.runs import finish_run, start_run
 
-TABS = ("", "record", "forecast", "advice", "what-if", "issue/", "settings")
+TABS = ("", "season", "record", "forecast", "advice", "what-if", "issue/", "settings")
 
 
 def test_every_page_of_the_demo_opens_with_the_stores_own_figures(demo, open_tab):
@@ -32,11 +32,11 @@ def test_every_page_of_the_demo_opens_with_the_stores_own_figures(demo, open_tab
     assert re.search(r"As supposed</dt><dd[^>]*>50,000", supposed)
     refused = tab.get("/fishery/1/what-if", 422, effort="80%", closures="soon")
     assert tab.mistakes(refused).keys() == {"closures"}
-    assert "may not reflect" not in tab.get("/queries", ready=0).text
+    assert "may not reflect" not in tab.get("/queries", ready=0, fishery="ensenada-anchovy").text
     month = {"fishery": "ensenada-anchovy", "year": "1979", "month": "01", "catch": "9", "effort": "3"}
     typed = tab.confirm(tab.post("/data/month", 422, **month), **month)
     assert '<p class="notice">Warning: Months with catch and effort but no CPUE' in typed.text
-    assert "may not reflect" in tab.get("/queries", ready=0).text
+    assert "may not reflect" in tab.get("/queries", ready=0, fishery="ensenada-anchovy").text
 
 
 def test_with_no_store_every_page_leads_to_the_start_and_the_demo_loads_once(tab, local):
@@ -222,3 +222,16 @@ def test_an_endless_query_is_cut_short(tab, local, monkeypatch):
     endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT {} FROM n"
     assert "The first 200 are shown" in tab.post("/queries", query=endless.format("i")).text
     assert tab.mistakes(tab.post("/queries", 422, query=endless.format("max(i)"))).keys() == {"query"}
+
+
+def test_home_names_a_limit_that_is_near_and_the_notice_can_be_downloaded(local, open_tab, set_clock):
+    set_clock("2023-04-12T00:00Z")
+    local.load("date,catch\n" + "".join(f"2023-04-{day:02},10\n" for day in range(1, 11)))
+    tab = open_tab(local)
+    tab.get("/fishery/1/season/notice.html", 404)
+    local("fishery", "set", "sardina", "quota=150")
+    local("run", "season")
+    assert re.search(r'<li class="limit">.*?reach the quota of 150', tab.get("/", lang="en").text, re.S)
+    assert "notice.docx" in tab.get("/fishery/1/season").text
+    assert "Expected closing date" in tab.get("/fishery/1/season/notice.html").text
+    assert tab.get("/fishery/1/season/notice.docx").data.startswith(b"PK")
