@@ -15,10 +15,20 @@ if TYPE_CHECKING:
     from forecasting.monthly.forecast import forecast
     from forecasting.production.assess import assess
     from forecasting.season.review import review_season
+    from forecasting.trips.standardise import standardise
 
 register(__name__)
 
-__all__ = ["CannotFit", "NotIdentifiable", "advise", "assess", "forecast", "review_season", "spawning_ratio"]
+__all__ = [
+    "CannotFit",
+    "NotIdentifiable",
+    "advise",
+    "assess",
+    "forecast",
+    "review_season",
+    "spawning_ratio",
+    "standardise",
+]
 
 _HOMES = {
     "advise": "forecasting.management.advice.advise",
@@ -26,6 +36,7 @@ _HOMES = {
     "forecast": "forecasting.monthly.forecast",
     "assess": "forecasting.production.assess",
     "review_season": "forecasting.season.review",
+    "standardise": "forecasting.trips.standardise",
 }
 
 
