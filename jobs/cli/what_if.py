@@ -32,23 +32,35 @@ Closures = Annotated[
 Quota = Annotated[
     str | None, option(say("A quota in tonnes, in place of the one in force."), "--quota", metavar="TONNES")
 ]
+Like = Annotated[
+    str | None,
+    option(
+        say("A past month, as in 1997-10: the coming months go as those from then went."),
+        "--like",
+        metavar="MONTH",
+    ),
+]
 Horizon = Annotated[int | None, option(say("How many months ahead to forecast."), "--horizon", metavar="N")]
 
 
-@app.command("what-if", help=say("The outlook under a given effort, closure or quota. Stores nothing.").en)
+@app.command(
+    "what-if",
+    help=say("The outlook under a given effort, closure or quota, or as in a past event. Stores nothing.").en,
+)
 def what_if(
     context: typer.Context,
     fishery: FisheryOption = None,
     effort: Effort = None,
     closures: Closures = None,
     quota: Quota = None,
+    like: Like = None,
     horizon: Horizon = None,
     form: FormOption = "table",
 ) -> None:
     from jobs.on_demand.what_if import Supposition, ask
     from storage.fisheries import get_fishery
 
-    supposition = Supposition(effort, ",".join(closures or ()) or None, quota, horizon)
+    supposition = Supposition(effort, ",".join(closures or ()) or None, quota, horizon, like)
     with reading(context) as connection:
         question = ask(connection, get_fishery(connection, fishery), supposition)
     found = question.answer()

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from forecasting.monthly.results import Comparison, Scenario, SeasonTotal
 from forecasting.monthly.settings import MonthlyOptions
+from jobs.clock import check_month
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Block, Grid, KeyFigure, KeyFigures, Paragraph, remarks
 from jobs.outputs.exports.contents import BAND, band
@@ -17,6 +18,7 @@ from jobs.outputs.tables import DataTable
 from jobs.settings.typed import parse
 from jobs.snapshots.monthly import NO_DATA, MonthlyInputs, monthly_inputs
 from phrasing import Invalid
+from phrasing.calendar.months import ordinal
 from storage.errors import BadInput
 from storage.fisheries import Fishery
 from storage.record.history import read_record
@@ -33,6 +35,8 @@ class Supposition:
     closures: str | None = None
     quota: str | None = None
     horizon: int | None = None
+    # A past month: the coming ones go as those from it went.
+    like: str | None = None
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,11 @@ class WhatIf:
     effort: str | None
     # The catch limits that have been advised, by the month that opens their year.
     advised: dict[str, float]
+    like: str | None = None
 
     def answer(self) -> Comparison:
         """From today's data, which may be newer than the last run's."""
+        from forecasting.monthly.events.replay import with_like
         from forecasting.monthly.what_if import compare, with_closures, with_effort, with_quota
 
         standing = self.inputs.situation()
@@ -55,7 +61,9 @@ class WhatIf:
             supposed = with_closures(standing, self.supposed.closures)
             if self.supposed.quota is not None:
                 supposed = with_quota(supposed, self.supposed.quota)
-            return compare(standing, with_effort(supposed, self.effort) if self.effort else supposed)
+            if self.effort:
+                supposed = with_effort(supposed, self.effort)
+            return compare(standing, with_like(supposed, ordinal(self.like)) if self.like else supposed)
         except Invalid as refusal:
             raise BadInput(refusal.text) from None
 
@@ -107,8 +115,8 @@ class WhatIf:
 
 
 def ask(connection: Connection, fishery: Fishery, supposition: Supposition) -> WhatIf:
-    if not (supposition.effort or supposition.closures or supposition.quota):
-        raise BadInput.say("Give an effort, a closure or a quota to suppose.")
+    if not (supposition.effort or supposition.closures or supposition.quota or supposition.like):
+        raise BadInput.say("Give an effort, a closure, a quota or a past month to suppose.")
     record = read_record(connection, fishery)
     settings = record.settings | (
         {} if supposition.horizon is None else {"horizon": str(supposition.horizon)}
@@ -119,4 +127,5 @@ def ask(connection: Connection, fishery: Fishery, supposition: Supposition) -> W
     supposed = parse(MonthlyOptions, {"closures": supposition.closures, "quota": supposition.quota})
     review = review_of(connection, newest_results(connection, "season", fishery))
     advised = advised_limits(standing_advice(connection, fishery), review)
-    return WhatIf(inputs, supposed, supposition.effort, advised)
+    like = supposition.like and check_month(supposition.like, "--like")
+    return WhatIf(inputs, supposed, supposition.effort, advised, like)

@@ -63,6 +63,13 @@ def test_a_later_fishery_has_the_index_in_its_hindcast(local):
     assert "the ONI index for September 2007" in words and "the only earlier event" in words
 
 
+def test_what_if_replays_a_past_event(local):
+    local.load(squid(), fishery="squid")
+    answer = " ".join(local("what-if", "--fishery", "squid", "--like", "2007-11").out.split())
+    assert "From November 2007 to April 2008" in answer
+    assert "not a month" in local("what-if", "--fishery", "squid", "--like", "2007", status=2).err
+
+
 def test_noaas_tables_give_their_anomalies_and_temperatures_are_refused(local):
     local.load("SEAS YR TOTAL ANOM\nOND 1997 29.12 2.40\nNDJ 1997 28.97 2.39")
     local.load("YR MON NINO1+2 ANOM NINO3.4 ANOM\n1997 11 25.5 3.6 28.8 2.2\n1997 12 26.5 3.7 28.7 2.1")

@@ -18,11 +18,11 @@ from phrasing.calendar.months import add_months
 from storage.record.years import COMPLETED
 
 # The options that a manager chooses among, in their order. The user's own, such as "500 t", follow them.
-CHOICES = ("limit", "quota", "last-limit", "last-catch", "minus-20", "plus-20", "zero")
+CHOICES = ("limit", "as-in-warm-years", "quota", "last-limit", "last-catch", "minus-20", "plus-20", "zero")
 _STEPS = {"minus-20": -0.2, "plus-20": 0.2}
 # Notes that change how the limit should be used. The other informative ones go to the annex.
 _PROVISOS = ("cap", "interim-catch", "other-fleets")
-_TOLD = ("limit", "no-directed-fishing", "status", "basis", *_PROVISOS)
+_TOLD = ("limit", "no-directed-fishing", "status", "basis", "warm-years", *_PROVISOS)
 
 
 def _is_choice(option: str) -> bool:
@@ -198,6 +198,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
             *prose(*said(part, say, "limit", "no-directed-fishing", "basis"), style="lead"),
             *prose(*said(part, say, *_PROVISOS), _completed(part, say)),
             *prose(*said(part, say, "status")),
+            *prose(*said(part, say, "warm-years")),
             *notices(assessment_notices(issue, say), say),
             *notices(limit_warnings(issue, say), say),
             *_catch_options(

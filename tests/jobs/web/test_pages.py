@@ -235,3 +235,13 @@ def test_home_names_a_limit_that_is_near_and_the_notice_can_be_downloaded(local,
     assert "notice.docx" in tab.get("/fishery/1/season").text
     assert "Expected closing date" in tab.get("/fishery/1/season/notice.html").text
     assert tab.get("/fishery/1/season/notice.docx").data.startswith(b"PK")
+
+
+def test_the_what_if_lists_the_past_events_and_replays_one(local, tab):
+    local.load_months(60)
+    local.load("month,oni\n" + "\n".join(f"2017-{month:02},{1.6 * (month < 12)}" for month in range(7, 13)))
+    local("run", "monthly")
+    page = tab.get("/fishery/1/what-if").text
+    assert "El Niño, 2017 (strong)" in page and "like=2017-01" in page
+    assert "From January 2017 to June 2017" in tab.get("/fishery/1/what-if", like="2017-01").text
+    assert "like" in tab.mistakes(tab.get("/fishery/1/what-if", 422, like="2017"))
