@@ -9,13 +9,16 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 from forecasting.setting_types import AS_PAIRS, Options, setting
 from phrasing import Invalid, say
 
+# To whoever writes 10.000 it may be ten thousand.
+POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)")
+
 
 def _tonnes(value: object) -> float | dict[int, float] | None:
     """One complaint serves for both forms, where pydantic would give one for each."""
     by_season = isinstance(value, Mapping) or ":" in str(value)
     try:
-        # To whoever writes 10.000 it is ten thousand, and as ten tonnes it would close the fishery.
-        if isinstance(value, str) and re.search(r"(?<!\d)[1-9]\d{0,2}\.\d{3}(?!\d)", value):
+        # As ten tonnes, 10.000 would close the fishery.
+        if isinstance(value, str) and POINTED.search(value):
             raise ValueError(value)
         if isinstance(value, str) and by_season and value.count(":") != len(_SEASONS.validate_python(value)):
             raise ValueError(value)
@@ -38,5 +41,5 @@ TonnesByYear = Annotated[float | dict[int, float] | None, BeforeValidator(_tonne
 class QuotaSetting(Options):
     quota: TonnesByYear = setting(
         None,
-        say("The season's quota in tonnes: 10000 for all seasons, or 2026:10000,2027:8000 by opening year."),
+        say("The quota in tonnes: 10000 from this season on, or 2026:10000,2027:8000 by opening year."),
     )

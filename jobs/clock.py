@@ -1,7 +1,7 @@
 """The one place that reads the time."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from phrasing.calendar.months import months_between
 from storage.errors import BadInput
@@ -9,6 +9,11 @@ from storage.errors import BadInput
 
 def now() -> datetime:
     return datetime.now(UTC).replace(microsecond=0)
+
+
+def today() -> date:
+    """In this computer's time zone, as every date that a person reads or types."""
+    return now().astimezone().date()
 
 
 def check_month(month: str, flag: str) -> str:
@@ -21,4 +26,4 @@ def check_month(month: str, flag: str) -> str:
 
 def months_missing(last_month: str, moment: datetime) -> int:
     """How many months have ended since the data did."""
-    return max(0, months_between(last_month, f"{moment:%Y-%m}") - 1)
+    return max(0, months_between(last_month, f"{moment.astimezone():%Y-%m}") - 1)

@@ -94,7 +94,9 @@ def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
 
 def _prepare(connection: Connection, request: Request) -> Computation:
     sources = [(source, taken_by(connection, source)) for source in list_sources(connection, request.subject)]
-    return partial(_gather, request.subject.name, sources, request.now.date(), request.store.address)
+    return partial(
+        _gather, request.subject.name, sources, request.now.astimezone().date(), request.store.address
+    )
 
 
 INGEST = Job("ingest", "0 6 * * *", _prepare, _lacks)

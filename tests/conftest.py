@@ -7,6 +7,7 @@ import sqlite3
 import subprocess
 import tempfile
 import textwrap
+import time
 import uuid
 from contextlib import closing, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -244,6 +245,18 @@ def set_clock(monkeypatch):
     return lambda text: monkeypatch.setattr(
         clock, "now", lambda: datetime.fromisoformat(text).astimezone(UTC)
     )
+
+
+@pytest.fixture
+def mexico_city():
+    """The computer's time zone, for one test."""
+    if not hasattr(time, "tzset"):
+        pytest.skip("Windows cannot change the time zone of one process")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "CST6")
+        time.tzset()
+        yield
+    time.tzset()
 
 
 @pytest.fixture(scope="session")

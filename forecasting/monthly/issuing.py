@@ -10,7 +10,7 @@ from forecasting.monthly.history import Array
 from forecasting.monthly.models import issue
 from forecasting.monthly.normals import FINE_LEVELS
 from forecasting.monthly.paths.projection import project, within_quota
-from forecasting.monthly.paths.single import Paths
+from forecasting.monthly.paths.single import Paths, under_shares
 from forecasting.monthly.results import HEADLINE, Forecast
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.closures import past_patterns
@@ -59,7 +59,7 @@ def _without_paths(situation: FisheryAtOrigin, target: str, model: str, levels: 
     quantiles = quantiles[reading.pending :]
     if target == "cpue":
         return quantiles
-    quantiles *= situation.open_share(ahead)[:, None]
+    quantiles *= (situation.open_share(ahead) * under_shares(reading, situation.first + ahead))[:, None]
     if situation.so_far:
         quantiles[0] = quantiles[0].clip(min=reading.settled(ahead[:1])[0][0])
     return quantiles

@@ -9,15 +9,17 @@ from forecasting.monthly.history import TARGET_NAMES, YEAR, Array, Mask, Positio
 from forecasting.monthly.models.baselines import sample_quantiles
 from forecasting.monthly.models.ensemble import ensemble
 from forecasting.monthly.models.structural import FEWEST_MONTHS_TO_REFINE, structural
+from forecasting.monthly.normals import LIKELY
 from forecasting.monthly.paths.projection import has_stopped, is_too_new, leaves
-from forecasting.monthly.results import HEADLINE, SeasonTotal
+from forecasting.monthly.results import HEADLINE, NEXT_QUOTA, SeasonTotal
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.closures import never_reported, past_patterns
 from forecasting.monthly.screening.usable_months import UsableMonths, read, without
+from forecasting.monthly.season import season_total
 from forecasting.monthly.settings import LONGEST_HORIZON
 from forecasting.results import CannotFit, Note, Severity
-from phrasing import Assignment, Text, joined, say
-from phrasing.calendar.months import label
+from phrasing import Assignment, Text, joined, say, template
+from phrasing.calendar.months import label, season_name
 
 # A last month looks unfinished below this quantile of its forecast, and below this share of the median.
 UNFINISHED_LEVEL = 0.025
@@ -201,6 +203,34 @@ def remarks(situation: FisheryAtOrigin, season: SeasonTotal | None) -> Iterator[
             quota=season.quota,
         )
         yield Note(HEADLINE, "quota-exceeded", text, "warning", "catch")
+    if season:
+        yield from _on_next_quota(situation)
+
+
+def _on_next_quota(situation: FisheryAtOrigin) -> Iterator[Note]:
+    """One that names the next season is told at once, and a plain one when the forecast reaches it."""
+    first, options = situation.following + situation.months_left, situation.options
+    is_in_sight = isinstance(options.quota, dict) or options.horizon > situation.months_left
+    if situation.quota_of(first) is None or not is_in_sight:
+        return
+    season = season_total(situation, is_next=True)
+    chance = season.p_quota or 0.0
+    words = (
+        template(
+            "The {season} season has a quota of {quota:,.10g} t. The chance of reaching it is about "
+            "{chance}%, probably by {month}."
+        )
+        if chance >= LIKELY
+        else template(
+            "The {season} season has a quota of {quota:,.10g} t. The chance of reaching it is about "
+            "{chance}%."
+        )
+    )
+    percent = min(max(round(100 * chance), 1), 99)
+    text = words.fill(
+        season=season_name(season.first_month), quota=season.quota, chance=percent, month=season.quota_month
+    )
+    yield Note(HEADLINE, NEXT_QUOTA, text, "info", "catch")
 
 
 def _on_parts(situation: FisheryAtOrigin) -> Iterator[Note]:

@@ -59,6 +59,10 @@ class MonthOutlook:
     p_closed: float | None = None
 
 
+# The code of the note on next season's quota.
+NEXT_QUOTA = "next-quota"
+
+
 @dataclass(frozen=True)
 class SeasonTotal:
     """The total catch of the twelve-month season that holds the first forecast month.

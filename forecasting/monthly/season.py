@@ -23,17 +23,18 @@ def _quantiles(draws: Array) -> tuple[float, ...]:
     return tuple(np.quantile(draws, STANDARD_LEVELS).tolist())
 
 
-def season_total(situation: FisheryAtOrigin) -> SeasonTotal:
-    opening = situation.season_of(len(situation))
+def season_total(situation: FisheryAtOrigin, *, is_next: bool = False) -> SeasonTotal:
+    opening = situation.season_of(len(situation)) + YEAR * is_next
     first = situation.first + opening
-    season = project(situation, "catch", situation.options.horizon).paths.between(first, first + YEAR)
+    horizon = situation.months_left + YEAR if is_next else situation.options.horizon
+    season = project(situation, "catch", horizon).paths.between(first, first + YEAR)
     if season.lost.any():
         raise CannotFit.say(
             "The season has no total: {month} has no reported catch, and too few "
             "earlier months to estimate it.",
             month=label(int(season.months[season.lost][0])),
         )
-    observed, quota = float(season.reported.sum()), situation.options.quota_of(first)
+    observed, quota = float(season.reported.sum()), situation.quota_of(first)
     last_season, known = read(situation, "catch").settled(opening - YEAR + np.arange(YEAR))
     totals = season.values.sum(axis=1).clip(observed, np.inf if quota is None else max(quota, observed))
     p_quota, quota_month = (None, None) if quota is None else _reaching(season, quota)

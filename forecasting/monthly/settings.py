@@ -57,6 +57,11 @@ class MonthlyOptions(ConfirmedSetting, QuotaSetting):
         (), say("The fisheries that add up to this one, as in north,south or cl-*.")
     )
 
-    def quota_of(self, first_month: int) -> float | None:
-        """For the season that opens in this month, counted from January 1970."""
-        return self.quota.get(1970 + first_month // 12) if isinstance(self.quota, dict) else self.quota
+    def quota_of(self, first_month: int, *, has_ended: bool = False) -> float | None:
+        """For the season that opens in this month, counted from January 1970.
+
+        A quota that names no season binds none that has ended.
+        """
+        if isinstance(self.quota, dict):
+            return self.quota.get(1970 + first_month // 12)
+        return None if has_ended else self.quota

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.monthly.events.replay import replay_remarks
-from forecasting.monthly.history import YEAR
+from forecasting.monthly.history import YEAR, Array
 from forecasting.monthly.issuing import forecasts_of, issued
-from forecasting.monthly.paths.effort import effort_skill, fit_response
+from forecasting.monthly.paths.effort import MEDIAN, effort_skill, fit_response
 from forecasting.monthly.remarks import remarks
 from forecasting.monthly.results import HEADLINE, Comparison, Scenario
 from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 from forecasting.monthly.screening.usable_months import read
 from forecasting.monthly.season import season_total
+from forecasting.quota import POINTED
 from forecasting.results import CannotFit, Note
 from phrasing import Invalid, joined, listed, say
 from phrasing.calendar.months import label
@@ -21,6 +22,10 @@ from phrasing.calendar.spans import checked_months, shares
 
 # A calendar month's own record is worth consulting from this many years.
 FEWEST_YEARS = 5
+# An effort of this many times the record's greatest is a slip.
+ABSURD = 1000
+# So is one typed as 1.000, if it would be under this share of the record's median.
+SLIGHT = 0.1
 
 
 def compare(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Comparison:
@@ -46,8 +51,8 @@ def _scenario(situation: FisheryAtOrigin) -> Scenario:
 
 def with_closures(situation: FisheryAtOrigin, closures: tuple[str, ...]) -> FisheryAtOrigin:
     """Beside those in force, and from the first month that is still to come."""
-    count, first, coming = len(situation), situation.following, []
-    end = situation.first + max(count + situation.options.horizon, situation.season_of(count) + YEAR)
+    first, coming = situation.following, []
+    end = first + max(situation.options.horizon, situation.months_left)
     for span in closures:
         months = shares([span])
         if max(months) < first or min(months) >= end:
@@ -86,26 +91,32 @@ def _with_options(situation: FisheryAtOrigin, **changes: object) -> FisheryAtOri
 
 
 def with_effort(situation: FisheryAtOrigin, effort: float | Mapping[str, float] | str) -> FisheryAtOrigin:
-    """One effort for each open month ahead, or one by month. As text, "80%" is of the forecast effort."""
+    """One effort for each open month ahead, or one by month. As text, "80%" is of what the fleet would do.
+
+    It holds to the season's end, whose total it changes, even where the horizon is shorter.
+    """
     if situation.parts:
         raise Invalid.say("An effort cannot be supposed for a total. Ask about one of its parts.")
-    months = (situation.first + situation.ahead).tolist()
+    whole = situation.looking_ahead(situation.months_left)
+    months, reading = (whole.first + whole.ahead).tolist(), read(situation, "catch")
     wanted = _by_month(effort, months)
-    fit_response(read(situation, "catch").history)
+    fit_response(reading.history)
     # A share is of what the fleet would do while its quota lasted.
-    unlimited = situation if situation.options.quota is None else with_quota(situation, np.inf)
-    usual = issued(unlimited, "effort", HEADLINE, np.array([0.5]))[:, 0]
-    fished = ~read(situation, "catch").settled(situation.ahead)[1]
+    unlimited = whole if whole.options.quota is None else with_quota(whole, np.inf)
+    usual = issued(unlimited, "effort", HEADLINE, MEDIAN)[:, 0]
+    fished = ~reading.settled(whole.ahead)[1]
     given = {
-        month: _amount(wanted[month], float(usual[step]))
+        month: _amount(wanted[month], float(usual[step]), reading.history.effort)
         for step, month in enumerate(months)
         if month in wanted and fished[step]
     }
     if not given:
         raise Invalid.say("There is no fishing in the months for which an effort was given.")
+    amounts = {month: amount for month, (amount, _) in given.items()}
     if months[0] in given:
-        given[months[0]] = max(given[months[0]], situation.so_far.get("effort", 0.0))
-    return replace(situation, effort=given)
+        amounts[months[0]] = max(amounts[months[0]], situation.so_far.get("effort", 0.0))
+    scaled = {month: share for month, (_, share) in given.items() if share is not None}
+    return replace(situation, effort=amounts, effort_shares=scaled)
 
 
 def _by_month(effort: object, months: list[int]) -> dict[int, object]:
@@ -124,7 +135,8 @@ def _by_month(effort: object, months: list[int]) -> dict[int, object]:
     return wanted
 
 
-def _amount(typed: object, usual: float) -> float:
+def _amount(typed: object, usual: float, made: Array) -> tuple[float, float | None]:
+    """With its share of the usual, if that is how it was given. `made` is the effort on record."""
     text = str(typed).strip()
     try:
         amount = float(text.removesuffix("%"))
@@ -137,7 +149,20 @@ def _amount(typed: object, usual: float) -> float:
             "forecast, as in 80%, or either by month, as in 2027-01:120,2027-02..2027-04:80%.",
             typed=text,
         )
-    return amount * usual / 100 if text.endswith("%") else amount
+    share = amount / 100 if text.endswith("%") else None
+    if (amount / np.nanmax(made) if share is None else share) > ABSURD:
+        raise Invalid.say(
+            "'{typed}' is far beyond any effort on record: the greatest in a month is {most}. Check it.",
+            typed=text,
+            most=float(np.nanmax(made)),
+        )
+    if isinstance(typed, str) and POINTED.fullmatch(text) and amount < SLIGHT * np.median(made[made > 0]):
+        raise Invalid.say(
+            "The point in {typed} would be read as a decimal point. If it marks thousands, write {whole}.",
+            typed=text,
+            whole=text.replace(".", ""),
+        )
+    return amount if share is None else share * usual, share
 
 
 def effort_remarks(situation: FisheryAtOrigin) -> Iterator[Note]:
@@ -196,3 +221,6 @@ def _on_rules(standing: FisheryAtOrigin, supposed: FisheryAtOrigin) -> Iterator[
             "The catch of a closed month is taken as lost: the fleet does not make it up in other months."
         )
         yield Note(HEADLINE, "closure-not-made-up", text, "info", "catch")
+    if supposed.effort and supposed.options.quota is not None:
+        text = say("Less effort makes a quota last longer, so some of its catch may move to later months.")
+        yield Note(HEADLINE, "quota-lasts", text, "info", "catch")

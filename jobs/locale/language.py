@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 from jobs.locale.glossary import HEADINGS, MODEL_NAMES, name_of
 from phrasing import Text, as_text, conventions, say
@@ -120,8 +120,9 @@ class Language:
         start = self.month_name(int(first[5:7])) if first[:4] == last[:4] else self.month(first)
         return self.label(say("from {first} to {last}", first=start, last=self.month(last)))
 
-    def date(self, moment: datetime) -> str:
-        return conventions.spell_date(moment.date(), self.code)
+    def date(self, moment: datetime, zone: tzinfo | None = None) -> str:
+        """In this computer's time zone, unless another is given."""
+        return conventions.spell_date(moment.astimezone(zone).date(), self.code)
 
     def listing(self, items: Sequence[str]) -> str:
         return conventions.spell_list(items, self.code)

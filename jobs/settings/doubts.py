@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from statistics import median
 
+from forecasting.quota import POINTED
 from phrasing import Text, plural, say
 from phrasing.calendar.months import ordinal
 from phrasing.calendar.spans import checked_days, whole_months
@@ -15,7 +16,6 @@ Changes = Mapping[str, str | None]
 
 # Tonnes, effort and money, which run to thousands and seldom have three decimals.
 _AMOUNTS = ("catch_options", "fleet_limit", "final_biomass", "prior_k", "price", "price_by_year", "cost")
-_POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)")
 _GROUPED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(,\d{3})+(?![\d.])")
 # A moratorium may have some landings. It does not have a year of them at half their usual size or more.
 ORDINARY_MONTHS = 12
@@ -86,7 +86,7 @@ def _doubt(record: Record, name: str, typed: str) -> Text | None:
             percent=100 * share,
             fraction=f"{share / 100:g}",
         )
-    if name in _AMOUNTS and (pointed := _POINTED.search(typed)):
+    if name in _AMOUNTS and (pointed := POINTED.search(typed)):
         return say(
             "The point in {typed} would be read as a decimal point. If it marks thousands, write {whole}.",
             typed=pointed[0],

@@ -70,14 +70,14 @@ def _under_way(event: EventUnderWay) -> Text:
     if signal.index.name == "sst" and episode.warm:
         return say(
             "The sea has been unusually warm since {since}: in the three months to {month} it was "
-            "{degrees:.1f} °C above normal.",
+            "{degrees:.1f} °C above average.",
             degrees=value,
             **now,
         )
     if signal.index.name == "sst":
         return say(
             "The sea has been unusually cold since {since}: in the three months to {month} it was "
-            "{degrees:.1f} °C below normal.",
+            "{degrees:.1f} °C below average.",
             degrees=-value,
             **now,
         )

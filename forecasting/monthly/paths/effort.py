@@ -21,6 +21,7 @@ from phrasing import say
 
 WINDOW = 120
 FEWEST_MONTHS = 30
+MEDIAN = np.array([0.5])
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,20 @@ class Response:
     upper: float
 
     def catch(self, history: History, origins: Positions, effort: Array, levels: Array) -> Array:
-        """Quantiles by origin, horizon and level, for an effort by origin and horizon."""
+        """Quantiles by origin, horizon and level, for an effort by origin and horizon.
+
+        The range is that of the catch rate. Its median is the forecast catch over the forecast effort, so
+        that less effort than is forecast never gives more catch.
+        """
+        horizon = effort.shape[1]
         rate = replace(history, target="cpue", values=divide(history.values, history.effort**self.elasticity))
-        return ensemble(rate, origins, effort.shape[1], levels) * effort[..., None] ** self.elasticity
+        usual_catch, usual_effort, usual_rate = (
+            ensemble(each, origins, horizon, MEDIAN)
+            for each in (history, replace(history, target="effort", values=history.effort), rate)
+        )
+        # A month in which no effort is forecast has only its rate to go by.
+        shift = np.nan_to_num(divide(usual_catch, usual_rate * usual_effort**self.elasticity, 1.0), nan=1.0)
+        return shift * ensemble(rate, origins, horizon, levels) * effort[..., None] ** self.elasticity
 
     def predict(self, history: History, origins: Positions, horizon: int, levels: Array) -> Array:
         """The catch forecast given each month's actual effort."""

@@ -168,7 +168,7 @@ def within_quota(situation: FisheryAtOrigin, months: Positions, catch: Array, re
     """By path and month from a season's opening, the share of unreported catch that the quota allows."""
     more, kept = catch - reported, np.ones(catch.shape)
     for first in range(0, len(months), YEAR):
-        season, quota = slice(first, first + YEAR), situation.options.quota_of(int(months[first]))
+        season, quota = slice(first, first + YEAR), situation.quota_of(int(months[first]))
         if quota is not None:
             earlier = more[:, season].cumsum(axis=1) - more[:, season]
             room = quota - reported[season].sum() - earlier

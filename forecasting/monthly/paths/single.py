@@ -67,7 +67,7 @@ def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name:
     special[ahead] = _special_margins(reading, positions[ahead], margins[ahead.argmax() :])
     altered |= special
     margins[ahead] = margins_allowing_for_events(reading, margins[ahead])
-    given = np.isin(months, list(situation.effort))
+    given = np.isin(months, list(situation.effort.keys() - situation.effort_shares))
     margins *= situation.open_share(positions)[:, None]
     # A gap followed by reported months says little about the future, so it is drawn independently.
     correlation = np.eye(len(months))
@@ -90,7 +90,16 @@ def single_paths(reading: UsableMonths, months: Positions, chance: Chance, name:
         shut[:, coming] |= closed
         altered[coming] |= closed.any(axis=0)
         final[coming] |= closed.all(axis=0)
+    if situation.effort_shares:
+        values = reported + (values - reported) * under_shares(reading, months)
     return Paths(months, np.where(shut, 0.0, values), shut, reported, final, lost, altered)
+
+
+def under_shares(reading: UsableMonths, months: Positions) -> Array:
+    """By month, what a supposed share of the effort multiplies the catch or effort by."""
+    shares = reading.situation.effort_shares
+    power = fit_response(reading.history).elasticity if shares and reading.target == "catch" else 1.0
+    return np.array([shares.get(month, 1.0) ** power for month in months.tolist()])
 
 
 def _special_margins(reading: UsableMonths, ahead: Positions, margins: Array) -> Mask:
@@ -99,7 +108,10 @@ def _special_margins(reading: UsableMonths, ahead: Positions, margins: Array) ->
     if special.any():
         margins[special] = ensemble(spell, spell.last, len(ahead), FINE_LEVELS)[0, special]
     situation, history = reading.situation, reading.history
-    effort = np.array([situation.effort.get(month, np.nan) for month in (situation.first + ahead).tolist()])
+    amounts = {
+        month: each for month, each in situation.effort.items() if month not in situation.effort_shares
+    }
+    effort = np.array([amounts.get(month, np.nan) for month in (situation.first + ahead).tolist()])
     # Like every margin, it is for a month that is open throughout.
     effort = divide(effort, situation.open_share(ahead))
     if (given := ~np.isnan(effort)).any():

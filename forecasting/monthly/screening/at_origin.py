@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecasting.monthly.history import Array, History, Mask, Positions
+from forecasting.monthly.history import YEAR, Array, History, Mask, Positions
 from forecasting.monthly.settings import MonthlyOptions
 from phrasing.calendar.closures import Closures
 from phrasing.calendar.months import Season, label, ordinal
@@ -41,6 +41,8 @@ class FisheryAtOrigin:
     climate: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     # The past month from which the coming ones are supposed to go as those then did.
     like: int | None = None
+    # Where `effort` was given as a share of what the fleet would do, that share.
+    effort_shares: Mapping[int, float] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.monthly)
@@ -113,6 +115,20 @@ class FisheryAtOrigin:
         """The position at which its season opens."""
         season = Season.holding(label(self.first + position), self.options.season_start)
         return ordinal(season.first) - self.first
+
+    @property
+    def months_left(self) -> int:
+        """From the origin to the end of the season that holds the first month to be forecast."""
+        return self.season_of(len(self)) + YEAR - len(self)
+
+    def looking_ahead(self, months: int) -> FisheryAtOrigin:
+        """With a horizon of at least so many."""
+        if months <= self.options.horizon:
+            return self
+        return replace(self, options=self.options.model_copy(update={"horizon": months}))
+
+    def quota_of(self, first_month: int) -> float | None:
+        return self.options.quota_of(first_month, has_ended=first_month + YEAR <= self.following)
 
     @cached_property
     def members(self) -> dict[str, FisheryAtOrigin]:

@@ -1,4 +1,4 @@
-"""The outlook in plain sentences: the month that matters most, the next one, and how sure we are."""
+"""The outlook in plain sentences: the next month, any peak in sight, and how sure we are."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,10 +10,11 @@ from jobs.outputs.issue import MonthlyPart
 from jobs.outputs.passages.events import strayed
 from jobs.outputs.passages.months import month_list
 from jobs.outputs.passages.rounding import Expected
+from jobs.outputs.passages.season import expected_month
 
 # The least chance that is called "probably". With no knowledge each third has 33%.
 CLEAR_LEAN = 0.6
-# A month ahead that should land this many times the next one's catch is the news.
+# A month ahead that should land this many times the next one's catch is told too.
 PEAK = 2
 
 
@@ -39,12 +40,12 @@ def fished_months(part: MonthlyPart, target: str) -> list[Ahead]:
 
 
 def leading_month(part: MonthlyPart) -> Ahead | None:
-    """The next month of fishing, unless one with far greater landings is in sight."""
-    fished = fished_months(part, part.lead)
-    if not fished:
-        return None
-    peak = max(fished, key=lambda month: month.median)
-    return peak if part.lead == "catch" and peak.median > PEAK * fished[0].median else fished[0]
+    """The next month of fishing."""
+    return next(iter(fished_months(part, part.lead)), None)
+
+
+def in_words(part: MonthlyPart, forecast: Forecast, say: Language) -> Expected:
+    return expected_month(forecast, part.outlook.season, part.inputs.options, say)
 
 
 def _with_lean(forecast: str, month: MonthOutlook, part: MonthlyPart, say: Language) -> str:
@@ -53,7 +54,7 @@ def _with_lean(forecast: str, month: MonthOutlook, part: MonthlyPart, say: Langu
     if (month.p_below or 0) >= CLEAR_LEAN and not went_over:
         return say("{forecast}, probably below normal.", forecast=forecast)
     if (month.p_near or 0) >= CLEAR_LEAN and not (fell_short or went_over):
-        return say("{forecast}, probably within the normal.", forecast=forecast)
+        return say("{forecast}, probably within normal.", forecast=forecast)
     if (month.p_above or 0) >= CLEAR_LEAN and not fell_short:
         return say("{forecast}, probably above normal.", forecast=forecast)
     return f"{forecast}."
@@ -70,7 +71,7 @@ def with_unit(figure: str, target: str, part: MonthlyPart, say: Language) -> str
 
 
 def expectation(part: MonthlyPart, month: Ahead, say: Language, *, peak: bool = False) -> str:
-    expected, target = Expected.of(month.forecast.quantiles, say), month.forecast.target
+    expected, target = in_words(part, month.forecast, say), month.forecast.target
     values = vars(expected) | {
         "month": say.month(month.outlook.month),
         "amount": with_unit(expected.median, target, part, say),
@@ -116,9 +117,9 @@ def _trust(part: MonthlyPart, told: Sequence[Ahead], say: Language) -> str:
 def outlook_sentences(part: MonthlyPart, say: Language) -> str:
     months, sentences = [month for month, _ in part.months(part.lead)], []
     told = []
-    if leading := leading_month(part):
-        first = fished_months(part, part.lead)[0]
-        told = [leading] if leading == first else [leading, first]
+    if first := leading_month(part):
+        peak = max(fished_months(part, part.lead), key=lambda month: month.median)
+        told = [first, peak] if part.lead == "catch" and peak.median > PEAK * first.median else [first]
         sentences += [expectation(part, month, say, peak=month != first) for month in told]
     if closed := [month.month for month in months if month.closed]:
         sentences.append(say("Fishing is closed {when}.", when=month_list(closed, say)))

@@ -62,6 +62,12 @@ def recorded(value: float | None, say: Language) -> str:
     return say.number(value, 0 if value and abs(value) >= 100 else None)
 
 
+def at_most(value: float, say: Language) -> str:
+    """As `recorded`, and never rounded up."""
+    scale = 10 ** max(0, 2 - _place(value)) if value else 1
+    return recorded(math.floor(round(value * scale, 6)) / scale, say)
+
+
 def recorded_column(values: Iterable[float | None]) -> int:
     """The decimals for a column of recorded figures. Counts, such as trips, have none."""
     known = [value for value in values if value is not None]
@@ -88,7 +94,7 @@ class Expected:
         def words(value: float) -> str:
             near = rounded(value, limits["lo80"], limits["hi80"])
             if cap is not None and value <= cap * (1 + 1e-9) and (near > cap or math.isclose(value, cap)):
-                return exact(cap, say)
+                return at_most(cap, say)
             if near < floor or limits["lo95"] == limits["hi95"]:
                 return recorded(max(value, floor) if near >= floor else floor, say)
             return exact(near, say)

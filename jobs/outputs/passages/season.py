@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from itertools import accumulate, takewhile
 
-from forecasting.monthly.results import SeasonTotal
+from forecasting.monthly.results import HEADLINE, NEXT_QUOTA, Forecast, SeasonTotal
+from forecasting.monthly.settings import MonthlyOptions
 from jobs.locale.language import Language, capital
 from jobs.outputs.blocks import Chart
 from jobs.outputs.charts.plot import BLUE, INK, ORANGE, PALE, Axis, Line, Mark, Plot, Ranges, Rule
 from jobs.outputs.exports.contents import band
 from jobs.outputs.issue import Issue, MonthlyPart
 from jobs.outputs.landings import Landings
+from jobs.outputs.lookup import Lookup
 from jobs.outputs.passages.months import month_names
-from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
-from phrasing.calendar.months import add_months, months_between, months_from, season_name
+from jobs.outputs.passages.rounding import SAME, Expected, advised, at_most, change, exact, recorded
+from phrasing.calendar.months import Season, add_months, months_from, ordinal, season_name
 
 EARLIER_SEASONS = 10
 
@@ -41,7 +43,9 @@ def compared(
 
 
 def quota_of(landings: Landings, months: Sequence[str]) -> float | None:
-    return landings.options.quota_of(months_between("1970-01", months[0]))
+    """Of the season whose months so far are these. It is not over while its last month is being forecast."""
+    has_ended = len(months) == 12 and months[-1] <= (landings.origin or months[-1])
+    return landings.options.quota_of(ordinal(months[0]), has_ended=has_ended)
 
 
 def share_of_quota(landed: float, quota: float, say: Language) -> str:
@@ -52,7 +56,8 @@ def share_of_quota(landed: float, quota: float, say: Language) -> str:
 def _quota_used(landed: float, quota: float | None, say: Language, *, final: bool, ended: bool) -> str:
     if quota is None:
         return ""
-    values = {"quota": exact(quota, say), "rest": recorded(abs(quota - landed), say)}
+    rest = at_most(quota - landed, say) if landed < quota else recorded(landed - quota, say)
+    values = {"quota": exact(quota, say), "rest": rest}
     if landed > quota:
         return say("The quota of {quota} t has been exceeded by {rest} t.", **values)
     if landed == quota:
@@ -115,6 +120,23 @@ def expected_total(season: SeasonTotal, say: Language) -> Expected:
     return Expected.of(season.quantiles, say, floor=season.observed, cap=season.quota)
 
 
+def expected_month(
+    forecast: Forecast, season: SeasonTotal | None, options: MonthlyOptions, say: Language
+) -> Expected:
+    """Rounding never takes its catch past what is left of a quota."""
+    if season and forecast.month <= season.last_month:
+        quota, landed = season.quota, season.observed
+    else:
+        quota, landed = (
+            options.quota_of(ordinal(Season.holding(forecast.month, options.season_start).first)),
+            0,
+        )
+    if quota is None or forecast.target != "catch":
+        return Expected.of(forecast.quantiles, say)
+    # The month in course also holds what it has already landed.
+    return Expected.of(forecast.quantiles, say, cap=max(quota - landed, *forecast.quantiles))
+
+
 def against_limits(season: SeasonTotal, limit: float | None, say: Language) -> list[str]:
     sentences = []
     if season.quota is not None and season.p_quota is not None and season.observed < season.quota:
@@ -161,7 +183,8 @@ def total_sentences(part: MonthlyPart, say: Language) -> list[str]:
     past = months_from(season.first_month, part.outlook.origin)
     gaps = Landings(part.inputs.months, part.inputs.options).unreported(past)
     filled = say("That includes an estimate of the months with no figure.") if gaps else ""
-    return list(filter(None, [text, filled, *against_limits(season, part.advised_limit, say)]))
+    later = (say.sentence(note.text) for note in Lookup(part.outlook.findings).notes(HEADLINE, NEXT_QUOTA))
+    return list(filter(None, [text, filled, *against_limits(season, part.advised_limit, say), *later]))
 
 
 def _running(landings: Landings, first: str) -> list[float]:

@@ -113,7 +113,7 @@ class Shelf:
         return marked.folder if marked and same else None
 
     def put(self, entry: Entry, files: Files, now: datetime) -> Path:
-        day, marker = f"{now:%Y-%m-%d}", f"{entry.fingerprint} {entry.number}".encode()
+        day, marker = f"{now.astimezone():%Y-%m-%d}", f"{entry.fingerprint} {entry.number}".encode()
         with _staged(self.home / _UNFINISHED, {**files, MARKER: marker}) as staged:
             copy = 1 + max((_age(folder)[1] for folder in self.home.glob(f"{day}*")), default=0)
             return staged.rename(self.home / (day if copy == 1 else f"{day}_{copy:02}"))

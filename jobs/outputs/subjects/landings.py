@@ -35,19 +35,19 @@ def _against_normal(landings: Landings, month: str, catch: float, say: Language)
     if normal is None:
         return ""
     low, median, high = map(rounded, (normal.low, normal.median, normal.high))
-    values = {"month": say.month_name(int(month[5:])), "n": exact(median, say)}
+    name = say.month_name(int(month[5:]))
     if not median:
-        return say("Normally nothing is landed in {month}.", **values)
-    if catch < min(low, normal.low):
-        return say("The month was below normal for {month}, which is about {n} t.", **values)
-    if catch > max(high, normal.high):
-        return say("The month was above normal for {month}, which is about {n} t.", **values)
-    if low == high or not low <= catch <= high:
-        return say("The month was within the normal for {month}, which is about {n} t.", **values)
+        return say("Usually nothing is landed in {month}.", month=name)
+    is_below, is_above = catch < min(low, normal.low), catch > max(high, normal.high)
+    if not (is_below or is_above or low <= catch <= high):
+        return say("That is within normal for {month}.", month=name)
     ends = {"low": exact(low, say), "high": exact(high, say)}
-    return say(
-        "The month was within the normal for {month}, which runs from {low} to {high} t.", **values, **ends
-    )
+    usual = say("about {low} t", **ends) if low == high else say("{low} to {high} t", **ends)
+    if is_below:
+        return say("That is below normal for {month} ({usual}).", month=name, usual=usual)
+    if is_above:
+        return say("That is above normal for {month} ({usual}).", month=name, usual=usual)
+    return say("That is within normal for {month} ({usual}).", month=name, usual=usual)
 
 
 def _final_month(landings: Landings, month: str, say: Language) -> list[str]:
@@ -162,7 +162,7 @@ def _months_grid(issue: Issue, months: Sequence[str], say: Language) -> Grid:
             *map(a_year_earlier, earlier),
             say.number(landings.total(months, 1), decimals),
         ],
-        say("Normal (t)"): [*(about(normal.median if normal else None, say) for normal in normals), ""],
+        say("Median (t)"): [*(about(normal.median if normal else None, say) for normal in normals), ""],
     }
     if landings.last is None:
         columns.clear()
@@ -183,7 +183,7 @@ def _months_grid(issue: Issue, months: Sequence[str], say: Language) -> Grid:
         say("A dash is a figure that was not reported.")
         if any(MISSING in cells for cells in columns.values())
         else "",
-        say("Normal is the median of that month over the ten years before.") if any(normals) else "",
+        say("The median is that of the same month in up to ten earlier years.") if any(normals) else "",
     ]
     total_name = say("Total") if landings.total(months) is not None else say("Total reported")
     rows = list(zip([*names, total_name], *columns.values(), strict=True))
@@ -208,7 +208,7 @@ def _months_chart(landings: Landings, last: str, alt: str, say: Language) -> Cha
     if any(earlier := [landings.final(add_months(month, -12)) for month in months]):
         marks.append(Line(x, earlier, INK, say("A year earlier"), width=0, marker="diamond", size=2.6))
     if any(normals := [normal.median if normal else None for normal in map(landings.normal, months)]):
-        marks.append(Line(x, normals, ORANGE, say("Normal"), dash="dashed"))
+        marks.append(Line(x, normals, ORANGE, say("Median"), dash="dashed"))
     plot = Plot(marks, Axis(first_month=months[0]), Axis(say("Landings (t)"), low=0))
     return Chart("landings", say("Landings in the last twelve months"), alt, plot, wide=True)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from forecasting.monthly.results import EVENT_CODES, HEADLINE, PAST_EVENT, TARGETS, MonthOutlook
+from forecasting.monthly.results import EVENT_CODES, HEADLINE, NEXT_QUOTA, PAST_EVENT, TARGETS, MonthOutlook
 from jobs.locale.language import MISSING, Language
 from jobs.outputs.blocks import Block, Chart, Grid, Section, notices, prose
 from jobs.outputs.charts.plot import (
@@ -30,12 +30,13 @@ from jobs.outputs.passages.findings import in_full
 from jobs.outputs.passages.forecast import (
     expectation,
     fished_months,
+    in_words,
     is_tested,
     outlook_sentences,
     probably_closed,
 )
 from jobs.outputs.passages.ports import port_forecasts
-from jobs.outputs.passages.rounding import Expected, about, recorded_column
+from jobs.outputs.passages.rounding import about, recorded_column
 from jobs.outputs.passages.season import season_chart, so_far_sentences, total_sentences
 from jobs.outputs.subject import FORECAST, Shown, Subject
 from jobs.outputs.tables import DataTable
@@ -76,7 +77,7 @@ def _fan_chart(issue: Issue, part: MonthlyPart, target: str, say: Language) -> C
         Rule(len(past) - 0.5, PALE, dash="solid", upright=True),
     ]
     if any(normals := [month.normal for month, _ in ahead]):
-        marks.append(Line(x, normals, ORANGE, say("Normal"), dash="dashed", width=1.3))
+        marks.append(Line(x, normals, ORANGE, say("Median"), dash="dashed", width=1.3))
     closed = (place for place, (month, _) in zip(x, ahead, strict=True) if month.closed)
     marks += [Zone((place - 0.5, place + 0.5), (None, None), label=say("Closed season")) for place in closed]
     what = issue.heading(target, say)
@@ -110,7 +111,7 @@ def _forecast_grid(issue: Issue, part: MonthlyPart, target: str, say: Language) 
     for month, forecast in part.months(target):
         cells = [say("closed") if month.closed else MISSING, MISSING, MISSING]
         if forecast and not month.closed:
-            expected = Expected.of(forecast.quantiles, say)
+            expected = in_words(part, forecast, say)
             cells = [expected.median, expected.range80, expected.range95]
         rows.append([_row_heading(month, say), *cells])
     return Grid(
@@ -137,12 +138,13 @@ def _normal_grid(issue: Issue, part: MonthlyPart, target: str, say: Language) ->
         for month in months
     ]
     footnote = say(
-        "The last three columns give the chance of the lowest, middle and highest third of earlier years."
+        "Normal is the middle third of that month's figures in earlier years. The last three columns give "
+        "the chance of falling below, within or above it."
     )
     yield Grid(
         f"normal-{target}",
         say("{what}: against normal", what=issue.heading(target, say)),
-        [say("Month"), say("A year earlier"), say("Normal"), say("Below"), say("Within"), say("Above")],
+        [say("Month"), say("A year earlier"), say("Median"), say("Below"), say("Within"), say("Above")],
         rows,
         " ".join(filter(None, (footnote, on_chances(part, say)))),
     )
@@ -208,7 +210,9 @@ def _shown(
         yield from prose(*so_far_sentences(issue, say), *total_sentences(part, say))
     # The other models' lesser remarks belong to `show diagnostics`.
     notes = (n for n in part.outlook.findings.notes if (n.severity == "info") == (n.model == HEADLINE))
-    notes = (n for n in notes if n.code not in (PAST_EVENT, *EVENT_CODES.values()) or target or model)
+    notes = (
+        n for n in notes if n.code not in (NEXT_QUOTA, PAST_EVENT, *EVENT_CODES.values()) or target or model
+    )
     yield from in_full((n for n in notes if target in (None, n.series) and model in (None, n.model)), say)
 
 

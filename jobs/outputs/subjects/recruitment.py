@@ -16,7 +16,7 @@ from jobs.outputs.subject import ADVICE_TAB, Subject
 
 
 def _recruits_axis(say: Language) -> Axis:
-    return Axis(say("Recruits (units of the data)"), low=0)
+    return Axis(say("Recruits (index)"), low=0)
 
 
 def _by_year(found: Lookup, model: str, say: Language) -> Plot:
@@ -49,7 +49,7 @@ def _by_spawners(found: Lookup, model: str, say: Language) -> Plot:
         Line(*points("recruits"), INK, say("Observed"), width=0, marker="circle", size=2.6),
         Line(*points("expected_recruits"), ORANGE, say("Fitted"), width=0, marker="diamond", hollow=True),
     ]
-    return Plot(marks, Axis(say("Spawners (units of the data)"), low=0), _recruits_axis(say))
+    return Plot(marks, Axis(say("Spawners (index)"), low=0), _recruits_axis(say))
 
 
 def _curves_grid(found: Lookup, models: Sequence[str], say: Language) -> Grid:
@@ -88,7 +88,7 @@ def _concentration_grid(found: Lookup, say: Language) -> Iterator[Grid]:
 def _latest(found: Lookup, model: str, say: Language) -> str:
     recruits = found.all(model, "recruits")
     return say(
-        "Recruitment in {year} was {n}, in the units of the data, against a mean of {mean} since {first}.",
+        "The index of recruitment for {year} was {n}, against a mean of {mean} since {first}.",
         year=recruits[-1].year,
         n=recorded(recruits[-1].value, say),
         mean=about(sum(row.value for row in recruits) / len(recruits), say),

@@ -47,10 +47,10 @@ def _temperature(values: Monthly, say: Language) -> str:
     if normal is None:
         return say("In {month} the sea surface was at {n} °C.", **words)
     if abs(now - normal) < 0.05:
-        return say("In {month} the sea surface was at {n} °C, the normal for the month.", **words)
+        return say("In {month} the sea surface was at {n} °C, the average for the month.", **words)
     if now > normal:
-        return say("In {month} the sea surface was at {n} °C, {gap} °C above normal.", **words)
-    return say("In {month} the sea surface was at {n} °C, {gap} °C below normal.", **words)
+        return say("In {month} the sea surface was at {n} °C, {gap} °C above the month's average.", **words)
+    return say("In {month} the sea surface was at {n} °C, {gap} °C below the month's average.", **words)
 
 
 def _upwelling(values: Monthly, unit: str, say: Language) -> str:
@@ -60,7 +60,7 @@ def _upwelling(values: Monthly, unit: str, say: Language) -> str:
         return say("The upwelling index for {month} was {n} {unit}.", **words)
     usual = say.number(normal, 0) if abs(normal) >= 10 else say.number(normal)
     return say(
-        "The upwelling index for {month} was {n} {unit}, against a normal of {normal}.", normal=usual, **words
+        "The upwelling index for {month} was {n} {unit}, against an average of {usual}.", usual=usual, **words
     )
 
 
@@ -70,9 +70,11 @@ def _against_normal(name: str, values: Monthly, unit: str, told: str, say: Langu
     marks: list[Mark] = [Line(x, [*map(values.get, months)], INK, say("Observed"), marker="circle", size=1.8)]
     if normals:
         marks.append(
-            Line(x, [normals.get(month[5:]) for month in months], ORANGE, say("Normal"), dash="dashed")
+            Line(x, [normals.get(month[5:]) for month in months], ORANGE, say("Average"), dash="dashed")
         )
-    footnote = say("Normal is each month's mean over {a}–{b}.", a=min(values)[:4], b=max(values)[:4])
+    footnote = say(
+        "The average is that of each calendar month over {a}–{b}.", a=min(values)[:4], b=max(values)[:4]
+    )
     plot = Plot(marks, Axis(first_month=months[0]), Axis(unit))
     return Chart(name, label, told, plot, footnote if normals else "")
 

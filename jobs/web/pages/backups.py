@@ -31,7 +31,7 @@ _OCCASIONS = {
 
 def _in_words(backup: Backup, zone: str) -> Text:
     moment = backup.made_at.astimezone(ZoneInfo(zone))
-    when = f"{the_language().date(moment)}, {moment:%H:%M:%S %Z}"
+    when = f"{the_language().date(moment, moment.tzinfo)}, {moment:%H:%M:%S %Z}"
     return joined([when, _OCCASIONS.get(backup.occasion, "")], " · ")
 
 

@@ -42,7 +42,7 @@ def _typed(form: Form) -> tuple[str, dict[str, str]]:
             typed_reading(month, {"catch": "1"})
     except BadInput:
         form.mistakes["year"] = say("Give a year of four digits, and a month that has already begun.")
-        month = f"{clock.now():%Y-%m}"
+        month = f"{clock.today():%Y-%m}"
     for name, typed in figures.items():
         with form.checking(name):
             typed_reading(month, {name: typed})
@@ -119,7 +119,7 @@ def _save(form: Form, month: str, figures: dict[str, str]) -> ResponseReturnValu
 
 def _month_due(fisheries: Collection[str]) -> str:
     """The one after the fishery's last, where the fishery is known, and never past the month just ended."""
-    ended = add_months(f"{clock.now():%Y-%m}", -1)
+    ended = add_months(f"{clock.today():%Y-%m}", -1)
     name = next(iter(fisheries)) if len(fisheries) == 1 else request.args.get("fishery", "")
     if name not in fisheries:
         return ended

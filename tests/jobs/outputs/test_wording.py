@@ -83,13 +83,48 @@ def test_a_percentage_is_given_only_where_it_informs(now, before, ending):
     assert compared("", now, before, "en 1977", 100, Language("es")).replace("\xa0", " ") == ending
 
 
-def test_the_first_page_gives_the_last_month_and_leads_with_the_peak(local, told):
+def test_the_first_page_gives_the_last_month_and_the_next_before_the_peak(local, told):
     local.load(record())
     words = told()
     assert "In December 2018, 2,750 t were landed, 22% more than in December 2017 (2,250 t)." in words
-    assert "above normal for December, which is about 2,400 t." in words
-    assert re.search("Outlook. Of the months forecast, April 2019 should have the greatest landings", words)
+    assert "That is above normal for December (2,200 to 2,700 t)." in words
+    assert re.search(
+        "Outlook. For January 2019, .* Of the months forecast, April 2019 should have the", words
+    )
+    assert "Forecast for January 2019" in words
     assert "Caution" not in words
+
+
+def test_a_plain_quota_binds_the_coming_season_and_a_named_one_its_own(local, told):
+    local.load(record())
+    words = told("quota=100000")
+    assert "chance of reaching the quota of 100,000 t" in words
+    assert "exceeded" not in words and "of the quota of" not in words
+    assert "The quota of 100,000 t has been exceeded by 34,860 t." in told("quota=2018:100000")
+
+
+def test_next_seasons_quota_is_told_as_soon_as_it_is_set(local, told):
+    local.load(record(52))
+    assert re.search(
+        r"The 2019 season has a quota of 20,000 t\. .* about 9\d ?%, probably by March 2019",
+        told("quota=2019:20000"),
+    )
+
+
+def test_no_month_is_rounded_past_what_is_left_of_the_quota(local, told, set_clock):
+    set_clock("2019-03-10T00:00Z")
+    local.load(record(62))
+    words = told("quota=13176.6")
+    assert "11,576 t remain" in words
+    assert "Mar 2019 11,576 11,576" in words.replace("*", "")
+    assert "12,000" not in words.partition("Landings (t): forecast")[2].partition("against normal")[0]
+
+
+def test_an_issue_has_the_date_of_the_place_where_it_is_made(local, told, set_clock, mexico_city):
+    local.load(record(24))
+    set_clock("2016-01-10T19:38-06:00")
+    assert "Dated 10 January 2016." in told()
+    assert "2016-01-10" in local("run", "publish").out
 
 
 def test_a_warning_reaches_the_reader_without_the_operators_remedy(local, told, set_clock):

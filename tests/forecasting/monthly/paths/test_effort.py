@@ -56,7 +56,30 @@ def test_half_the_effort_in_half_a_month_takes_half_the_catch(fleet, notes):
     assert "effort-outside-record" not in notes(half)
 
 
-@pytest.mark.parametrize("effort", [-1, "+20%", "many", "2012-01:5"])
+def test_an_effort_holds_for_the_whole_season_that_is_totalled(fleet):
+    for effort in ("0%", 0):
+        season = forecast(fleet(0.6), "catch", horizon=2, effort=effort, season_start=1).attrs["season"]
+        assert max(season.quantiles) == 0
+
+
+def test_less_effort_never_brings_more_catch(fleet, history):
+    frame = fleet(0.6)
+    # The last trips were few and lucky, which raises the catch rate and not the catch.
+    frame.iloc[-3:, frame.columns.get_loc("effort")] /= 4
+    standing, usual = forecast(frame, "catch"), forecast(frame, "effort")[0.5]
+    factor = 0.8 ** fit_response(history(frame)).elasticity
+    np.testing.assert_allclose(forecast(frame, "catch", effort="80%"), factor * standing)
+    by_month = forecast(frame, "catch", effort={str(month): 0.8 * each for month, each in usual.items()})
+    np.testing.assert_allclose(by_month[0.5], factor * standing[0.5], rtol=0.03)
+
+
+def test_a_point_that_may_mark_thousands_is_questioned(fleet):
+    with pytest.raises(ValueError, match="write 1000"):
+        forecast(fleet(0.6), "catch", effort="1.000")
+    assert forecast(fleet(0.6), "catch", effort="95.125")[0.5].min() > 0
+
+
+@pytest.mark.parametrize("effort", [-1, "+20%", "many", "2012-01:5", "1e308", "1e308%"])
 def test_an_effort_that_makes_no_sense_is_refused(fleet, effort):
     with pytest.raises(ValueError, match="effort"):
         forecast(fleet(0.6), "catch", effort=effort)

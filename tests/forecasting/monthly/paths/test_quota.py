@@ -54,6 +54,14 @@ def test_a_quota_that_is_already_passed_keeps_what_was_landed(case, notes):
     assert "quota-exceeded" in notes(result)
 
 
+def test_a_plain_quota_does_not_cut_the_late_reports_of_a_season_that_has_ended(fishery):
+    free, limited = (
+        forecast(fishery(), "catch", provisional="2009-12", quota=quota).attrs["provisional"]
+        for quota in (None, 1000)
+    )
+    assert limited[0].quantiles == pytest.approx(free[0].quantiles)
+
+
 def test_the_chance_of_passing_a_limit_follows_the_seasons_quantiles(fishery):
     season = forecast(fishery(114), "catch", season_start=1).attrs["season"]
     assert season.chance_above(season.quantiles[6]) == pytest.approx(0.1)
