@@ -7,7 +7,7 @@ from phrasing import Text, say
 
 _HEADINGS = HEADINGS | {
     "catch_limit": say("Advised limit (t)"),
-    "p_depleted": say("Chance that the stock is depleted"),
+    "p_depleted": say("Chance that the stock is depleted (0 to 1)"),
     "outdated": say("To be updated"),
     "in80": say("Inside 80% range"),
     "outcome": say("What happened"),

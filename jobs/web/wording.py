@@ -44,7 +44,10 @@ class DeskLanguage(Language):
 
     def told(self, text: Text | str) -> str:
         """A message of the program's. What only a terminal's user could do is left out."""
-        return self._for_the_desk(self.label(as_text(text).replacing(_labelled)))
+        return self._for_the_desk(self.label(as_text(text).replacing(_labelled).replacing(self._dated)))
+
+    def _dated(self, value: object) -> object:
+        return self.period(value) if isinstance(value, str) else value
 
     def _named(self, found: re.Match[str]) -> str:
         if found[2] in MODEL_NAMES:

@@ -75,8 +75,6 @@ def _in_words(table: DataTable, fisheries: Mapping[str, str], language: DeskLang
     units = {english: Text(english, spanish) for english, spanish in USUAL_EFFORT.items()}
 
     def worded(column: str, value: object) -> object:
-        if isinstance(value, float) and column.startswith("p_"):
-            return language.chance(value)
         if not isinstance(value, str):
             return value_of(column, value)
         if column.endswith("_at"):

@@ -9,7 +9,7 @@ from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
 from jobs import clock
-from jobs.engine.job import digest
+from jobs.engine.job import Job, digest
 from jobs.engine.schedule import OFF, Schedule, change_schedule, schedule_of
 from jobs.registry import JOBS
 from jobs.web.desk import go, the_language, the_store
@@ -28,6 +28,8 @@ _USUAL_DAYS = [
     *(f"* * {day}" for day in "1234560"),
     *(f"{day} * *" for day in (1, 5, 10, 15, 20, 25)),
 ]
+# These have no time of day. The last stands for any expression that the page cannot show.
+_AT_ONCE = "* * * * *"
 _AS_IT_IS = "kept"
 
 
@@ -44,12 +46,15 @@ def _shown(schedule: Schedule) -> tuple[str, str]:
     """Its days and its time."""
     if parts := _SIMPLE.fullmatch(schedule.cron):
         return parts[3], f"{int(parts[2]):02}:{int(parts[1]):02}"
-    return OFF if schedule.is_off else _AS_IT_IS, ""
+    return schedule.cron if schedule.cron in (OFF, _AT_ONCE) else _AS_IT_IS, ""
 
 
-def _day_choices(schedule: Schedule, default: str) -> dict[str, Text]:
-    own = [parts[3] for cron in (default, schedule.cron) if (parts := _SIMPLE.fullmatch(cron))]
-    choices = {days: _days_in_words(days) for days in (*_USUAL_DAYS, *own)} | {OFF: say("Only when asked")}
+def _day_choices(schedule: Schedule, job: Job) -> dict[str, Text]:
+    own = [parts[3] for cron in (job.default_cron, schedule.cron) if (parts := _SIMPLE.fullmatch(cron))]
+    choices = (
+        {_AT_ONCE: say("As soon as there is something new")} if job.pure or schedule.cron == _AT_ONCE else {}
+    )
+    choices |= {days: _days_in_words(days) for days in (*_USUAL_DAYS, *own)} | {OFF: say("Only when asked")}
     return choices | ({_AS_IT_IS: say("As it is set now")} if _shown(schedule)[0] == _AS_IT_IS else {})
 
 
@@ -63,10 +68,10 @@ def _zones(code: str) -> dict[str, str]:
 
 def _cron(form: Form, job: str, schedule: Schedule) -> str:
     days, time = form.text(f"days-{job}"), re.fullmatch(r"(\d\d):(\d\d)", form.text(f"time-{job}"))
-    if days == _AS_IT_IS and time:
+    if days in (OFF, _AT_ONCE, _AS_IT_IS) and form.text(f"time-{job}") not in ("", _shown(schedule)[1]):
         raise BadInput.say("To change the time, choose the days too.")
-    if days in (OFF, _AS_IT_IS):
-        return OFF if days == OFF else schedule.cron
+    if days in (OFF, _AT_ONCE, _AS_IT_IS):
+        return schedule.cron if days == _AS_IT_IS else days
     if not time or int(time[1]) > 23 or int(time[2]) > 59:
         raise BadInput.say("Give a time of day, as in 07:30.")
     return f"{int(time[2])} {int(time[1])} {days}"
@@ -94,8 +99,7 @@ def show() -> ResponseReturnValue:
     in_use = {each.timezone for each in schedules.values()}
     zone = in_use.pop() if len(in_use) == 1 else ""
     jobs = [
-        (name, DOING[name], _day_choices(each, JOBS[name].default_cron), *_shown(each))
-        for name, each in schedules.items()
+        (name, DOING[name], _day_choices(each, JOBS[name]), *_shown(each)) for name, each in schedules.items()
     ]
     zones = {zone: zone or say("As it is set now"), "UTC": "UTC"} | _zones(the_language().code)
     return form.page("schedule.html", jobs=jobs, zone=zone, zones=zones, version=version)

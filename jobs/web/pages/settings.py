@@ -29,12 +29,14 @@ from storage.record.history import Record, read_record
 
 pages = Blueprint("settings", __name__, url_prefix=FISHERY)
 
+TICKED = ("sections", "closed_months")
 # Where a setting's own description speaks of codes that the form does not show.
 _MEANINGS = {
     "sections": say("With none ticked, the bulletin has all but the annex."),
     "decimal_mark": say("For bulletins in Spanish. Mexico and Peru write a point."),
     "season_start": say("The season's total counts twelve months from this one."),
     "effort_unit": say("It names the figures of effort, and converts none of them."),
+    "closed_months": say("For a closure of one year only, use the closures by date."),
     "resilience": say("As FishBase gives it."),
     "parts": say("Their names, with commas between them. An asterisk stands for any letters."),
     "approval": say("If not, each bulletin is published as soon as it is made."),
@@ -61,6 +63,10 @@ class Field:
     is_file: bool
 
     @property
+    def is_ticked(self) -> bool:
+        return self.name in TICKED
+
+    @property
     def was(self) -> str:
         """As the form first showed it. Only what differs is saved, so a stale tab undoes no one's change."""
         return request.form.get(f"was-{self.name}", self.stored)
@@ -70,7 +76,7 @@ def _choices(name: str, typed: str) -> dict[str, Text | str]:
     declared = FisherySettings.model_fields[name].annotation
     if name == "sections":
         return {name: subject.title for name, subject in all_subjects().items()}
-    if name in ("season_start", "assessment_year_start"):
+    if name in ("season_start", "assessment_year_start", "closed_months"):
         return {str(number): the_language().month_name(number) for number in range(1, 13)}
     if name == "effort_unit":
         usual = {english: Text(english, spanish) for english, spanish in USUAL_EFFORT.items()}
@@ -100,7 +106,7 @@ def _changes(form: Form) -> dict[str, str]:
     changes = {}
     for name in FisherySettings.model_fields:
         was = form.text(f"was-{name}")
-        if name == "sections":
+        if name in TICKED:
             ticked = list(filter(None, request.form.getlist(name)))
             if name in request.form and set(ticked) != set(filter(None, was.split(","))):
                 changes[name] = ",".join(ticked)

@@ -59,7 +59,7 @@ def test_a_setting_changed_in_another_tab_is_shown_before_it_is_replaced(tab, lo
     [
         ("max_change", "30", "3,000%. For 30%, write 0.3"),
         ("fleet_limit", "1.000", "write 1000"),
-        ("closures", "2020-02", "45.5 t in 2020-02"),
+        ("closures", "2020-02", "1 month that has landings: 45.5 t in"),
         ("closed_months", "1,2", "2 months that have landings"),
     ],
 )

@@ -148,6 +148,7 @@ def test_the_schedule_is_set_by_days_and_times_and_keeps_what_it_cannot_show(tab
     shown |= {name: time for time, name in re.findall(r'type="time" value="([^"]*)" id="([^"]+)"', page.text)}
     assert tab.mistakes(tab.send(page, 422, **shown | {"time-backup": ""})).keys() == {"time-backup"}
     assert '<option value="* * 0" selected>Every Sunday' in page.text
+    assert shown["days-monthly"] == "* * * * *"
     tab.send(page, **shown | {"days-backup": "* * 1", "time-backup": "18:30", "zone": "America/Tijuana"})
     wanted = {job: cron for job, (cron, _) in before.items()} | {"backup": "30 18 * * 1"}
     assert crons() == {job: (cron, "America/Tijuana") for job, cron in wanted.items()}
