@@ -1,6 +1,6 @@
 """Advise on simulated stocks whose fleet is renewed, from the nominal and from the standardised index.
 
-    python -m benchmarks.index_loop [--stocks 30] [--renewal 0.05]
+    python -m benchmarks.index_loop [--stocks 20] [--renewal 0.05]
 
 Each stock is a Schaefer model, fished for 15 years at a rising rate and then for 20 by `forecasting.advise`,
 which is asked every second year. Both indices meet the same stocks, luck and logbooks.
@@ -56,7 +56,7 @@ def manage(seed: int, renewal: float, standardised: bool) -> dict[str, float]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stocks", type=int, default=30)
+    parser.add_argument("--stocks", type=int, default=20)
     parser.add_argument("--renewal", type=float, default=0.05, help="how much better each year's vessels are")
     asked = parser.parse_args()
     nominal, standardised = (

@@ -176,7 +176,7 @@ class CatchModel:
         held = {*self.book.levels, *fit.terms.keys() & {"month", "effort"}}
         sums = {name: np.bincount(self._year, effort * part) for name, part in parts.items() if name in held}
         means = pd.DataFrame(sums, self.years).div(np.bincount(self._year, effort), axis=0)
-        return means.sub(means.mean(), axis="columns").map(np.exp)
+        return pd.DataFrame(np.exp(means - means.mean()))
 
     def residuals(self) -> pd.DataFrame:
         """Their mean and deviation in each tenth of the trips, from the least expected catch to the most."""

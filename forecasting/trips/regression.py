@@ -18,8 +18,10 @@ Array = NDArray[np.float64]
 Codes = NDArray[np.intp]
 
 _MOST_ROUNDS = 60
-# The power is learnt in these first rounds, and then held so that the effects can settle.
-_POWER_ROUNDS = 3
+# The power and the variances are learnt in these first rounds, and then held so that the effects can settle.
+_POWER_ROUNDS, _VARIANCE_ROUNDS = 3, 15
+# At a power of 2, the effect of a vessel that caught nothing would fall without end.
+_GREATEST_POWER = 1.8
 _FEWEST_FOR_POWER = 200
 # The fit ends when a round moves all the effects together by less than half a standard error.
 _SETTLED = 0.25
@@ -108,7 +110,10 @@ class Regression:
         for done in range(_MOST_ROUNDS):
             if done < _POWER_ROUNDS and not plain:
                 self.power = _variance_power(self.catch, self.expected)
-            if self._improve() < (1e-9 if plain else _SETTLED) and done >= _POWER_ROUNDS:
+            if (
+                self._improve(done < _VARIANCE_ROUNDS) < (1e-9 if plain else _SETTLED)
+                and done >= _POWER_ROUNDS
+            ):
                 return
         raise CannotFit(say("The model of the trips' catches did not settle."))
 
@@ -134,12 +139,13 @@ class Regression:
                 self._effects[self.places[name]] += step
                 self.expected = self.expected * np.exp(step)[term.codes]
 
-    def _improve(self) -> float:
+    def _improve(self, learning: bool) -> float:
         """One step of Newton's method, and of the variances. Gives the step's size, as a chi-square."""
         weights = self.expected ** (2 - self.power)
         scores = weights * (self.catch / self.expected - 1)
-        # One imagined trip with an error as large as its catch keeps a handful from seeming exact.
-        self.dispersion = float(np.sum(scores**2 / weights) + 1) / self.freedom
+        if learning:
+            # One imagined trip with an error as large as its catch keeps a handful from seeming exact.
+            self.dispersion = float(np.sum(scores**2 / weights) + 1) / self.freedom
         # The observed information. With the expected one, skewed catches make the steps swing for ever.
         weights, scores = (weights + (self.power - 1) * scores) / self.dispersion, scores / self.dispersion
         last, prior = self.terms[self._last], self._priors[self._last]
@@ -159,7 +165,8 @@ class Regression:
         share = _LONGEST_STEP / max(np.abs(change).max(), _LONGEST_STEP)
         self._effects += share * step
         self.expected = self.expected * np.exp(share * change)
-        self._learn(precisions, float(np.sum(1 - 1 / (diagonal * prior.variance))))
+        if learning:
+            self._learn(precisions, float(np.sum(1 - 1 / (diagonal * prior.variance))))
         return float(step @ np.append(slope, last_slope))
 
     def _information(self, weights: Array, precisions: Mapping[str, Array]) -> tuple[Array, Array]:
@@ -220,7 +227,7 @@ def tenths(values: Array) -> Codes:
 
 
 def _variance_power(catch: Array, expected: Array) -> float:
-    """The slope of log variance on log mean (Taylor 1961), held between Poisson's and the gamma's."""
+    """The slope of log variance on log mean (Taylor 1961), and no less than Poisson's."""
     if len(catch) < _FEWEST_FOR_POWER:
         return 1.5
     groups = tenths(expected)
@@ -231,4 +238,4 @@ def _variance_power(catch: Array, expected: Array) -> float:
     held = (counts > 0) & (squares > 0)
     if held.sum() < 3 or np.ptp(np.log(means[held])) < 0.5:
         return 1.5
-    return float(np.clip(np.polyfit(np.log(means[held]), np.log(squares[held]), 1)[0], 1, 2))
+    return float(np.clip(np.polyfit(np.log(means[held]), np.log(squares[held]), 1)[0], 1, _GREATEST_POWER))
