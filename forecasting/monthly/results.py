@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from forecasting.monthly.settings import MonthlyOptions
 from forecasting.results import Findings, Note
 
 LEVELS = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
@@ -164,6 +165,7 @@ class Scenario:
 
     forecasts: tuple[Forecast, ...]
     season: SeasonTotal | None
+    options: MonthlyOptions
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ def _scenario(situation: FisheryAtOrigin) -> Scenario:
         except CannotFit:
             if not forecasts:
                 raise
-    return Scenario(tuple(forecasts), season)
+    return Scenario(tuple(forecasts), season, situation.options)
 
 
 def with_closures(situation: FisheryAtOrigin, closures: tuple[str, ...]) -> FisheryAtOrigin:

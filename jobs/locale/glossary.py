@@ -18,6 +18,12 @@ MODEL_NAMES = {
     "ricker-concentration": say("Ricker with concentration"),
 }
 
+SURVEY_NAMES = {
+    "acoustic": say("acoustic"),
+    "egg_production": say("egg production"),
+    "larval_census": say("larval census"),
+}
+
 _NAMES = MODEL_NAMES | {
     "ensemble": say("main forecast"),
     "arima110": say("ARIMA(1,1,0)"),
@@ -28,9 +34,7 @@ _NAMES = MODEL_NAMES | {
     "sst": sense("name", "sea temperature"),
     "upwelling": sense("name", "upwelling"),
     "index": say("index"),
-    "acoustic": say("acoustic"),
-    "egg_production": say("egg production"),
-    "larval_census": say("larval census"),
+    **SURVEY_NAMES,
     "monthly": say("Forecast"),
     "annual": say("Assessment"),
     "season": say("Review of the season"),
@@ -91,9 +95,9 @@ HEADINGS = {
     "lo95": say("95% low"),
     "hi95": say("95% high"),
     "unit": say("Unit"),
-    "normal": say("Normal"),
+    "normal": say("Median of earlier years"),
     "p_below": say("Chance below normal"),
-    "p_near": say("Chance near normal"),
+    "p_near": say("Chance within normal"),
     "p_above": say("Chance above normal"),
     "year_earlier": say("A year earlier"),
     "last_year": sense("of a record", "Last year"),
@@ -179,7 +183,7 @@ MEANINGS = {
         "The outcome is as likely to be above this as below it. It should fall between the 80% "
         "limits 8 times in 10, and between the 95% limits 19 times in 20."
     ),
-    "normal": say("The median of that month in earlier years. Near normal is their middle third."),
+    "normal": say("The median of that month in earlier years. Normal is their middle third."),
     "indicative": say("This far ahead, the forecast has not beaten simple rules in tests on this fishery."),
     "model": say("Publish the main forecast. The other models are for comparison."),
     "relative_wis": say(

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
-from jobs.locale.glossary import HEADINGS, MODEL_NAMES, name_of
+from jobs.locale.glossary import HEADINGS, MODEL_NAMES, SURVEY_NAMES, name_of
 from phrasing import Text, as_text, conventions, say
 from phrasing.catalogues import SOURCE_LANGUAGE, languages
 from phrasing.text import Message, fill
@@ -60,11 +60,13 @@ class Language:
         return self.label(HEADINGS.get(column, column))
 
     def sentence(self, text: Text) -> str:
-        """A model's words, with their months and models spelled out."""
+        """A model's words, with their months, models and surveys spelled out."""
         return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", self._marked(self.label(text.replacing(self._spelled))))
 
     def _spelled(self, value: object) -> object:
-        return MODEL_NAMES.get(value) or self.period(value) if isinstance(value, str) else value
+        return (
+            (MODEL_NAMES | SURVEY_NAMES).get(value) or self.period(value) if isinstance(value, str) else value
+        )
 
     def _marked(self, text: str) -> str:
         return _DECIMAL_COMMA.sub(r"\1.", text) if self.code == "es" and self.decimal_point else text
@@ -122,7 +124,9 @@ class Language:
 
     def date(self, moment: datetime, zone: tzinfo | None = None) -> str:
         """In this computer's time zone, unless another is given."""
-        return conventions.spell_date(moment.astimezone(zone).date(), self.code)
+        return conventions.spell_date(
+            (moment.astimezone(zone) if moment.tzinfo else moment).date(), self.code
+        )
 
     def listing(self, items: Sequence[str]) -> str:
         return conventions.spell_list(items, self.code)

@@ -1,19 +1,23 @@
 """What a given effort, closure or quota would bring, beside the outlook under the rules in force."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
 from forecasting.monthly.results import Comparison, Scenario, SeasonTotal
 from forecasting.monthly.settings import MonthlyOptions
-from jobs.clock import check_month
-from jobs.locale.language import Language, capital
+from jobs.locale.language import ISO_MONTH, Language, capital
 from jobs.outputs.blocks import Block, Grid, KeyFigure, KeyFigures, Paragraph, remarks
 from jobs.outputs.exports.contents import BAND, band
 from jobs.outputs.issue import column_heading
-from jobs.outputs.passages.rounding import Expected, exact, recorded
-from jobs.outputs.passages.season import against_limits, expected_total
+from jobs.outputs.passages.rounding import exact, recorded
+from jobs.outputs.passages.season import against_limits, expected_month, expected_total
 from jobs.outputs.tables import DataTable
 from jobs.settings.typed import parse
 from jobs.snapshots.monthly import NO_DATA, MonthlyInputs, monthly_inputs
@@ -25,6 +29,9 @@ from storage.record.history import read_record
 from storage.results import standing_advice
 from storage.reviews import advised_limits, review_of
 from storage.runs import newest_results
+
+if TYPE_CHECKING:
+    from forecasting.monthly.screening.at_origin import FisheryAtOrigin
 
 
 @dataclass(frozen=True)
@@ -44,26 +51,42 @@ class WhatIf:
     """A snapshot, to be answered with no transaction open."""
 
     inputs: MonthlyInputs
-    # Its closures and quota alone count.
-    supposed: MonthlyOptions
-    effort: str | None
+    supposition: Supposition
     # The catch limits that have been advised, by the month that opens their year.
     advised: dict[str, float]
-    like: str | None = None
 
-    def answer(self) -> Comparison:
-        """From today's data, which may be newer than the last run's."""
+    @cached_property
+    def _standing(self) -> FisheryAtOrigin:
+        """From today's data, which may be newer than the last run's. It shows every month that it totals."""
+        situation = self.inputs.situation()
+        return situation if self.supposition.horizon else situation.looking_ahead(situation.months_left)
+
+    def supposed(self, checking: Callable[[str], AbstractContextManager[object]]) -> FisheryAtOrigin:
+        """Each part is applied within `checking` of its name, so that a form can place its mistake."""
         from forecasting.monthly.events.replay import with_like
-        from forecasting.monthly.what_if import compare, with_closures, with_effort, with_quota
+        from forecasting.monthly.what_if import with_closures, with_effort, with_quota
 
-        standing = self.inputs.situation()
+        situation, typed = self._standing, self.supposition
+        with checking("closures"):
+            situation = with_closures(situation, parse(MonthlyOptions, {"closures": typed.closures}).closures)
+        with checking("quota"):
+            if (quota := parse(MonthlyOptions, {"quota": typed.quota}).quota) is not None:
+                situation = with_quota(situation, quota)
+        with checking("effort"):
+            if typed.effort:
+                situation = with_effort(situation, typed.effort)
+        with checking("like"):
+            if typed.like:
+                if not ISO_MONTH.fullmatch(typed.like):
+                    raise BadInput.say("That is not a month. Write the year and the month, as in 1997-10.")
+                situation = with_like(situation, ordinal(typed.like))
+        return situation
+
+    def answer(self, supposed: FisheryAtOrigin | None = None) -> Comparison:
+        from forecasting.monthly.what_if import compare
+
         try:
-            supposed = with_closures(standing, self.supposed.closures)
-            if self.supposed.quota is not None:
-                supposed = with_quota(supposed, self.supposed.quota)
-            if self.effort:
-                supposed = with_effort(supposed, self.effort)
-            return compare(standing, with_like(supposed, ordinal(self.like)) if self.like else supposed)
+            return compare(self._standing, supposed or self.supposed(nullcontext))
         except Invalid as refusal:
             raise BadInput(refusal.text) from None
 
@@ -103,10 +126,11 @@ class WhatIf:
             yield KeyFigures(seasons)
         for target in ("catch", "effort"):
             rows: dict[str, list[str]] = {}
-            for each in (each for side in sides.values() for each in side.forecasts if each.target == target):
-                expected = Expected.of(each.quantiles, say)
-                cells = rows.setdefault(each.month, [say.short_month(each.month)])
-                cells += [expected.median, "" if expected.lo80 == expected.hi80 else expected.range80]
+            for side in sides.values():
+                for each in (each for each in side.forecasts if each.target == target):
+                    expected = expected_month(each, side.season, side.options, say)
+                    cells = rows.setdefault(each.month, [say.short_month(each.month)])
+                    cells += [expected.median, "" if expected.lo80 == expected.hi80 else expected.range80]
             if rows:
                 caption = column_heading(target, self.inputs.units, say)
                 header = [say("Month"), *(words for label in sides for words in (label, say("80% range")))]
@@ -124,8 +148,6 @@ def ask(connection: Connection, fishery: Fishery, supposition: Supposition) -> W
     inputs = monthly_inputs(record, settings)
     if not inputs.months:
         raise BadInput.say("{fishery}: {reason}", fishery=fishery.name, reason=NO_DATA)
-    supposed = parse(MonthlyOptions, {"closures": supposition.closures, "quota": supposition.quota})
     review = review_of(connection, newest_results(connection, "season", fishery))
     advised = advised_limits(standing_advice(connection, fishery), review)
-    like = supposition.like and check_month(supposition.like, "--like")
-    return WhatIf(inputs, supposed, supposition.effort, advised, like)
+    return WhatIf(inputs, supposition, advised)

@@ -94,6 +94,11 @@ class AnnualPart:
         """Whether the limit is as good as nothing."""
         return bool(Lookup(self.findings).notes(LIMIT, "no-directed-fishing"))
 
+    @property
+    def ends_in_estimate(self) -> bool:
+        """Whether the last year's total was completed from its other months."""
+        return int(self.inputs.origin or 0) in self.inputs.estimated
+
     def name_of(self, year: int | None) -> str:
         """An assessment's year that opens in October 2024 is 2024/25."""
         return season_name(f"{year}-{self.inputs.options.assessment_year_start:02}") if year else ""

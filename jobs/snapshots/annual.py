@@ -7,7 +7,7 @@ from forecasting.results import Note
 from jobs.engine.job import digest
 from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
-from jobs.snapshots.year_notes import year_notes, years_left_out
+from jobs.snapshots.year_notes import year_notes, years_estimated, years_left_out
 from storage.record.history import Record
 from storage.record.kinds import Values
 from storage.record.row_keys import year_of
@@ -30,6 +30,8 @@ class AnnualInputs:
     remarks: tuple[Note, ...] = ()
     # The years that are over and have no catch, because of a slip.
     left_out: tuple[int, ...] = ()
+    # The years whose total includes an estimate of the months that have not been reported.
+    estimated: tuple[int, ...] = ()
 
     @property
     def origin(self) -> str | None:
@@ -62,4 +64,5 @@ def annual_inputs(record: Record, settings: dict[str, str]) -> AnnualInputs:
         units_of(labels, supplied_cpue=supplied),
         tuple(year_notes(years, record)),
         tuple(years_left_out(years, record)),
+        tuple(years_estimated(years, record)),
     )

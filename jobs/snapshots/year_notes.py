@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import fsum
 
 from forecasting.results import Note, spell_years
 from phrasing import joined, say
@@ -27,6 +28,14 @@ def years_left_out(years: Sequence[Year], record: Record) -> list[int]:
     }
     touched -= {year.year for year in years if year.catch is not None or year.source == IN_COURSE}
     return sorted(year for year in touched if Season(year, opening).last < record.known_in)
+
+
+def years_estimated(years: Sequence[Year], record: Record) -> Iterator[int]:
+    """A year that was completed for its effort alone has a true catch."""
+    opening, reported = first_month(record.settings), {month.month: month.catch for month in record.months()}
+    for year in (year for year in years if year.source == COMPLETED):
+        if (year.catch or 0) > fsum(reported.get(month) or 0 for month in Season(year.year, opening).months):
+            yield year.year
 
 
 def year_notes(years: Sequence[Year], record: Record) -> Iterator[Note]:

@@ -80,7 +80,9 @@ class YearlyResults:
             for row in self.advised
             if row["first_month"] == Season(row["year"], options.assessment_year_start).first
         }
-        return limit.LimitReport(self._records, options, self._tables, self._biology, past)
+        return limit.LimitReport(
+            self._records, options, self._tables, self._biology, past, estimated=self.inputs.estimated
+        )
 
     def findings(self) -> Findings:
         findings = self._surveys[1]

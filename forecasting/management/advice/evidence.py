@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -53,6 +53,8 @@ class StockEvidence:
     # The spawning ratios from the lengths, in order of year.
     ratios: Sequence[Estimate] = ()
     lessons: Lessons = field(default_factory=Lessons.learnt)
+    # The years whose catch is partly an estimate.
+    estimated: Collection[int] = ()
 
     @cached_property
     def interim(self) -> list[float]:

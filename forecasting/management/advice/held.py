@@ -11,6 +11,8 @@ from phrasing import Text, joined, say, template
 def _previous(evidence: StockEvidence) -> Text:
     catch = rounded(evidence.previous)
     if evidence.last_limit is None:
+        if evidence.interim or evidence.data.last_year in evidence.estimated:
+            return say("last year's estimated total ({catch} t)", catch=catch)
         return say("the last catch ({catch} t)", catch=catch)
     return (
         say("the quota ({catch} t)", catch=catch)

@@ -100,7 +100,8 @@ def measured_text(evidence: StockEvidence, limit: Limit) -> Text | None:
         empty = [year for index in evidence.data.indices if index.absolute for year in index.zeros]
         return say(
             "The last survey, in {year}, found {found} t. From the whole record the stock is put near "
-            "{biomass} t, and the limit is {share}% of that.",
+            "{biomass} t, and the limit is {share}% of that{weighed}.",
+            weighed="" if live == 1 else say(", once it is converted to live weight"),
             year=evidence.data.first_year + last,
             found=0
             if evidence.data.first_year + last in empty

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -46,6 +46,8 @@ class LimitReport:
     past: Mapping[int, PastLimit] = field(default_factory=dict)
     # The stock models that may advise, in turn.
     models: Sequence[str] = tuple(CATCH_DRIVEN)
+    # The years whose catch is partly an estimate.
+    estimated: Collection[int] = ()
 
     @cached_property
     def evidence(self) -> StockEvidence:
@@ -60,7 +62,8 @@ class LimitReport:
                 ).with_remedy(say("Import earlier years."), imports=True)
             )
         ratios = [one for one in self.biology.estimates if (one.model, one.quantity) == (RATIO, "spr")]
-        return StockEvidence(data, self.options, adviser_of(self.records, self.models), self.past, ratios)
+        adviser = adviser_of(self.records, self.models)
+        return StockEvidence(data, self.options, adviser, self.past, ratios, estimated=self.estimated)
 
     @cached_property
     def sizes(self) -> Sizes | None:

@@ -98,6 +98,14 @@ def of_lengths(part: AnnualPart, say: Language) -> Iterator[Chart]:
         )
 
 
+def _catch_bars(catches: Sequence[Estimate], part: AnnualPart, say: Language) -> list[Mark]:
+    whole = [one for one in catches if one.year not in part.inputs.estimated]
+    marks: list[Mark] = [Bars(*by_year(whole))] if whole else []
+    if estimated := [one for one in catches if one not in whole]:
+        marks.append(Bars(*by_year(estimated), BLUE, say("Estimated, with months missing"), hollow=True))
+    return marks
+
+
 def of_record(part: AnnualPart, limit: Estimate | None, say: Language) -> Iterator[Chart]:
     """The yearly figures that any advice rests on."""
     for name in ("catch", "cpue"):
@@ -105,14 +113,18 @@ def of_record(part: AnnualPart, limit: Estimate | None, say: Language) -> Iterat
         values = [Estimate("", name, value, year=year) for year, value in known if value is not None]
         if not values:
             continue
-        marks: list[Mark] = [
-            Bars(*by_year(values)) if name == "catch" else Line(*by_year(values), marker="circle", size=1.8)
-        ]
+        marks: list[Mark] = (
+            _catch_bars(values, part, say)
+            if name == "catch"
+            else [Line(*by_year(values), marker="circle", size=1.8)]
+        )
         if name == "catch" and limit:
             marks.append(Rule(limit.value, ORANGE, say("Advised limit for {year}", year=part.year_name)))
             if past := Lookup(part.findings).all(PAST, "catch_limit"):
                 marks.append(Line(*by_year(past), INK, say("Advice from each year's data"), marker="circle"))
         label = column_heading(name, part.inputs.units, say)
         caption = say("{what}, by year", what=label)
-        alt = f"{caption}. {part.name_of(values[-1].year)}: {recorded(values[-1].value, say)}."
+        last = part.name_of(values[-1].year)
+        last = say("{year}, estimated", year=last) if values[-1].year in part.inputs.estimated else last
+        alt = f"{caption}. {last}: {recorded(values[-1].value, say)}."
         yield Chart(f"yearly-{name}", caption, alt, Plot(marks, YEARS, Axis(label, low=0)))

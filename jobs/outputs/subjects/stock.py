@@ -10,12 +10,12 @@ from jobs.outputs.lookup import Lookup
 from jobs.outputs.notices import assessment_notices
 from jobs.outputs.passages import model_alone, stock_charts
 from jobs.outputs.passages.assessment import ASSESSMENT
+from jobs.outputs.passages.brief_advice import advice_in_brief, far_over_limit, status_in_brief
 from jobs.outputs.passages.cautions import for_readers
 from jobs.outputs.passages.closing import own_limit_sentence
 from jobs.outputs.passages.rounding import about, advised, between, exact, recorded
 from jobs.outputs.subject import ADVICE_TAB, Subject
 from phrasing.calendar.months import add_months
-from storage.record.years import COMPLETED
 
 # The options that a manager chooses among, in their order. The user's own, such as "500 t", follow them.
 CHOICES = ("limit", "as-in-warm-years", "quota", "last-limit", "last-catch", "minus-20", "plus-20", "zero")
@@ -42,17 +42,16 @@ def limit_warnings(issue: Issue, say: Language) -> list[str]:
                 year=part.name_of(int(part.run.origin)),
             )
             found.append(gaps)
-    return found
+    return [*far_over_limit(issue, say), *found]
 
 
 def _completed(part: AnnualPart, say: Language) -> str:
-    """Why the last catch is not the one in the table of months."""
-    last = [year for year in part.inputs.years if year.catch is not None][-1]
-    if last.source != COMPLETED:
+    """Why the last year's total is not the one in the table of months."""
+    if not part.ends_in_estimate:
         return ""
     return say(
-        "The catch used for {year} includes an estimate of what has not been reported.",
-        year=part.name_of(last.year),
+        "The record of {year} is unfinished, so its total includes an estimate of what is not reported.",
+        year=part.name_of(max(part.inputs.estimated)),
     )
 
 
@@ -69,14 +68,14 @@ def advice_sentences(part: AnnualPart, say: Language) -> list[str]:
 
 
 def standing_sentences(issue: Issue, say: Language) -> list[str]:
-    """The advice to follow: the season's own limit, the yearly one, or each for its own year."""
+    """The advice to follow, in brief: the season's own limit, the yearly one, or each for its own year."""
     review, part = issue.review, issue.annual
     own = [own_limit_sentence(review, say)] if review and review.own_limit is not None else []
     if part is None:
         return own
     if issue.is_reviewed:
-        return own + (said(part, say, "status") if Lookup(part.findings).last(LIMIT, "b_bmsy") else [])
-    return own + advice_sentences(part, say)
+        return own + ([status_in_brief(part, say)] if Lookup(part.findings).last(LIMIT, "b_bmsy") else [])
+    return own + (advice_in_brief(part, say) if part.limit else advice_sentences(part, say))
 
 
 def _catch_options(
@@ -103,7 +102,9 @@ def _catch_options(
     def heading(option: str) -> str:
         if option in _STEPS:
             base = "last-limit" if "last-limit" in options else "last-catch"
-            return f"{capital(say.name(base))} {say.percent(_STEPS[option], signed=True)}"
+            return f"{heading(base)} {say.percent(_STEPS[option], signed=True)}"
+        if option == "last-catch" and part.ends_in_estimate:
+            return say("Last year's estimated total")
         return say("Another catch") if option.endswith(" t") else capital(say.name(option))
 
     meaning = say(
@@ -141,7 +142,8 @@ def _status(found: Lookup, say: Language) -> Iterator[Grid]:
 
 
 def _track_record(part: AnnualPart, say: Language) -> Iterator[Grid]:
-    found, catches = Lookup(part.findings), {year.year: year.catch for year in part.inputs.years}
+    found = Lookup(part.findings)
+    catches = {year.year: year.catch for year in part.inputs.years if year.year not in part.inputs.estimated}
     sizes = {one.year: one.value for one in found.all(stock_charts.PAST, "b_bmsy")}
     rows = [
         [

@@ -12,8 +12,8 @@ from jobs.outputs.passages.changes import change_sentences
 from jobs.outputs.passages.closing import closing_figures, closing_sentences, limit_figure
 from jobs.outputs.passages.editor import editors_summary
 from jobs.outputs.passages.events import event_paragraph
-from jobs.outputs.passages.forecast import leading_month, outlook_sentences
-from jobs.outputs.passages.rounding import SAME, Expected, advised, change, exact, recorded
+from jobs.outputs.passages.forecast import in_words, leading_month, outlook_sentences
+from jobs.outputs.passages.rounding import SAME, advised, change, exact, recorded
 from jobs.outputs.passages.season import quota_of, share_of_quota, so_far_sentences, total_sentences
 from jobs.outputs.subject import SUMMARY, Subject
 from jobs.outputs.subjects.landings import last_month_sentences, yield_sentence
@@ -75,10 +75,9 @@ def _landed(issue: Issue, say: Language) -> Iterator[KeyFigure]:
     yield KeyFigure(label, _tonnes(recorded(landed, say)), detail)
 
 
-def key_figures(issue: Issue, say: Language) -> list[KeyFigure]:
-    figures = list(_landed(issue, say))
+def _next_month(issue: Issue, say: Language) -> Iterator[KeyFigure]:
     if (part := issue.monthly) and (month := leading_month(part)):
-        expected, when = Expected.of(month.forecast.quantiles, say), say.month(month.outlook.month)
+        expected, when = in_words(part, month.forecast, say), say.month(month.outlook.month)
         detail = say("80% range: {lo80} to {hi80}", **vars(expected))
         if part.lead == "catch":
             label = (
@@ -86,10 +85,14 @@ def key_figures(issue: Issue, say: Language) -> list[KeyFigure]:
                 if month.outlook.indicative
                 else say("Forecast for {month}", month=when)
             )
-            figures.append(KeyFigure(label, _tonnes(expected.median), _tonnes(detail)))
+            yield KeyFigure(label, _tonnes(expected.median), _tonnes(detail))
         else:
             label = say("{what}: forecast for {month}", what=issue.heading(part.lead, say), month=when)
-            figures.append(KeyFigure(label, expected.median, detail))
+            yield KeyFigure(label, expected.median, detail)
+
+
+def key_figures(issue: Issue, say: Language) -> list[KeyFigure]:
+    figures = [*_next_month(issue, say), *_landed(issue, say)]
     if issue.review and issue.review.advised is not None and issue.review.basis != "yearly":
         figures.append(limit_figure(issue.review, say))
     if issue.annual and (limit := issue.yearly_limit):
@@ -107,11 +110,11 @@ def written_summary(issue: Issue, say: Language) -> list[Paragraph]:
     part = issue.monthly
     yields = "" if issue.landings.last else yield_sentence(issue, say)
     return [
+        *prose(outlook_sentences(part, say) if part else "", head=say("Outlook.")),
+        *event_paragraph(part, say),
         *prose(*last_month_sentences(issue, say), head=say("Landings.")),
         *prose(yields, head=say("Yield.")),
         *prose(*so_far_sentences(issue, say), head=say("Season.")),
-        *prose(outlook_sentences(part, say) if part else "", head=say("Outlook.")),
-        *event_paragraph(part, say),
         *prose(*(total_sentences(part, say) if part else ()), head=say("Expected total.")),
         *prose(*standing_sentences(issue, say), head=say("Advice.")),
         *prose(*(closing_sentences(issue.review, say) if issue.review else ()), head=say("Closing date.")),

@@ -5,20 +5,14 @@ from collections.abc import Sequence
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from forecasting.monthly.settings import MonthlyOptions
-from forecasting.results import CannotFit
 from jobs import clock
-from jobs.locale.language import ISO_MONTH
 from jobs.on_demand.what_if import Supposition, ask
 from jobs.outputs.blocks import Block
 from jobs.outputs.issue import Issue
-from jobs.settings.typed import parse
 from jobs.web.desk import FISHERY, reading
-from jobs.web.forms import the_form
+from jobs.web.forms import WHOLE, the_form
 from jobs.web.pages.fishery import opened
-from phrasing import say
 from phrasing.calendar.months import add_months
-from storage.errors import BadInput
 
 pages = Blueprint("what_if", __name__, url_prefix=FISHERY)
 
@@ -37,22 +31,17 @@ def show(fishery_id: int) -> ResponseReturnValue:
     )
     form = the_form()
     blocks: list[Block] = []
-    for name, typed in {"closures": closures, "quota": quota}.items():
-        with form.checking(name):
-            parse(MonthlyOptions, {name: typed})
-    if like and not ISO_MONTH.fullmatch(like):
-        form.mistakes["like"] = say("Write the year and the month, as in 1997-10.")
-    if (like or "effort" in request.args) and form.is_sound:
-        try:
+    if like or "effort" in request.args:
+        with form.checking():
             with reading(fishery_id) as (connection, fishery):
                 question = ask(connection, fishery, Supposition(effort, closures, quota, like=like))
-            blocks = list(question.blocks(question.answer(), language))
-        except (BadInput, CannotFit) as error:
-            given = {"effort": effort, "closures": closures, "like": like}
-            suspects = [name for name, typed in given.items() if typed]
-            form.mistakes[suspects[0] if len(suspects) == 1 else ""] = error.text
+            supposed = question.supposed(form.checking)
+        if form.is_sound:
+            # A past month is first tried against the forecast here.
+            with form.checking("like" if like else WHOLE):
+                blocks = list(question.blocks(question.answer(supposed), language))
     # The example must fall among the months that are forecast.
-    origin = issue.monthly.outlook.origin if issue.monthly else f"{clock.now():%Y-%m}"
+    origin = issue.monthly.outlook.origin if issue.monthly else f"{clock.today():%Y-%m}"
     example = f"{add_months(origin, 1)}..{add_months(origin, 2)}"
     return form.page(
         "what_if.html",

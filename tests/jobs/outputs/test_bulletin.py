@@ -73,7 +73,14 @@ def test_the_advice_is_that_of_the_views_and_one_figure_throughout(demo, demo_fo
     (advice,) = demo.rows("SELECT * FROM latest_advice WHERE fishery = 'ensenada-anchovy'")
     limit, words = float(f"{advice['catch_limit']:.3g}"), " ".join(words_of(page).split())
     assert f"Advised limit for {advice['year']} {limit:,.0f} t" in words
-    assert f"Advice. The advised catch limit for {advice['year']} is {limit:,.0f} t. It rests on" in words
+    assert f"Advice. The advised catch limit for {advice['year']} is {limit:,.0f} t, for this fleet" in words
+    first_page = words.partition("Advice. ")[2].partition(" Caution.")[0]
+    wanted = demo.value(
+        "SELECT value FROM latest_estimates WHERE quantity = 'limit_before_cap' AND year = 1988"
+    )
+    assert first_page.count(". ") == 2
+    assert f"the method gives {float(f'{wanted:.3g}'):,.0f} t, but warning signs hold" in first_page
+    assert "The last survey" in words and "The last survey" not in first_page
     risks = demo.column(
         "SELECT 100 * value FROM latest_estimates WHERE fishery = 'ensenada-anchovy' "
         "AND model = 'catch-limit' AND series = 'limit' "

@@ -91,7 +91,8 @@ def test_the_first_page_gives_the_last_month_and_the_next_before_the_peak(local,
     assert re.search(
         "Outlook. For January 2019, .* Of the months forecast, April 2019 should have the", words
     )
-    assert "Forecast for January 2019" in words
+    assert "Summary Forecast for January 2019" in words
+    assert words.index("Outlook.") < words.index("Landings.")
     assert "Caution" not in words
 
 
@@ -180,6 +181,21 @@ def test_a_fishing_years_advice_has_its_name_and_the_users_own_options(local, to
     assert re.search(r"Options for 2018/19 .* Last catch −20% .* Another catch 77,777", words)
     assert re.search(r"is ([\d,]+) t\. It rests on", words)[1] in re.findall(
         r"advised limit \(([\d,]+) t\)", words
+    )
+
+
+def test_an_unfinished_years_total_is_called_an_estimate(local, told):
+    local.load(record(48) + "".join(f"\n2018-{n + 1:02},{SEASON[n] / 2}" for n in range(9)))
+    local("fishery", "set", "sardina", "max_change=0.05")
+    local("run", "annual")
+    words = told()
+    assert "from last year's estimated total (" in words
+    assert "The record of 2018 is unfinished" in words
+    assert "Last year's estimated total −20%" in words
+    assert "2018, estimated: " in (local.folder / "b.html").read_text(encoding="utf-8")
+    assert "last catch" not in words.lower()
+    assert re.search(
+        r"Advice\. [^.]+\. It rests on catches alone; the method gives [\d,]+ t, but the limit", words
     )
 
 

@@ -136,6 +136,25 @@ def test_the_example_of_a_closure_can_be_tried_and_a_short_record_is_told_what_a
     assert "stock model" not in advice
 
 
+def test_each_mistake_in_a_what_if_stands_beside_its_own_field(demo, open_tab):
+    tab = open_tab(demo)
+    wrong = {"effort": "1e308", "closures": "2099-01", "quota": "1950:5", "like": "1900-01"}
+    assert tab.mistakes(tab.get("/fishery/1/what-if", 422, **wrong)).keys() == wrong.keys()
+    doubted = tab.mistakes(tab.get("/fishery/1/what-if", 422, effort="1.000", closures="1979-02", lang="en"))
+    assert doubted.keys() == {"effort"} and "write 1000" in doubted["effort"]
+    idle = tab.get("/fishery/1/what-if", effort="0%").text
+    assert re.search(r"As supposed</dt><dd[^>]*>0\s", idle) and re.search(r"Dec\s1979", idle)
+
+
+def test_home_cautions_where_landings_are_far_over_the_limit(tab, local):
+    local.load_months(48)
+    local("run", "annual")
+    assert "far over the limit" not in tab.get("/").text
+    local("fishery", "set", "sardina", "last_limit=1", "max_change=0.1")
+    local("run", "annual")
+    assert "far over the limit advised for 2019" in tab.get("/").text
+
+
 def test_only_the_draft_that_was_read_is_approved(tab, local, monkeypatch):
     local.load_months(12)
     local("fishery", "set", "sardina", "approval=true")
@@ -243,5 +262,5 @@ def test_the_what_if_lists_the_past_events_and_replays_one(local, tab):
     local("run", "monthly")
     page = tab.get("/fishery/1/what-if").text
     assert "El Niño, 2017 (strong)" in page and "like=2017-01" in page
-    assert "From January 2017 to June 2017" in tab.get("/fishery/1/what-if", like="2017-01").text
+    assert "From January 2017 to December 2017" in tab.get("/fishery/1/what-if", like="2017-01").text
     assert "like" in tab.mistakes(tab.get("/fishery/1/what-if", 422, like="2017"))
