@@ -73,7 +73,7 @@ def closing_figures(review: IssuedReview, say: Language) -> list[KeyFigure]:
     month = say.short_month(review.closing_date[:7])
     when = f"{int(review.closing_date[8:])}\N{NO-BREAK SPACE}{month.split()[0]}"
     if review.landed < review.target:
-        return [KeyFigure(say("Expected closing date"), when, _range(review, say))]
+        return [KeyFigure(say("Expected closing date"), when, capital(_range(review, say)))]
     label = say("Limit reached") if review.quota is None else say("Quota reached")
     over = review.landed - review.target
     detail = say("Over by {n} t", n=recorded(over, say)) if over else ""
