@@ -9,7 +9,7 @@ import pandas as pd
 from forecasting.season.days import DailyCatch, stopped
 
 LEVELS = (0.1, 0.5, 0.9)
-PATHS = 500
+PATHS = 400
 RECENT_DAYS = 14
 # Earlier seasons whose calendar is followed, and recent weeks whose days give the pattern within a week.
 SEASONS_FOLLOWED, WEEKS_FOLLOWED = 5, 8

@@ -40,7 +40,7 @@ class DailyCatch:
 
 def daily_catch(landings: pd.DataFrame, options: MonthlyOptions, today: date) -> DailyCatch:
     """From rows dated before `today`. A row's catch is spread over its open days, within its own season."""
-    dates = np.asarray(landings["date"], "datetime64[D]")
+    dates = landings["date"].to_numpy().astype("datetime64[D]")
     oldest = Season.holding(str(dates.min() if len(dates) else today), options.season_start)
     seasons = Season.holding(today, options.season_start).year - oldest.year + 1
     firsts = (np.datetime64(oldest.first) + 12 * np.arange(seasons + 1)).astype("datetime64[D]")

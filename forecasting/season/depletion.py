@@ -33,7 +33,7 @@ SEASON_SD, CREEP, DRIFT_SD = 0.17, 0.01, 0.04
 ABUNDANCE_SD = 0.6
 
 # Scales, less the log of the usual catch. At the last, fishing takes too little to show.
-_STEP = 0.09
+_STEP = 0.11
 _SCALES = np.arange(-2.2, 4.2, _STEP)
 _SCALE_PRIOR = np.exp(-(((_SCALES + np.log(USUAL_PRESSURE)) / PRESSURE_SD) ** 2) / 2)
 _APART = np.abs(np.subtract.outer(*[np.arange(len(_SCALES))] * 2))
@@ -42,7 +42,7 @@ _DRIFT += np.diag(1 - _DRIFT.sum(axis=1))
 
 # Natural mortality is tried at these many standard deviations from its median.
 NODES = np.linspace(-2, 2, 5)
-DRAWS = 2000
+DRAWS = 1000
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Experience:
         )
         distance = POWERS[:, None] * (_SCALES - _SCALES[0]) / np.sqrt(SEASON_SD**2 + fit.variance)
         # Student's t on 8 degrees of freedom, so that one odd season does not overrule the rest.
-        chances = ((1 + distance**2 / 8) ** -4.5)[:, _APART]
+        chances = ((1 + distance**2 / 8) ** -4.5).take(_APART, axis=1)
         return fit, chances / chances.sum(axis=2, keepdims=True)
 
 

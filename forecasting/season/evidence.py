@@ -20,7 +20,7 @@ Verdict = Literal[
 # Catch rates that a season needs to teach the next, and that all the seasons need together.
 FEWEST_IN_SEASON, FEWEST_IN_ALL = 3, 6
 # The Bayes factor that counts as evidence of depletion.
-STRONG_ODDS = 10
+STRONG_ODDS = 20
 # A trend counts from this many standard errors.
 CLEAR_TREND = 2
 # Seasons from which a fall with the calendar can be told from one with effort.

@@ -36,8 +36,8 @@ def checked_landings(landings: object) -> pd.DataFrame:
 
 
 def checked_day(today: object) -> date:
-    day: date = _dates(pd.Series([today]))[0].item()
-    return day
+    is_date = isinstance(today, date) and today is not pd.NaT
+    return date.fromisoformat(str(today if is_date else _dates(pd.Series([today]))[0])[:10])
 
 
 def day_after(landings: pd.DataFrame) -> date:
@@ -57,7 +57,8 @@ def _dates(column: pd.Series) -> np.ndarray:
         column = parsed
     if column.isna().any():
         raise ValueError(f"landings has {column.isna().sum()} rows with no date; date them or leave them out")
-    return np.asarray(column.dt.tz_localize(None), "datetime64[D]")
+    local = column.dt.tz_localize(None) if isinstance(column.dtype, pd.DatetimeTZDtype) else column
+    return np.asarray(local.to_numpy(), "datetime64[D]")
 
 
 def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray:
@@ -65,7 +66,7 @@ def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray
         return np.full(len(landings), np.nan)
     column = landings[name]
     values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
-    if (bad := column.notna().to_numpy() & ~(np.isfinite(values) & (values >= 0))).any():
+    if (bad := pd.notna(column.array) & ~(np.isfinite(values) & (values >= 0))).any():
         raise ValueError(
             f"{name} on {dates[bad.argmax()]} is '{column.iloc[bad.argmax()]}'; it must be a number, zero or "
             "more, or NaN if it was not reported"

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from forecasting.season.periods import FishedSeason
 
@@ -30,7 +31,7 @@ _IMPOSSIBLE = -1e4
 
 # What the scatter of log catch rates is taken to be before any is seen, and how many periods that is worth.
 USUAL_SD, USUAL_CORRELATION, PRIOR_PERIODS = 0.2, 0.4, 6
-# A period with the season's median effort has this much more variance, and one with a tenth has ten times it.
+# A period with the season's mean effort has this much more variance, and one with a tenth has ten times it.
 SAMPLING = 0.1
 
 
@@ -57,9 +58,9 @@ class Scatter:
     def whitening(self, season: FishedSeason) -> tuple[np.ndarray, np.ndarray, float]:
         """The weights of the mean, a matrix that centres and decorrelates, and the mean's variance."""
         effort, order = season.effort[season.rated], np.flatnonzero(season.rated)
-        sampling = np.minimum(SAMPLING * np.median(effort) / effort, 20)
+        sampling = np.minimum(SAMPLING * effort.mean() / effort, 20)
         covariance = self.correlation ** np.abs(order[:, None] - order) + np.diag(sampling)
-        root = np.linalg.inv(np.linalg.cholesky(covariance))
+        root = lapack.dtrtri(lapack.dpotrf(covariance, lower=True)[0], lower=True)[0]
         weights = root.T @ root.sum(axis=1)
         mean = weights / weights.sum()
         return mean, (root - np.outer(root.sum(axis=1), mean)).T, float(self.sd**2 / weights.sum())
@@ -98,35 +99,36 @@ def season_likelihood(
     total = removed.cumsum(axis=1)
     least = (total[:, None] / come).max(axis=2)
     opening = least[..., None] * (1 + _SURPLUS)
-    # By mortality, wave, surplus and period.
-    stock = opening[..., None] * come[:, None, rated] - (total - removed / 2)[:, None, None, rated]
+    # By mortality, wave, period and surplus. Single precision is enough, and twice as fast.
+    unit = total[:, -1:, None]
+    gone = ((total - removed / 2)[:, None, rated] / unit).astype(np.float32)
+    stock = (opening / unit).astype(np.float32)[:, :, None] * come[:, rated, None].astype(np.float32)
+    stock -= gone[..., None]
     mean, whiten, variance = scatter.whitening(season)
-    deaths = mortality[:, None] * season.time[rated]
-    log_stock = (np.log(stock) - deaths[:, None, None]).reshape(-1, len(mean))
-    x, y = log_stock @ whiten, season.log_rates @ whiten
-    xx, xy, mean_stock = (
-        each.reshape(opening.shape)[:, None]
-        for each in (np.einsum("ij,ij->i", x, x), x @ y, log_stock @ mean)
-    )
+    log_stock = np.log(stock)
+    log_stock -= (mortality[:, None] * season.time[rated]).astype(np.float32)[:, None, :, None]
+    x, y = whiten.T.astype(np.float32) @ log_stock, season.log_rates @ whiten
+    xx, xy = np.einsum("mwts,mwts->mws", x, x)[:, None], (y.astype(np.float32) @ x)[:, None]
+    mean_stock = (mean.astype(np.float32) @ log_stock + np.log(unit))[:, None]
     power = POWERS[:, None, None]
     # Student's t, since each season has a scatter of its own.
     squares = PRIOR_PERIODS * scatter.sd**2 + y @ y - 2 * power * xy + power**2 * xx
     fit = -(PRIOR_PERIODS + len(mean) - 1) / 2 * np.log(squares)
     # A period's own catch is in both its rate and its stock. This is the Jacobian of that.
-    fit += power / 2 * np.einsum("mwst,mt->mws", 1 / stock, removed[:, rated])[:, None]
+    shares = (removed[:, None, rated] / unit).astype(np.float32)[:, None] @ np.reciprocal(stock)
+    fit += power / 2 * shares.swapaxes(1, 2)
     level = float(season.log_rates @ mean)
     known = mean_stock - (level - usual_level) / power
     fit[..., 0] = fit[..., 1] + _IMPOSSIBLE
-    fit, log_opening = _along(scales, known, fit, np.broadcast_to(np.log(opening)[:, None], known.shape))
-    return SeasonLikelihood(np.exp(np.maximum(fit - fit.max(), -60)), log_opening, level, variance)
+    # As the two parts of a complex number, both tables are interpolated with one search.
+    both = _along(scales, known, fit + 1j * np.log(opening)[:, None])
+    fit = both.real - both.real.max()
+    return SeasonLikelihood(np.exp(np.maximum(fit, -60)), both.imag, level, variance)
 
 
-def _along(wanted: np.ndarray, known: np.ndarray, *tables: np.ndarray) -> list[np.ndarray]:
+def _along(wanted: np.ndarray, known: np.ndarray, table: np.ndarray) -> np.ndarray:
     """Linear interpolation along the last axis, done in one call by laying the rows end to end."""
     rows = known.reshape(-1, known.shape[-1])
     shift = (np.ptp(rows) + 1) * np.arange(len(rows))[:, None]
-    at = np.clip(wanted, rows[:, :1], rows[:, -1:]) + shift
-    return [
-        np.interp(at, (rows + shift).ravel(), table.ravel()).reshape(*known.shape[:-1], -1)
-        for table in tables
-    ]
+    at = np.minimum(np.maximum(wanted, rows[:, :1]), rows[:, -1:]) + shift
+    return np.asarray(np.interp(at, (rows + shift).ravel(), table.ravel())).reshape(*known.shape[:-1], -1)

@@ -1,6 +1,7 @@
 """Landings summed into the periods of each season, and counted in fish where they were weighed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -32,20 +33,20 @@ class FishedSeason:
     rate: np.ndarray
     weight: np.ndarray
 
-    @property
+    @cached_property
     def numbers(self) -> np.ndarray:
         return np.asarray(self.catch / self.weight)
 
-    @property
+    @cached_property
     def rated(self) -> np.ndarray:
         return self.effort > 0
 
-    @property
+    @cached_property
     def log_rates(self) -> np.ndarray:
         """In numbers, for the periods that have one."""
         return np.asarray(np.log(self.rate / self.weight)[self.rated])
 
-    @property
+    @cached_property
     def taken(self) -> np.ndarray:
         """Tonnes landed by the middle of each period."""
         return np.asarray(self.catch.cumsum() - self.catch / 2)
@@ -53,49 +54,57 @@ class FishedSeason:
 
 def fished_seasons(landings: pd.DataFrame, season_start: int) -> dict[int, FishedSeason]:
     """By the year in which each opens. Seasons that landed nothing are left out."""
-    dates = np.asarray(landings["date"], "datetime64[D]")
+    dates = landings["date"].to_numpy().astype("datetime64[D]")
     years = 1970 + (dates.astype("datetime64[M]").astype(int) - season_start + 1) // 12
-    catch, effort, weight, days = (
-        landings[name].to_numpy(float) for name in ("catch", "effort", "mean_weight", "days")
-    )
-    fished = (catch > 0) | ((catch == 0) & (effort > 0))
-    rows = {
-        year: np.flatnonzero(fished & (years == year)) for year in np.unique(years[catch > 0])[-MOST_SEASONS:]
+    table = np.array([landings[name].to_numpy(float) for name in ("catch", "effort", "mean_weight", "days")])
+    kept = np.unique(years[table[0] > 0])[-MOST_SEASONS:]
+    rows = np.flatnonzero(np.isin(years, kept) & ((table[0] > 0) | ((table[0] == 0) & (table[1] > 0))))
+    if not len(rows):
+        return {}
+    rows = rows[dates[rows].argsort(kind="stable")]
+    (catch, effort, grams, days), day = table[:, rows], dates[rows].astype(int)
+    season = kept.searchsorted(years[rows])
+    openings = day[season.searchsorted(np.arange(len(kept)))]
+    day -= openings[season]
+    width = next(width for width in WIDTHS if day.max() < width * MOST_PERIODS)
+    weighed = np.where(grams > 0, catch, 0)
+    amounts = {
+        "rows": np.ones(len(day)),
+        "time": (day + days / 2) / YEAR,
+        "catch": catch,
+        "effort": np.where(effort > 0, effort, 0),
+        "rated": np.where(effort > 0, catch, 0),
+        "weighed": weighed,
+        "fish": weighed / np.where(grams > 0, grams, 1),
     }
-    day, effort = dates.astype(int), np.where(effort > 0, effort, 0)
-    longest = max((np.ptp(day[at]) for at in rows.values()), default=0)
-    width = next(width for width in WIDTHS if longest < width * MOST_PERIODS)
-    middle = day + days / 2
-    for at in rows.values():
-        middle[at] -= day[at].min()
-    weighed = np.flatnonzero((weight > 0) & (catch > 0) & np.isin(years, list(rows)))
-    seasons = {}
-    for year, at in rows.items():
-        period = np.unique((day[at] - day[at].min()) // width, return_inverse=True)[1]
-        time = np.bincount(period, middle[at]) / np.bincount(period)
-        # A season that was not weighed grows as the others did.
-        own = np.intersect1d(at, weighed, assume_unique=True)
-        sample = own if len(own) else weighed
-        grams = _weights(time, middle[sample], catch[sample], weight[sample], width)
-        spent, paid = np.bincount(period, effort[at]), np.bincount(period, catch[at] * (effort[at] > 0))
-        spent *= paid.any()
-        rate = np.maximum(paid, LOWEST_RATE * spent * paid.sum() / (spent.sum() or 1)) / np.where(
-            spent, spent, np.nan
-        )
-        opening, first = day[at].min(), np.datetime64(f"{year:04}-{season_start:02}-01").astype(int)
-        seasons[int(year)] = FishedSeason(
-            opening, (opening - first) / YEAR, time / YEAR, np.bincount(period, catch[at]), spent, rate, grams
-        )
-    return seasons
+    cell = season * MOST_PERIODS + day // width
+    sums = {
+        name: np.bincount(cell, each, len(kept) * MOST_PERIODS).reshape(len(kept), -1)
+        for name, each in amounts.items()
+    }
+    firsts = (
+        (12 * (kept - 1970) + season_start - 1).astype("datetime64[M]").astype("datetime64[D]").astype(int)
+    )
+    delays = (openings - firsts) / YEAR
+    return {int(year): _season(sums, at, openings[at], delays[at]) for at, year in enumerate(kept)}
 
 
-def _weights(
-    time: np.ndarray, when: np.ndarray, catch: np.ndarray, grams: np.ndarray, width: int
-) -> np.ndarray:
-    """The mean weight at these times, from samples that each stand for their catch."""
-    if not len(when):
-        return np.ones(len(time))
-    period = np.unique(when // width, return_inverse=True)[1]
-    tonnes = np.bincount(period, catch)
-    middles, means = np.bincount(period, when * catch) / tonnes, tonnes / np.bincount(period, catch / grams)
-    return np.asarray(np.interp(time, middles, means))
+def _season(sums: dict[str, np.ndarray], at: int, opening: float, delay: float) -> FishedSeason:
+    """From sums by season and period."""
+    fished = sums["rows"][at] > 0
+    rows, time, catch, effort, rated = (
+        sums[name][at, fished] for name in ("rows", "time", "catch", "effort", "rated")
+    )
+    effort *= rated.any()
+    least = LOWEST_RATE * rated.sum() / (effort.sum() or 1)
+    rate = np.maximum(rated / np.where(effort, effort, np.nan), least)
+    # A season that was not weighed grows as the others did.
+    sampled = [at] if sums["fish"][at].any() else slice(None)
+    tonnes, fish = sums["weighed"][sampled].sum(axis=0), sums["fish"][sampled].sum(axis=0)
+    known = np.flatnonzero(fish)
+    weight = (
+        np.interp(np.flatnonzero(fished), known, tonnes[known] / fish[known])
+        if len(known)
+        else np.ones(len(rows))
+    )
+    return FishedSeason(opening, delay, time / rows, catch, effort, rate, weight)

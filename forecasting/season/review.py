@@ -58,7 +58,7 @@ def review(
 ) -> SeasonReview:
     """From landings as `checked_landings` gives them. They count as complete up to `today`."""
     season = Season.holding(today, options.season_start)
-    landings = landings[landings["date"] < pd.Timestamp(today)]
+    landings = landings[landings["date"].to_numpy() < np.datetime64(today)]
     record = daily_catch(landings, options, today)
     seasons = fished_seasons(landings, options.season_start)
     evidence = SeasonEvidence(seasons, season.year, (today - date(1970, 1, 1)).days, options)
@@ -77,7 +77,8 @@ def review(
     if earlier:
         stock = next((each.value for each in estimates if each.quantity == "initial_biomass"), math.nan)
         notes += reasons.change_note(earlier, basis, limit, stock, evidence.has_rates)
-    notes += _about_the_record(landings[landings["date"] >= pd.Timestamp(record.first)], evidence)
+    this_season = landings["date"].to_numpy() >= np.datetime64(record.first)
+    notes += _about_the_record(int(np.isnan(landings["catch"].to_numpy(float)[this_season]).sum()), evidence)
 
     remaining = remaining_catch(record)
     closing = closing_dates(record, remaining, limit if quota is None else quota)
@@ -131,8 +132,8 @@ def _rate_curves(evidence: SeasonEvidence) -> Iterator[Curve]:
             )
 
 
-def _about_the_record(this_season: pd.DataFrame, evidence: SeasonEvidence) -> Iterator[Note]:
-    if blanks := int(this_season["catch"].isna().sum()):
+def _about_the_record(blanks: int, evidence: SeasonEvidence) -> Iterator[Note]:
+    if blanks:
         text: Text = plural(
             "{n} record of this season has no catch, so more may have been landed than is counted.",
             "{n} records of this season have no catch, so more may have been landed than is counted.",

@@ -35,22 +35,19 @@ def trend_with_effort(seasons: Sequence[FishedSeason]) -> float:
 def _slope(seasons: Sequence[FishedSeason], columns: Sequence[np.ndarray]) -> float:
     """Of log rates on the first column, given the others and a level for each season."""
     scatter = Scatter.of(seasons)
-    table = np.vstack(
-        [
-            _differenced(np.c_[each.log_rates, x[each.rated]], scatter.correlation)
-            for each, x in zip(seasons, columns, strict=True)
-        ]
-    )
+    rho = scatter.correlation
+    season = np.repeat(np.arange(len(seasons)), [len(each.log_rates) for each in seasons])
+    rates = np.concatenate([each.log_rates for each in seasons])
+    given = np.vstack([x[each.rated] for each, x in zip(seasons, columns, strict=True)])
+    table, starts = np.c_[np.ones(len(rates)), rates, given], np.flatnonzero(np.diff(season, prepend=-1))
+    # Prais and Winsten's transformation for correlated errors. Then each season's level is taken out.
+    firsts = table[starts] * np.sqrt(1 - rho**2)
+    table[1:] -= rho * table[:-1]
+    table[starts] = firsts
+    products = np.add.reduceat(table * table[:, :1], starts)
+    table = (table - table[:, :1] * (products / products[:, :1])[season])[:, 1:]
     pair, others = table[:, :2], table[:, 2:]
     y, x = (pair - others @ np.linalg.lstsq(others, pair)[0]).T
     if (squares := x @ x) <= 1e-9 * (pair[:, 1] @ pair[:, 1]):
         return 0.0
-    return float(x @ y / (scatter.sd * np.sqrt((1 - scatter.correlation**2) * squares)))
-
-
-def _differenced(table: np.ndarray, correlation: float) -> np.ndarray:
-    """Prais and Winsten's transformation for correlated errors, with the season's level taken out."""
-    table = np.column_stack([np.ones(len(table)), table])
-    table = np.vstack([table[0] * np.sqrt(1 - correlation**2), table[1:] - correlation * table[:-1]])
-    level, rest = table[:, 0], table[:, 1:]
-    return np.asarray(rest - np.outer(level, level @ rest / (level @ level)))
+    return float(x @ y / (scatter.sd * np.sqrt((1 - rho**2) * squares)))
