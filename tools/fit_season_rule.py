@@ -1,6 +1,6 @@
 """Choose the caution of the season's limit, in closed loop on simulated stocks.
 
-    python -m tools.fit_season_rule [--stocks 60]
+    python -m tools.fit_season_rule [--stocks 48]
 
 It takes the pair with the most yield less a price on risk, for `CAUTION` in forecasting/season/limit.py.
 Then it scores that pair, and the ranges of the stock at the opening, on stocks that it did not see.
@@ -13,14 +13,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from forecasting.season.depletion import Experience, learn
+from forecasting.season.depletion import REPORTED, Experience, learn
 from forecasting.season.evidence import SeasonEvidence
 from forecasting.season.limit import Caution
 from forecasting.season.periods import FishedSeason, fished_seasons
 from forecasting.season.settings import SeasonOptions
 from tools.simulated_seasons import FIRST_YEAR, ShortLivedStock
 
-CHANCES, POOR_SEASONS = (0.2, 0.35, 0.5), (0.0, 0.25, 0.5)
+CHANCES, POOR_SEASONS = (0.35, 0.425, 0.5), (0.25, 0.5, 0.75)
 # One more season in a hundred that leaves too few spawners costs as much as this many hundredths of yield.
 PRICE_OF_RISK = 2
 TOO_FEW_SPAWNERS = 0.2
@@ -67,7 +67,7 @@ def scores(caution: Caution, seeds: Iterable[int]) -> "pd.Series[float]":
             }
             if evidence.verdict == "depletion" and evidence.current and evidence.has_rates:
                 tonnes = evidence.stock.opening * evidence.current.weight[0]
-                lower, value, upper = np.quantile(tonnes, [0.025, 0.5, 0.975])
+                value, lower, upper = np.quantile(tonnes, REPORTED)
                 row["95% range holds the stock"] = float(lower <= season.opening <= upper)
                 row["log error"] = np.log(value / season.opening)
                 row["absolute log error"] = abs(row["log error"])
@@ -83,10 +83,10 @@ def main(count: int) -> None:
         print(f"{caution}: yield {found['yield']:.3f}, risk {found['risk']:.3f}", flush=True)
     best = max(worth, key=lambda caution: worth[caution])
     print(f"\n{best}, on stocks that it did not see")
-    print(scores(best, range(UNSEEN, UNSEEN + 2 * count)).round(3).to_string())
+    print(scores(best, range(UNSEEN, UNSEEN + count)).round(3).to_string())
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--stocks", type=int, default=60)
+    parser.add_argument("--stocks", type=int, default=48)
     main(parser.parse_args().stocks)

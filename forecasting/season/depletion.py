@@ -43,6 +43,9 @@ _DRIFT += np.diag(1 - _DRIFT.sum(axis=1))
 # Natural mortality is tried at these many standard deviations from its median.
 NODES = np.linspace(-2, 2, 5)
 DRAWS = 1000
+# The quantiles given as an estimate and its 95% range. The range is the posterior's 99%, since no real stock
+# is quite like the model: tools/fit_season_rule.py prints how often it holds a simulated one.
+REPORTED = (0.5, 0.005, 0.995)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Experience:
     scatter: Scatter
     belief: np.ndarray
     log_usual: np.ndarray | None = None
-    abundance_sd: float = ABUNDANCE_SD
+    abundance_sd: float = 0
 
     def level_on(self, day: float) -> float:
         return self.level + CREEP * (day - self.since) / YEAR
@@ -126,9 +129,15 @@ class StockDraws:
     total: np.ndarray
     removed: np.ndarray
     usual: np.ndarray
+    abundance_sd: float
     catchability: np.ndarray
     odds: float
     fitted: np.ndarray
+
+    @property
+    def average(self) -> np.ndarray:
+        """The mean total, which a run of failed seasons drags down less than it does the usual one."""
+        return np.asarray(self.usual * np.exp(self.abundance_sd**2 / 2))
 
 
 def stock_now(known: Experience, season: FishedSeason | None) -> StockDraws:
@@ -148,6 +157,7 @@ def stock_now(known: Experience, season: FishedSeason | None) -> StockDraws:
             total,
             gone,
             usual,
+            known.abundance_sd,
             catchability,
             _odds(known.belief),
             np.empty(0),
@@ -169,7 +179,16 @@ def stock_now(known: Experience, season: FishedSeason | None) -> StockDraws:
     fitted = np.exp(fit.level + shape.mean(axis=0)) * season.weight
     catchability = np.exp(fit.level - mean_stock)
     return StockDraws(
-        known.mortality[m], POWERS[p], opening, total, gone, usual, catchability, _odds(belief), fitted
+        known.mortality[m],
+        POWERS[p],
+        opening,
+        total,
+        gone,
+        usual,
+        known.abundance_sd,
+        catchability,
+        _odds(belief),
+        fitted,
     )
 
 

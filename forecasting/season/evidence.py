@@ -131,9 +131,10 @@ class SeasonEvidence:
 
     def safe_catch(self, caution: limit.Caution = limit.CAUTION) -> float:
         room = limit.room(self.stock, self.missing, self.time, self.weight, self.options.escapement, caution)
-        if self.verdict == "depletion":
-            return max(self.landed + room, 0)
-        # The stock may be of any size, so the usual catch, scaled to this season's rates, is a ceiling.
-        usual = np.mean([season.catch.sum() for season in self.teachers[-FEWEST_TO_COMPARE:]])
-        abundance = np.quantile(self.stock.total / self.stock.usual, caution.chance)
-        return float(np.clip(self.landed + room, 0, usual * abundance * (1 + self.options.max_change)))
+        safe = max(self.landed + room, 0)
+        if self.verdict != "depletion":
+            # The stock may be of any size, so recent catches, scaled to this season's rates, are a ceiling.
+            recent = np.mean([season.catch.sum() for season in self.teachers[-FEWEST_TO_COMPARE:]])
+            abundance = np.quantile(self.stock.total / self.stock.usual, caution.chance)
+            safe = min(safe, float(recent * abundance * (1 + self.options.max_change)))
+        return safe if self.has_rates else limit.OPENING_SHARE * safe

@@ -18,19 +18,26 @@ SHORT_LIVED = 0.6
 NET_OF_GROWTH, NET_SD = 0.75, 0.3
 # What may still be landed is taken to be caught, on average, this many days from now.
 DAYS_AHEAD = 14
+# A season without catch rates gets this share of its expected limit. What was caught cannot be put back.
+OPENING_SHARE = 0.6
+# Even a poor season is fished a little, or no catch rate would ever show the stock's recovery.
+MOST_LEFT = 0.9
 
 
 @dataclass(frozen=True)
 class Caution:
-    """`chance` is that of leaving too few spawners. A stock at a share x of the usual one, under 1, must
-    leave x ** -`poor_season` times the share of spawners."""
+    """`chance` is that of leaving too few spawners.
+
+    A stock of x times the average size leaves x ** -`poor_season` times the share of spawners, and never less
+    than `escapement` of this season's.
+    """
 
     chance: float
     poor_season: float
 
 
 # From tools/fit_season_rule.py.
-CAUTION = Caution(0.35, 0.25)
+CAUTION = Caution(0.5, 0.5)
 
 
 def natural_mortality(options: SeasonOptions) -> float:
@@ -67,8 +74,10 @@ def room(
 
     `missing` are the `survivors`. They count among the spawners that there would be without fishing.
     """
-    poor = np.maximum(stock.usual / stock.total, 1) ** caution.poor_season
-    to_leave = np.minimum(escapement * (stock.total + missing) * poor, stock.total)
+    wanted = (stock.total + missing) * (stock.average / stock.total) ** caution.poor_season
+    to_leave = np.clip(
+        escapement * wanted, escapement * stock.total, max(escapement, MOST_LEFT) * stock.total
+    )
     spare = stock.total - stock.removed - to_leave
     return float(
         np.quantile(spare * np.exp(-stock.mortality * (time + DAYS_AHEAD / YEAR)), caution.chance) * weight

@@ -10,7 +10,7 @@ import pandas as pd
 WIDTHS = (1, 2, 4, 7, 14)
 MOST_PERIODS = 36
 # Older seasons were fished by another fleet.
-MOST_SEASONS = 20
+MOST_SEASONS = 16
 # A catch rate counts as at least this share of its season's, so that an empty day has a logarithm.
 LOWEST_RATE = 0.05
 YEAR = 365.25

@@ -12,6 +12,7 @@ from forecasting.results import CPUE_UNIT, Curve, Estimate, Findings, Note
 from forecasting.season import reasons
 from forecasting.season.closing import closing_dates, remaining_catch
 from forecasting.season.days import daily_catch
+from forecasting.season.depletion import REPORTED
 from forecasting.season.evidence import SeasonEvidence
 from forecasting.season.landings import checked_day, checked_landings, day_after
 from forecasting.season.periods import fished_seasons
@@ -114,7 +115,7 @@ def _estimates(evidence: SeasonEvidence) -> Iterator[Estimate]:
             "escapement": (left / stock.total, ""),
         }
     for quantity, (values, unit) in (draws | {"catchability": (stock.catchability, "")}).items():
-        value, lower, upper = np.quantile(values, [0.5, 0.025, 0.975]).tolist()
+        value, lower, upper = np.quantile(values, REPORTED).tolist()
         yield Estimate(MODEL, quantity, value, lower, upper, unit)
 
 
