@@ -1,10 +1,13 @@
-"""Checks on the landings that people pass to `review_season`."""
+"""The landings that people pass to `review_season`, checked, and with their effort standardised."""
 
 import difflib
 from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+
+from forecasting.results import CannotFit
+from forecasting.trips.effects import standard_effort
 
 FACTORS = ("vessel", "area", "gear")
 AMOUNTS = ("catch", "effort", "mean_weight")
@@ -44,6 +47,26 @@ def day_after(landings: pd.DataFrame) -> date:
     """The first day that checked landings do not cover."""
     last = landings.iloc[int(landings["date"].argmax())]
     return date.fromordinal(last["date"].toordinal()) + timedelta(int(last["days"]))
+
+
+def with_standard_effort(landings: pd.DataFrame) -> pd.DataFrame | None:
+    """With each trip's effort as an average vessel's, or None if there are no vessels to compare.
+
+    Where trips mostly lack effort, each counts as one unit, and the effort of any monthly totals is dropped.
+    """
+    if "vessel" not in landings or landings["vessel"].nunique() < 2:
+        return None
+    landings = landings.reset_index(drop=True)
+    named = landings["vessel"].notna()
+    is_trip = named | landings["days"].isin(landings["days"][named].unique())
+    try:
+        effort = standard_effort(landings[is_trip])
+    except CannotFit:
+        return None
+    same_unit = np.isclose(effort.sum(), landings["effort"][effort.dropna().index].sum())
+    return landings.assign(
+        effort=effort.reindex(landings.index).mask(~is_trip & same_unit, landings["effort"])
+    )
 
 
 def _dates(column: pd.Series) -> np.ndarray:

@@ -14,7 +14,7 @@ from forecasting.season.closing import closing_dates, remaining_catch
 from forecasting.season.days import daily_catch
 from forecasting.season.depletion import REPORTED
 from forecasting.season.evidence import SeasonEvidence
-from forecasting.season.landings import checked_day, checked_landings, day_after
+from forecasting.season.landings import checked_day, checked_landings, day_after, with_standard_effort
 from forecasting.season.periods import fished_seasons
 from forecasting.season.results import MODEL, EarlierReview, LimitBasis, SeasonReview
 from forecasting.season.settings import SeasonOptions
@@ -61,7 +61,8 @@ def review(
     season = Season.holding(today, options.season_start)
     landings = landings[landings["date"].to_numpy() < np.datetime64(today)]
     record = daily_catch(landings, options, today)
-    seasons = fished_seasons(landings, options.season_start)
+    standard = with_standard_effort(landings)
+    seasons = fished_seasons(landings if standard is None else standard, options.season_start)
     evidence = SeasonEvidence(seasons, season.year, (today - date(1970, 1, 1)).days, options)
     yearly_limit = None if yearly_limit is None else float(yearly_limit)
     quota = options.quota_of(ordinal(season.first))
@@ -78,6 +79,11 @@ def review(
     if earlier:
         stock = next((each.value for each in estimates if each.quantity == "initial_biomass"), math.nan)
         notes += reasons.change_note(earlier, basis, limit, stock, evidence.has_rates)
+    if standard is not None and evidence.has_rates:
+        text = say(
+            "Catch rates are standardised, so a change of vessels, grounds or gear does not move them."
+        )
+        notes.append(Note(MODEL, "standardised", text))
     this_season = landings["date"].to_numpy() >= np.datetime64(record.first)
     notes += _about_the_record(int(np.isnan(landings["catch"].to_numpy(float)[this_season]).sum()), evidence)
 

@@ -116,3 +116,17 @@ def test_no_monthly_series_of_the_bench_shows_a_depletion(shared):
     for file in sorted((shared / "bench" / "series").glob("*.csv")):
         landings = pd.read_csv(file).rename(columns={"month": "date"})
         assert review_season(landings, yearly_limit=1000).basis == "yearly", file.name
+
+
+def test_better_vessels_that_join_late_do_not_hide_the_decline(fished):
+    weeks = fished(mortality=0)
+    trips = []
+    for week in weeks.itertuples():
+        powers = {f"old {n}": 1 for n in range(4)} | {f"new {n}": 4 for n in range(week.Index // 3)}
+        for vessel, power in powers.items():
+            share = 1 / sum(powers.values())
+            trips.append((week.date, vessel, week.catch * share * power, week.effort * share))
+    trips = pd.DataFrame(trips, columns=["date", "vessel", "catch", "effort"])
+    review = review_season(trips, natural_mortality=0.001)
+    assert holds(review, "initial_biomass", 10_000, 0.1) and "standardised" in codes(review)
+    assert review_season(trips.drop(columns="vessel"), natural_mortality=0.001).basis == "none"
