@@ -34,9 +34,7 @@ def main(count: int) -> None:
         review = partial(forecasting.review_season, landings, today, natural_mortality=stock.mortality)
         costs.append([seconds(review), seconds(partial(forecasting.advise, yearly, resilience="high"))])
     review_cost, advice_cost = np.mean(costs, axis=0)
-    print(
-        f"review_season {review_cost:.3f} s, advise {advice_cost:.3f} s: {review_cost / advice_cost:.2f} times"
-    )
+    print(f"review {review_cost:.3f} s, advice {advice_cost:.3f} s: {review_cost / advice_cost:.3f} times")
 
 
 if __name__ == "__main__":

@@ -85,8 +85,10 @@ def remaining_catch(record: DailyCatch, pacing: Pacing = PACING) -> RemainingCat
     for week in range(1, weeks):
         errors[week] = PERSISTENCE * errors[week - 1] + np.sqrt(1 - PERSISTENCE**2) * errors[week]
     patterns = _weekly_patterns(so_far)
-    days = np.exp(errors.T[..., None]) * patterns[rng.integers(len(patterns), size=(PATHS, weeks))]
-    return RemainingCatch(record.today, days.reshape(PATHS, -1)[:, : len(ahead)] * (pace * ahead))
+    days = patterns.astype(np.float32).take(rng.integers(len(patterns), size=(PATHS, weeks)), axis=0)
+    days *= np.exp(errors.T[..., None], dtype=np.float32)
+    catch = days.reshape(PATHS, -1)[:, : len(ahead)] * (pace * ahead).astype(np.float32)
+    return RemainingCatch(record.today, catch)
 
 
 def _usual_days(earlier: np.ndarray, idle: np.ndarray) -> np.ndarray:

@@ -79,7 +79,8 @@ class Experience:
         distance = POWERS[:, None] * (_SCALES - _SCALES[0]) / np.sqrt(SEASON_SD**2 + fit.variance)
         # Student's t on 8 degrees of freedom, so that one odd season does not overrule the rest.
         chances = ((1 + distance**2 / 8) ** -4.5).take(_APART, axis=1)
-        return fit, chances / chances.sum(axis=2, keepdims=True)
+        chances *= 1 / chances.sum(axis=2, keepdims=True)
+        return fit, chances
 
 
 def learn(earlier: Sequence[FishedSeason], current: FishedSeason | None, mortality: np.ndarray) -> Experience:

@@ -35,7 +35,7 @@ def checked_landings(landings: object) -> pd.DataFrame:
         starts, days = dates, (_dates(landings["date"].dt.end_time) - dates).astype(int) + 1
     columns = {name: _amounts(landings, name, dates) for name in AMOUNTS}
     factors = {name: landings[name].to_numpy() for name in FACTORS if name in names}
-    return pd.DataFrame({"date": starts, "days": days, **columns, **factors})
+    return pd.DataFrame({"date": starts.astype("datetime64[s]"), "days": days, **columns, **factors})
 
 
 def checked_day(today: object) -> date:
@@ -88,7 +88,8 @@ def _amounts(landings: pd.DataFrame, name: str, dates: np.ndarray) -> np.ndarray
     if name not in landings:
         return np.full(len(landings), np.nan)
     column = landings[name]
-    values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+    numbers = column if pd.api.types.is_numeric_dtype(column) else pd.to_numeric(column, errors="coerce")
+    values = numbers.to_numpy(float, na_value=np.nan)
     if (bad := pd.notna(column.array) & ~(np.isfinite(values) & (values >= 0))).any():
         raise ValueError(
             f"{name} on {dates[bad.argmax()]} is '{column.iloc[bad.argmax()]}'; it must be a number, zero or "

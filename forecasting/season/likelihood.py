@@ -47,12 +47,12 @@ class Scatter:
         squares = PRIOR_PERIODS * USUAL_SD**2
         periods, products = PRIOR_PERIODS, squares * USUAL_CORRELATION
         for season in seasons:
-            if (count := int(season.rated.sum())) >= 6:
-                time, rates = (each - each.mean() for each in (season.time[season.rated], season.log_rates))
-                errors = rates - time * (time @ rates) / (time @ time)
-                squares, periods = squares + errors @ errors, periods + count - 3
+            if (count := len(season.log_rates)) >= 6:
+                errors = season.residuals
+                own = errors @ errors
+                squares, periods = squares + own, periods + count - 3
                 # Taking out a line lowers the residuals' correlation by about 3 / count.
-                products += errors[1:] @ errors[:-1] + 3 / count * errors @ errors
+                products += errors[1:] @ errors[:-1] + 3 / count * own
         return Scatter(float(np.sqrt(squares / periods)), float(np.clip(products / squares, 0.1, 0.8)))
 
     def whitening(self, season: FishedSeason) -> tuple[np.ndarray, np.ndarray, float]:
@@ -122,8 +122,8 @@ def season_likelihood(
     fit[..., 0] = fit[..., 1] + _IMPOSSIBLE
     # As the two parts of a complex number, both tables are interpolated with one search.
     both = _along(scales, known, fit + 1j * np.log(opening)[:, None])
-    fit = both.real - both.real.max()
-    return SeasonLikelihood(np.exp(np.maximum(fit, -60)), both.imag, level, variance)
+    fit = np.maximum(both.real - both.real.max(), -60, dtype=np.float32)
+    return SeasonLikelihood(np.exp(fit).astype(float), both.imag.copy(), level, variance)
 
 
 def _along(wanted: np.ndarray, known: np.ndarray, table: np.ndarray) -> np.ndarray:

@@ -47,6 +47,12 @@ class FishedSeason:
         return np.asarray(np.log(self.rate / self.weight)[self.rated])
 
     @cached_property
+    def residuals(self) -> np.ndarray:
+        """Of the log rates about a straight line in time."""
+        time, rates = (each - each.sum() / len(each) for each in (self.time[self.rated], self.log_rates))
+        return np.asarray(rates - time * (time @ rates) / (time @ time))
+
+    @cached_property
     def taken(self) -> np.ndarray:
         """Tonnes landed by the middle of each period."""
         return np.asarray(self.catch.cumsum() - self.catch / 2)
