@@ -1,6 +1,7 @@
 """The climate indices that tell a warm sea from a cold one, the most trusted first."""
 
 from dataclasses import dataclass
+from statistics import fmean
 
 from phrasing.calendar.months import add_months
 
@@ -44,3 +45,10 @@ def known_by(climate: Climate, month: str) -> Climate:
     lasts = {index.name: add_months(month, -index.delay) for index in INDICES if index.name in climate}
     known = {name: {m: v for m, v in climate[name].items() if m <= last} for name, last in lasts.items()}
     return {name: values for name, values in known.items() if values}
+
+
+def means_over(climate: Climate, months: list[str]) -> dict[str, float]:
+    """Of each of these indices that lacks no more than one month, since a centred one arrives late."""
+    held = {index.name: climate.get(index.name, {}) for index in INDICES}
+    found = {name: [values[month] for month in months if month in values] for name, values in held.items()}
+    return {name: fmean(values) for name, values in found.items() if len(values) >= len(months) - 1}

@@ -8,7 +8,7 @@ from functools import cached_property
 from sqlalchemy import Connection, select
 
 from phrasing.calendar.months import Season, add_months
-from phrasing.climate import Climate
+from phrasing.climate import Climate, means_over
 from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery, read_settings, standing_imports
@@ -110,7 +110,17 @@ class Record:
             kind: mended_rows(kind, self.of(kind), self.yearly_slips) for kind in ("annual", "surveys")
         }
         tables["length_sample"] = _samples_by_year(self.of("length_sample"), self.of("monthly_length_sample"))
+        tables["annual"] = self._with_climate(tables["annual"])
         return {kind: rows for kind, rows in tables.items() if rows}
+
+    def _with_climate(self, annual: Values) -> Values:
+        """With each index's mean, as climate_oni and the like, in the years that have a catch."""
+        indices, rows, opening = self.climate(), dict(annual), first_month(self.settings)
+        for year in (each.year for each in self.years() if each.catch is not None) if indices else ():
+            if means := means_over(indices, Season(year, opening).months):
+                key = encode_key("annual", [year])
+                rows[key] = rows.get(key, {}) | {f"climate_{name}": mean for name, mean in means.items()}
+        return rows
 
     def until(self, month: str | None) -> "Record":
         """As if the record ended with this month. Rows of a year that had not ended by then are left out."""

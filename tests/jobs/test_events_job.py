@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 MONTHS = pd.period_range("2000-01", "2012-10", freq="M")
 SEASONS = ["DJF", "JFM", "FMA", "MAM", "AMJ", "MJJ", "JJA", "JAS", "ASO", "SON", "OND", "NDJ"]
@@ -77,3 +78,22 @@ def test_noaas_tables_give_their_anomalies_and_temperatures_are_refused(local):
     assert {row["name"]: row["value"] for row in rows} == {"oni": 2.39, "nino12": 3.7, "nino34": 2.1}
     refused = local.load("month,oni\n1998-01,28.8", status=2)
     assert "choose the column of their anomalies" in refused.err
+
+
+@pytest.mark.slow
+def test_the_yearly_job_cuts_the_limit_by_a_saved_sources_index(local, tmp_path):
+    years, biomass, rows = range(1990, 2016), 800.0, []
+    warm = {year: year % 5 in (0, 4) for year in years}
+    for year in years:
+        rows.append(f"{year},{0.2 * biomass:.0f},{biomass:.0f}")
+        biomass += (100 if warm[year] else 220) + year % 3 * 9 - 0.2 * biomass
+    local.load("\n".join(["year,catch,biomass_survey", *rows]))
+    (inbox := tmp_path / "inbox").mkdir()
+    lines = (f"{season} {year} 27.0 {1 if warm[year] else -0.7}\n" for year in years for season in SEASONS)
+    (inbox / "oni.ascii.txt").write_text("SEAS YR TOTAL ANOM\n" + "".join(lines))
+    local("source", "add", "oni", inbox, "--fishery", "sardina")
+    local("run", "ingest")
+    local("run", "annual")
+    assert local.value("SELECT held_by FROM latest_advice") == "warning"
+    words = " ".join(local("show", "assessment").out.split())
+    assert "2015 is among the warm years" in words and "As in warm years" in words
