@@ -241,7 +241,7 @@ def prune(
 
     sizes = []
     with the_store(context) as store:
-        for gone in pruning.prune(store, clock.now().date(), days, fishery, dry_run=dry_run):
+        for gone in pruning.prune(store, clock.today(), days, fishery, dry_run=dry_run):
             print_lines([str(gone.folder)])
             sizes.append(gone.size / 1e6)
     if dry_run:

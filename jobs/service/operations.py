@@ -40,7 +40,7 @@ def check_request(job: str, fishery: str | None, as_of: str | None) -> None:
     if as_of is not None:
         if job == "due" or not JOBS[job].hindcasts:
             raise BadInput.say("--as-of goes with `run monthly`, `run annual` and `run season` only.")
-        if clock.check_month(as_of, "--as-of") > f"{clock.now():%Y-%m}":
+        if clock.check_month(as_of, "--as-of") > f"{clock.today():%Y-%m}":
             raise BadInput.say(
                 "--as-of {month} is in the future. Give a past month, or leave it out.", month=as_of
             )

@@ -122,7 +122,9 @@ def status_of(store: Store, now: datetime) -> ServiceStatus:
             for standing in standings(connection, job, now)
         ]
         troubles = [run for job in JOBS.values() if (run := trouble(connection, job))]
-        limits = {fishery.name: review for fishery, review in near_their_limit(connection, now.date())}
+        limits = {
+            fishery.name: review for fishery, review in near_their_limit(connection, now.astimezone().date())
+        }
         drafts = [
             Waiting(name, each.id, each.period, each.made_at)
             for name, each in waiting_drafts(connection).items()

@@ -40,8 +40,9 @@ def fished_months(part: MonthlyPart, target: str) -> list[Ahead]:
 
 
 def leading_month(part: MonthlyPart) -> Ahead | None:
-    """The next month of fishing."""
-    return next(iter(fished_months(part, part.lead)), None)
+    """The next month of fishing. One that is in course is told with the landings, if another follows."""
+    fished, in_course = fished_months(part, part.lead), {each.month for each in part.outlook.provisional}
+    return min(fished, key=lambda month: month.outlook.month in in_course, default=None)
 
 
 def in_words(part: MonthlyPart, forecast: Forecast, say: Language) -> Expected:
@@ -119,7 +120,8 @@ def outlook_sentences(part: MonthlyPart, say: Language) -> str:
     told = []
     if first := leading_month(part):
         peak = max(fished_months(part, part.lead), key=lambda month: month.median)
-        told = [first, peak] if part.lead == "catch" and peak.median > PEAK * first.median else [first]
+        is_news = peak.outlook.month > first.outlook.month and peak.median > PEAK * first.median
+        told = [first, peak] if part.lead == "catch" and is_news else [first]
         sentences += [expectation(part, month, say, peak=month != first) for month in told]
     if closed := [month.month for month in months if month.closed]:
         sentences.append(say("Fishing is closed {when}.", when=month_list(closed, say)))

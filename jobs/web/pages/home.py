@@ -118,7 +118,7 @@ def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
             url_for("fishery.season", fishery_id=fishery.id),
             say("See the season"),
         )
-        for fishery, review in near_their_limit(connection, clock.now().date())[:most]
+        for fishery, review in near_their_limit(connection, clock.today())[:most]
     ]
     drafts = [
         Matter(

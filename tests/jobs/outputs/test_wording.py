@@ -96,6 +96,13 @@ def test_the_first_page_gives_the_last_month_and_the_next_before_the_peak(local,
     assert "Caution" not in words
 
 
+def test_the_month_in_course_is_told_once_and_the_next_one_leads(local, told):
+    local.load(record() + "\n2019-01,40")
+    words = told()
+    assert "Summary Forecast for February 2019" in words
+    assert "The month should end at" in words and "For January 2019, landings are forecast" not in words
+
+
 def test_a_plain_quota_binds_the_coming_season_and_a_named_one_its_own(local, told):
     local.load(record())
     words = told("quota=100000")
