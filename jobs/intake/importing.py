@@ -16,6 +16,7 @@ from jobs.settings.typed import parse
 from phrasing import Text, joined, say
 from storage.errors import BadInput
 from storage.fisheries import Fishery, add_fishery, all_fisheries, clean_name, find_fishery, read_settings
+from storage.layouts import confirm_keys, keep_layout
 from storage.readers.account import listing, quoted, word
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import effort_unit
@@ -71,9 +72,21 @@ class ImportReport:
                 else []
             ),
             *(say("Warning: {warning}", warning=warning) for warning in self.warnings),
+            *confirmation_of(reading),
             *self.trips.lines(),
             say("Values: {tally}.", tally=self.tally),
         ]
+
+
+def confirmation_of(reading: Reading) -> list[Text]:
+    """What is unexplained and not yet confirmed, beside some figures to check against the file."""
+    if not reading.unconfirmed:
+        return []
+    return [
+        *(say("Warning: {warning}", warning=each) for each in reading.unconfirmed),
+        say("Check these figures against the file:"),
+        *(joined(("  ", each), "") for each in reading.traces),
+    ]
 
 
 def account_of(reports: Sequence[ImportReport]) -> list[Text]:
@@ -273,7 +286,9 @@ def import_reading(
     now = clock.now()
     fishery = find_fishery(connection, name) or add_fishery(connection, name, now)
     report = review(connection, fishery, reading, file, keep_fuller=keep_fuller)
-    changes = report.changes
+    changes, keys = report.changes, {key for each in reading.unexplained for key in each.keys}
+    if reading.confirmed_by and keys:
+        confirm_keys(connection, [fishery.id], keys, reading.confirmed_by)
     is_news = changes.counts.new or changes.counts.changed or report.trips.fresh
     if not changes.values or (
         not is_news
@@ -295,4 +310,6 @@ def import_reading(
         batch=batch,
         trips=report.trips.sets,
     )
+    words = joined([*reading.unconfirmed, *reading.traces], "\n")
+    keep_layout(connection, import_id, keys, words, reading.confirmed_by)
     return replace(report, import_id=import_id)

@@ -50,7 +50,7 @@ def _read(month: str, figures: Mapping[str, str]) -> Reading:
         # The remedies name flags of `cardumen import`, which are of no use to someone who types.
         finding = objection.text.finding
         raise BadInput(Text(capital(finding.en), capital(finding.es)))
-    return replace(found.readings[0].marked, plan=None, how=())
+    return replace(found.readings[0].marked, plan=None, how=(), unexplained=())
 
 
 def typed_reading(month: str, figures: Mapping[str, str], mark: str = "") -> Reading:

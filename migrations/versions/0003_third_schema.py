@@ -160,12 +160,21 @@ def add_reviews(connection: sa.Connection) -> None:
         op.execute(f"CREATE VIEW latest_season AS {second.guided(season)}")
 
 
+def add_layouts() -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    scripts.get_revision("0001").module.table(
+        "layout", "data_import_id", integer="data_import_id", text="unexplained words words_es confirmed_by?"
+    )
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
     word_old_notes(op.get_bind())
     mark_warned_runs()
     add_trips(op.get_bind())
+    add_layouts()
     add_shared_indices()
     add_reviews(op.get_bind())
     add_held_by(op.get_bind())

@@ -10,6 +10,7 @@ import numpy as np
 from phrasing import Text, joined, plural, say, sense
 from phrasing.text import Message
 from storage.errors import BadInput
+from storage.readers.cells.spelling import fold
 
 # A listing or a quoted cell is cut to what a person will read in a terminal.
 LISTED = 20
@@ -39,11 +40,28 @@ class Lines(list[Text]):
         self.append(Message(english, values))
 
 
+@dataclass(frozen=True)
+class Unexplained:
+    """Something in a file that could change a figure, and that its reading does not account for."""
+
+    # What it is about. These stay the same in next month's file, so that it is confirmed only once.
+    keys: frozenset[str]
+    text: Text
+    is_confirmed: bool = False
+
+    @classmethod
+    def of(cls, sort: str, names: Iterable[str], text: Text) -> Self:
+        return cls(frozenset(f"{sort}:{fold(name)}" for name in names), text)
+
+
 @dataclass
 class Account:
     how: Lines = field(default_factory=Lines)
     warnings: Lines = field(default_factory=Lines)
     units: dict[str, str] = field(default_factory=dict)
+    # The unit taken for each variable that states none.
+    assumed: dict[str, Text | str] = field(default_factory=dict)
+    unexplained: list[Unexplained] = field(default_factory=list)
 
 
 def quoted(text: str) -> str:

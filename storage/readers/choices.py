@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from storage.readers.account import Refusal, listing, names_of, quoted
 from storage.readers.cells.spelling import clean, fold
-from storage.readers.cells.units import without_brackets
+from storage.readers.cells.units import stored_in, units_in, without_brackets
 from storage.readers.cells.vocabulary import describes, meaning
 from storage.readers.instructions import ReadOptions, split_pairs
 from storage.readers.plan import LABEL_ROLES, OF_TRIPS, TIME, UNNAMED, Plan, Scale
@@ -138,6 +138,7 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
     plan = with_settings(plan, options)
     headers = [column.header for column in plan.columns]
     chosen = [(name, header) for name, header in typed_columns(options) if name not in OF_TRIPS]
+    before = {id(column): column.role for column in plan.columns}
     for i in plan.having(*{name for name, _ in chosen} - {"part", "ignore", "outside"}):
         plan.columns[i].role, plan.columns[i].why = "ignore", "asked"
     for name, header in chosen:
@@ -145,6 +146,8 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
             plan.count_rows, plan.rows = ("effort", "trips") if name == "effort" else ("count", "fish")
         elif header != "none":
             for column in (plan.columns[i] for i in find_columns(headers, header, "--column")):
+                if name in plan.holding.variables and before[id(column)] != name:
+                    column.unit, column.scale = _unit_in(column.header, name), None
                 column.role, column.tells = ("part", "trip") if name == "trip" else (name, column.tells)
                 column.why = "asked" if name in ("part", "ignore") else None
         elif name == "trip":
@@ -154,11 +157,18 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
         column.role = wanted if wanted and (is_alone or column.role == wanted) else "ignore"
     for column in plan.columns:
         column.unit = typed_units(options).get(column.role, column.unit)
+        column.why = "asked" if column.role in typed_units(options) and column.role in plan.values else column.why
         column.scale = typed_scales(options).get(column.role, column.scale)
     choose_rows(plan, headers, options)
     name_trip_columns(plan, options)
     recognise_trip_columns(plan, options)
     return with_notation(plan, options)
+
+
+def _unit_in(header: str, variable: str) -> str | None:
+    """A column that takes another role is in the unit that its own header states."""
+    units = units_in(header, stored) if (stored := stored_in(variable)) else []
+    return str(units[0].name) if len(units) == 1 else None
 
 
 def name_trip_columns(plan: Plan, options: ReadOptions) -> None:

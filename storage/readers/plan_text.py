@@ -74,7 +74,10 @@ _ABOUT_COLUMNS = (
         "gives: vessel, area, gear or mean_weight, to keep it with each trip. A column whose header says "
         'one of these gives it, unless this is "nothing".'
     ),
-    say('why: the reason for ignoring it. On a part, "asked" counts even rows that are marked as cancelled.'),
+    say(
+        'why: the reason for ignoring it. On a part, "asked" counts even rows that are marked as cancelled. '
+        "On a variable, it says that the header needs no confirming."
+    ),
 )
 
 

@@ -20,6 +20,8 @@ class Answer:
     label: Text | str
     # For `ReadOptions.plus`, which is how an answer sets its part of the plan.
     flags: tuple[str, ...]
+    # What would be stored, if it has been tried.
+    effect: Text | None = None
 
 
 @dataclass(frozen=True)

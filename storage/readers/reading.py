@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from phrasing import Text
+from storage.readers.account import Unexplained
 from storage.readers.plan import Plan
 
 
@@ -34,6 +35,17 @@ class Reading:
     # The cell of the column that the file was split by.
     part: str = ""
     logbook: Logbook | None = None
+    unexplained: tuple[Unexplained, ...] = ()
+    # Who has confirmed all that is unexplained, in this file or an earlier one.
+    confirmed_by: str | None = None
+    # Three of its figures, each with the cells that it came from.
+    traces: tuple[Text, ...] = ()
+    # How many of the file's figures it uses, and how many there are.
+    figures: tuple[int, int] = (0, 0)
+
+    @property
+    def unconfirmed(self) -> list[Text]:
+        return [each.text for each in self.unexplained if not (each.is_confirmed or self.confirmed_by)]
 
     @property
     def marked(self) -> "Reading":

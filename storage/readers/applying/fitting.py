@@ -150,7 +150,7 @@ def _fitted(plan: Plan, grid: CellGrid) -> Plan | None:
     return None
 
 
-def _plain(header: str) -> str:
+def plain_header(header: str) -> str:
     return fold(without_footnote(header))
 
 
@@ -158,13 +158,13 @@ def _matched(plan: Plan, headers: list[str]) -> list[ColumnPlan] | None:
     """The plan's columns, one for each header."""
     written = [column for column in plan.columns if not column.made]
     headers = headers + [""] * (len(written) - len(headers)) * (not plan.across)
-    expected = [_plain(column.header) for column in written]
+    expected = [plain_header(column.header) for column in written]
     if list(map(_plain, headers[: len(written)])) == expected and not any(headers[len(written) :]):
         columns = [replace(column, header=header) for column, header in zip(written, headers, strict=False)]
     else:
         fixed, columns = [column for column in written if not column.at], []
         for header in headers:
-            if fixed and _plain(fixed[0].header) == _plain(header):
+            if fixed and plain_header(fixed[0].header) == plain_header(header):
                 columns.append(fixed.pop(0))
             elif plan.across and (further := _further(written, header)):
                 columns.append(further)
@@ -188,7 +188,7 @@ def _further(written: list[ColumnPlan], header: str) -> ColumnPlan | None:
     """A column like one of those that run across, for another month or year."""
 
     def stem(text: str) -> list[str]:
-        return [each for each in re.findall(r"[^\W\d]+", _plain(text)) if not month_name(each)]
+        return [each for each in re.findall(r"[^\W\d]+", plain_header(text)) if not month_name(each)]
 
     text = without_footnote(header)
     words = [text, without_brackets(text).strip(), *re.findall(r"[^\W_]+", text)]

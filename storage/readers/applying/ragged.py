@@ -5,12 +5,13 @@ import re
 import numpy as np
 
 from phrasing import say
-from storage.readers.account import Account, listing, refuse_first
+from storage.readers.account import Account, Refusal, listing, refuse_first
 from storage.readers.applying.fitting import Placed
 from storage.readers.cells.dates import is_date, is_uncut
-from storage.readers.cells.numbers import is_number, is_value
+from storage.readers.cells.numbers import figure, is_number, is_value
 from storage.readers.cells.spelling import fold
-from storage.readers.files.table import Table
+from storage.readers.files.table import Column, Mask, Table, identity
+from storage.readers.plan import Plan
 
 
 def without_repeated_headers(table: Table, placed: Placed) -> Table:
@@ -27,11 +28,43 @@ def without_repeated_headers(table: Table, placed: Placed) -> Table:
         first, *rest = table.cells(row)
         repeated[row] = fold(" ".join(table.cells(row)[:width])) in known
         other[row] = not repeated[row] and first == header_rows[0][1][0] and any(rest)
-    fault = say(
-        "a second table with other headers starts here. Put each table in a file or sheet of its own."
-    )
-    refuse_first(other, table.lines, fault)
-    return table.take(~repeated)
+    blocks = np.cumsum(repeated | other)
+    is_foreign = np.isin(blocks, blocks[other])
+    keys = [table.columns[i].filled() for i in placed.plan.value_columns[:1]]
+    is_wanted = ~unasked(table, placed.plan) & ~other & np.logical_and.reduce([is_foreign, *keys])
+    if (wrong := other & np.isin(blocks, blocks[is_wanted])).any():
+        line = int(table.lines[wrong][0])
+        fault = say("a second table with other headers starts here.").with_remedy(
+            say("To read only the first, give --set last_row={row}.", row=line - 1)
+        )
+        raise Refusal(fault, line)
+    return table.take(~repeated & ~is_foreign)
+
+
+def unasked(table: Table, plan: Plan) -> Mask:
+    """Rows that name something else than what was chosen. Their faults refuse nothing."""
+    found = np.zeros(len(table.lines), bool)
+    for column, cells in zip(plan.columns, table.columns, strict=False):
+        if column.keep:
+            found |= cells.filled() & ~np.logical_or.reduce(
+                [matching(cells, each, False) for each in column.keep]
+            )
+    return found
+
+
+def matching(column: Column, value: str, in_part: bool) -> Mask:
+    """A heading may also be named by some of its words."""
+    number = figure(value)
+
+    def is_same(cell: str) -> bool:
+        if number and (other := figure(cell)):
+            return np.fmin(number.point, number.comma) == np.fmin(other.point, other.comma)  # type: ignore[no-any-return]
+        return identity(cell) == identity(value)
+
+    found = column.where(is_same)
+    if in_part and not found.any():
+        return column.where(lambda cell: f" {fold(value)} " in f" {fold(cell)} ")
+    return found
 
 
 def refuse_uncut(table: Table) -> None:

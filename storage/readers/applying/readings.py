@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from phrasing import template
-from storage.readers.account import Account, Lines, Refusal, period
+from phrasing import say, template
+from storage.readers.account import Account, Lines, Refusal, Unexplained, period
 from storage.readers.applying.checks import warn_of_doubts
 from storage.readers.applying.combining import combine, summands
 from storage.readers.applying.figures import refuse_cell
@@ -25,6 +26,7 @@ from storage.readers.cells.spelling import TYPED
 from storage.readers.files.formats import File
 from storage.readers.plan import Plan
 from storage.readers.reading import Logbook, Reading
+from storage.readers.unexplained import figures_used, traces, unexplained_in
 from storage.record.kinds import BOOKKEEPING, DAYS, KINDS, Kind
 
 # Rounding here drops the noise of conversion and summation, so that the same figures in another unit or order
@@ -50,6 +52,8 @@ def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Ac
     summed, trips = summands(records, trips, account)
     plan, combined = records.plan, combine(summed, account)
     logs = _logs(summed, trips, today, account)
+    unexplained = (*unexplained_in(records, account.assumed), *account.unexplained)
+    traced, figures = tuple(traces(summed, combined)), figures_used(records)
     if "month" in plan.holding.keys:
         combined["month"] = [period(*each) for each in zip(combined["year"], combined["month"], strict=True)]
     taken, ignored = columns_read(records)
@@ -73,9 +77,10 @@ def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Ac
             warn_of_doubts(table, kind, today, own)
             warnings = tuple(dict.fromkeys(own.warnings))
             logbook = Logbook(log, table) if log is not None and len(log) and kind.name == "monthly" else None
-            readings.append(
-                Reading(kind.name, table, how, ignored, warnings, account.units, plan, marks, part, logbook)
+            found = Reading(
+                kind.name, table, how, ignored, warnings, account.units, plan, marks, part, logbook
             )
+            readings.append(replace(found, unexplained=unexplained, traces=traced, figures=figures))
     if not readings:
         raise Refusal(NO_VALUES)
     return readings
@@ -100,6 +105,9 @@ def _logs(records: TidyRows, trips: Trips | None, today: date, account: Account)
             "Trips that list only other species are kept with a catch of 0, if their vessel ever lands this "
             "one. They add no effort to the months."
         )
+        if "effort" in records.variables and sum(map(len, parts.values())) > len(rows):
+            text = say("The months' effort leaves out the trips that caught only other species.")
+            account.unexplained.append(Unexplained.of("effort", ["zeros"], text))
     is_weekly = plan.is_weekly and bool(rows["day"].all())
     return {int(str(code)): as_trips(part, plan.period, is_weekly) for code, part in parts.items()}
 

@@ -8,10 +8,11 @@ import pandas as pd
 from phrasing import joined, plural, say, template
 from storage.readers.account import Account, Refusal, listing, n_rows, names_of, quoted, word
 from storage.readers.applying.figures import refuse_cell
-from storage.readers.applying.rows import matching, summaries_in
+from storage.readers.applying.ragged import matching
+from storage.readers.applying.rows import summaries_in
 from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.cells.spelling import fold, says_all
-from storage.readers.cells.vocabulary import VOID
+from storage.readers.cells.vocabulary import VOID, Label, label_of
 from storage.readers.files.table import Column, Integers, Mask, mixed
 from storage.readers.plan import ADDITIVE, TRUTHS, is_reading
 
@@ -150,7 +151,7 @@ def two_values(
 
 def refuse_mixtures(records: TidyRows) -> None:
     """A later file may bring a second species, a cancelled notice or a total, unknown to the plan."""
-    plan, frame, lines = records.plan, records.frame, records.frame["line"].to_numpy()
+    plan, lines = records.plan, records.frame["line"].to_numpy()
     for i in plan.having("same"):
         if is_mixed(records, column := records.cells(i)):
             raise Refusal.say(
@@ -170,7 +171,7 @@ def refuse_mixtures(records: TidyRows) -> None:
             refuse_cell(void & ~void.all(), column, lines, fault)
         if planned.role == "part":
             fault = template("{cell} is a total, and stands among its parts. Choose with --where.")
-            refuse_cell(total_among_parts(frame, column), column, lines, fault)
+            refuse_cell(total_among_parts(records, column), column, lines, fault)
 
 
 def is_mixed(records: TidyRows, column: Column) -> bool:
@@ -182,10 +183,20 @@ def is_mixed(records: TidyRows, column: Column) -> bool:
     return bool((names.min() != names.max()).any())
 
 
-def total_among_parts(frame: pd.DataFrame, column: Column) -> Mask:
+def total_among_parts(records: TidyRows, column: Column) -> Mask:
     """An "all ports" row beside its ports would count every tonne twice."""
+    frame = records.frame
     is_few = len(column.distinct(MOST_PARTS + 1)) <= MOST_PARTS
     if not is_few or not (is_total := summaries_in(column) | column.where(says_all)).any():
         return np.zeros(len(frame), bool)
     found: Mask = is_total & frame["group"].isin(frame.loc[~is_total, "group"].unique()).to_numpy()
+    if records.plan.rows == "trips" and "catch" in frame and label_of(column.header, []) is Label.OTHER:
+        # Among trips, TOTAL may be a way of measuring fish, so the figures must bear the word out.
+        trips = records.numbered(frame["group"], records.plan.telling("trip", "ticket", "vessel"))
+        totals, parts = frame["catch"].where(found, 0), frame["catch"].where(~is_total, 0)
+        for whole in (frame["group"].to_numpy(), trips):
+            sums = totals.groupby(whole).sum()
+            if np.isclose(sums, parts.groupby(whole).sum(), rtol=0.01)[sums > 0].any():
+                return found
+        return np.zeros(len(frame), bool)
     return found

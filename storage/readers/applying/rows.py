@@ -11,11 +11,17 @@ from storage.readers.account import Account, Refusal, listing, n_rows, quoted
 from storage.readers.applying.figures import ParsedCells
 from storage.readers.applying.fitting import Placed, as_planned
 from storage.readers.applying.merged import with_merged_closures
-from storage.readers.applying.ragged import check_widths, refuse_uncut, without_repeated_headers
+from storage.readers.applying.ragged import (
+    check_widths,
+    matching,
+    refuse_uncut,
+    unasked,
+    without_repeated_headers,
+)
 from storage.readers.cells.dates import IS_KEY, iso_date, month_name, names_quarter
-from storage.readers.cells.numbers import figure, is_number, is_value
+from storage.readers.cells.numbers import is_number, is_value
 from storage.readers.cells.spelling import LONGEST_CELL, fold, says_summary, starts_note
-from storage.readers.files.table import SAMPLE, Column, Integers, Mask, Table, identity
+from storage.readers.files.table import SAMPLE, Column, Integers, Mask, Table, mixed
 from storage.readers.plan import Plan
 
 # The header of the column that is made of the headings between blocks of rows.
@@ -57,7 +63,13 @@ def sort_rows(table: Table, placed: Placed, account: Account) -> Sorted:
     note = _notes(table, plan, figures, words, keyed, summary)
     heading = ~keyed & ~summary & ~note & (figures == 0) & ((words == 0) | (placed.grid.form == "aligned"))
     refuse_uncut(table.take(~summary & (figures == 0)))
-    check_widths(table.take(~note & ~heading & ~summary), placed, account)
+    is_asked = ~unasked(table, plan)
+    if not is_asked.all() and np.ptp(table.widths):
+        # In a row whose cells have slid, the name that it seems to give may be another column's cell.
+        chosen = (cells for cells, column in zip(table.columns, plan.columns, strict=False) if column.keep)
+        names = mixed(table.lines * 0, (cells.identities() for cells in chosen))
+        is_asked |= ~np.isin(names, names[table.widths == np.bincount(table.widths).argmax()])
+    check_widths(table.take(~note & ~heading & ~summary & is_asked), placed, account)
     if note.any():
         lines = table.lines[note]
         account.how.say(
@@ -117,21 +129,6 @@ def body_of(rows: Sorted, placed: Placed, account: Account) -> Body:
         )
     notes = tuple(table.text(row) for row in np.flatnonzero(rows.note)[:SAMPLE])
     return Body(table, rows.summary, notes).take(~rows.note & ~heading & (rows.has_values | ~rows.summary))
-
-
-def matching(column: Column, value: str, in_part: bool) -> Mask:
-    """A heading may also be named by some of its words."""
-    number = figure(value)
-
-    def is_same(cell: str) -> bool:
-        if number and (other := figure(cell)):
-            return np.fmin(number.point, number.comma) == np.fmin(other.point, other.comma)  # type: ignore[no-any-return]
-        return identity(cell) == identity(value)
-
-    found = column.where(is_same)
-    if in_part and not found.any():
-        return column.where(lambda cell: f" {fold(value)} " in f" {fold(cell)} ")
-    return found
 
 
 def select(body: Body, plan: Plan, account: Account) -> Body:

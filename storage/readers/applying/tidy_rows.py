@@ -109,6 +109,7 @@ def read_records(source: SourceTable, today: date, account: Account) -> TidyRows
     keys, lines = key_cells(source, kept), table.lines[kept // width]
     frame = read_time(keys, lines, source, today, account)
     frame["row"], frame["line"] = kept // width, lines
+    frame["slot"] = (kept % width).astype(np.int16)
     for name in [key for key in plan.holding.keys if key not in TIME]:
         frame[name] = _key(name, keys.get(name), frame, plan, account)
     if "quarter" in keys and plan.holding.adds_to_years and not frame["month"].any():

@@ -10,7 +10,8 @@ from phrasing import Text, listed, say
 from storage.readers.account import Account, Refusal, listing, n_cells, names_of, quoted, refuse_first, word
 from storage.readers.applying.figures import ParsedCells, read_numbers, read_truths, refuse_text
 from storage.readers.applying.fitting import Placed
-from storage.readers.applying.rows import Body, matching
+from storage.readers.applying.ragged import matching
+from storage.readers.applying.rows import Body
 from storage.readers.applying.totals import Sums, check_totals, zero_dashes
 from storage.readers.cells.numbers import FILL_VALUE, CellKind, figure
 from storage.readers.cells.spelling import fold, says_sum, says_summary
@@ -220,6 +221,7 @@ def converted(
         pairs = by_row.each(lambda text: units.get(fold(text), usual or plain).scale, np.float64, 2)
         return np.multiply(values + pairs[:, 0], pairs[:, 1])
     if not usual and stored in ("t", "g", "mm"):
+        account.assumed[name] = plain.name
         account.how.say(
             "No unit is stated for {variable}: it was read as {store_unit} (see --unit).",
             variable=variable,

@@ -117,9 +117,10 @@ def _stacked(sheets: list[CellGrid]) -> CellGrid:
     merged = [
         (top + at, end + at, left, right) for sheet, at in placed for top, end, left, right in sheet.merged
     ]
+    hidden = [row + at for sheet, at in placed for row in sheet.hidden]
     places = listing(f"{quoted(sheet.sheet)} {start}" for sheet, start in placed)
     description = say("all the sheets, with their rows numbered through ({places})", places=places)
-    return replace(sheets[0], description=description, rows=rows, sheet="", merged=merged)
+    return replace(sheets[0], description=description, rows=rows, sheet="", merged=merged, hidden=hidden)
 
 
 def _start(path: Path) -> bytes:

@@ -30,6 +30,7 @@ class CellGrid:
     # Whether the last line is finished, which it is not in a file that was cut off.
     ends_whole: Callable[[], bool] = lambda: True
     merged: list[Range] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
     separator: Any = None
     # Old Macintosh workbooks count their days from 1904, so their day numbers are this much smaller.
     days_short: int = 0

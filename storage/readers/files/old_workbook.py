@@ -31,7 +31,7 @@ def old_sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
         )
     with damage_refused():
         _check_chain(path.read_bytes())
-    visible, merged = {}, {}
+    visible, merged, hidden = {}, {}, {}
     with _opened(path) as book:
         for name in book.sheet_names():
             sheet = book.sheet_by_name(name)
@@ -39,9 +39,13 @@ def old_sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
             merged[name] = [
                 (top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
             ]
+            hidden[name] = [row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden]
             book.unload_sheet(name)
     names = chosen_sheets(visible, wanted)
-    return [sheet_grid(name, partial(_rows, path, name), merged[name], bool(book.datemode)) for name in names]
+    return [
+        sheet_grid(name, partial(_rows, path, name), merged[name], hidden[name], bool(book.datemode))
+        for name in names
+    ]
 
 
 def _check_chain(content: bytes) -> None:

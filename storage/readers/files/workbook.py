@@ -36,6 +36,7 @@ _DAMAGED = say(
     "the workbook is damaged or was not copied whole. Copy it again, or open it and save it as .xlsx."
 )
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
+_HIDDEN = re.compile(rb'row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d{1,7})"')
 
 
 def sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
@@ -51,7 +52,7 @@ def sheet_grids(path: Path, wanted: str | None) -> list[CellGrid]:
             if key.endswith("}id") and parts[value][0] == "worksheet"
         }
         return [
-            sheet_grid(name, partial(_rows, path, name, stale), _merged(archive, sheets[name][1]), is_1904)
+            sheet_grid(name, partial(_rows, path, name, stale), *_outline(archive, sheets[name][1]), is_1904)
             for name in chosen_sheets({name: shown for name, (shown, _) in sheets.items()}, wanted)
         ]
 
@@ -68,10 +69,14 @@ def _related(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def sheet_grid(name: str, rows: Callable[[], Rows], merged: list[Range], is_1904: bool = False) -> CellGrid:
+def sheet_grid(
+    name: str, rows: Callable[[], Rows], merged: list[Range], hidden: list[int], is_1904: bool = False
+) -> CellGrid:
     description = say("sheet {name} of a workbook", name=quoted(name))
     shown = partial(uncovered, rows, merged)
-    return CellGrid("sheet", description, shown, name, merged=merged, days_short=DAYS_TO_1904 * is_1904)
+    return CellGrid(
+        "sheet", description, shown, name, merged=merged, hidden=hidden, days_short=DAYS_TO_1904 * is_1904
+    )
 
 
 def chosen_sheets(visible: dict[str, bool], wanted: str | None) -> list[str]:
@@ -132,14 +137,16 @@ def _rows(path: Path, name: str, stale: bool) -> Rows:
             yield number, [_text(cell, result, stale) for cell, result in zip(cells, results, strict=True)]
 
 
-def _merged(archive: zipfile.ZipFile, part: str) -> list[Range]:
-    # Reading a row at a time, openpyxl gives no merged cells, so they are picked out of the sheet's XML.
-    found, tail = set(), b""
+def _outline(archive: zipfile.ZipFile, part: str) -> tuple[list[Range], list[int]]:
+    """Merged cells and hidden rows. Reading a row at a time, openpyxl gives neither."""
+    merged, hidden, tail = set(), set(), b""
     with archive.open(part) as source:
         while block := source.read(BLOCK_BYTES):
-            found.update(_MERGE.findall(tail + block))
-            tail = block[-64:]
-    return sorted((int(top), int(bottom), _index(left), _index(right)) for left, top, right, bottom in found)
+            merged.update(_MERGE.findall(tail + block))
+            hidden.update(_HIDDEN.findall(tail + block) if b"hidden" in tail + block else ())
+            tail = block[-256:]
+    ranges = ((int(top), int(bottom), _index(left), _index(right)) for left, top, right, bottom in merged)
+    return sorted(ranges), sorted(map(int, hidden))
 
 
 def _index(letters: bytes) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from phrasing import say
-from storage.readers.account import listing
+from storage.readers.account import listing, names_of
 from storage.readers.applying.effort import Joining, warn_of_added
 from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.applying.trips import Trips
@@ -121,11 +121,15 @@ def whose_effort(guess: Guess, records: TidyRows, trips: Trips | None) -> None:
         is_usual = found.agrees.sum() >= AGREEING_SHARE * (found.agrees | found.differs).sum()
         if not plan.telling("trip", "ticket", "set", "species"):
             # Only the vessel and the day join these rows, and a boat may well go out twice.
-            is_telling = varies or found.effort[found.repeats].max(initial=0) > 1
+            headers = [guess.header(i) for i in plan.having("effort")]
+            is_telling = (
+                varies or _OF_DAYS.search(fold(headers[0])) or found.effort[found.repeats].max(initial=0) > 1
+            )
             if len(repeated) and is_telling and found.repeats.sum() >= found.differs.sum():
                 text = say(
-                    "rows of one vessel and day give the same effort ({lines}), which may be the day's or "
-                    "each row's own.",
+                    "rows of one vessel and day give the same effort ({lines}) under {header}, which may be "
+                    "the day's or each row's own.",
+                    header=names_of(headers),
                     lines=listing(repeated, 4),
                 )
                 raise Open(text, _once_or_added("day")[:: 1 if is_usual else -1], row=repeated[0])

@@ -1,6 +1,5 @@
 """What one row of a table stands for."""
 
-import math
 from dataclasses import replace
 
 import pandas as pd
@@ -17,8 +16,8 @@ from storage.readers.questions import Open
 
 # Dates are only labels for months if this share of them fall on the first, the middle or the last day.
 STAMPED_SHARE = 0.75
-# Only the largest fleets average more tonnes a trip than the first, and none the second: those are kilograms.
-LARGE_TRIP, IMPOSSIBLE_TRIP = 200, 1000
+# No fleet averages more tonnes a trip than this: those are kilograms.
+IMPOSSIBLE_TRIP = 1000
 # Peru's anchoveta, the largest fishery, averaged about a million tonnes a month in its best year.
 IMPOSSIBLE_MONTH = 5_000_000
 
@@ -39,11 +38,6 @@ def guess_grain(guess: Guess, records: TidyRows) -> None:
     if (is_trips and is_impossible) or is_beyond:
         text = say("no unit is stated for the catch, and the average row lands {mean:,.0f}.", mean=mean)
         raise Open(text, in_units("catch", "kg", "lb", "t"))
-    if mean > {"trips": LARGE_TRIP, "days": IMPOSSIBLE_TRIP}.get(plan.rows or "", math.inf):
-        guess.account.warnings.say(
-            "The average row lands {mean:,.0f} t. If the catch is in kilograms, give --unit catch=kg.",
-            mean=mean,
-        )
 
 
 def _grain(guess: Guess, records: TidyRows) -> Grain:

@@ -96,11 +96,14 @@ def find_table(grids: list[CellGrid], plan: Plan, options: ReadOptions, about: s
 def _ask_of_sheets(sheets: dict[str, TableShape], about: str) -> None:
     names = sorted(sheets, key=lambda name: not set(fold(name).split()) & set(fold(about).split()))
     answers = [option(say("only {name}", name=quoted(name)), "--sheet", name) for name in names]
+    is_by_year = False
     if len({each.headers for each in sheets.values()}) == 1:
         is_by_year = all(years_in([name]) for name in names)
         answers.insert(0 if is_by_year else 1, option(say("all of them, one under another"), "--sheet", "*"))
     raise Open(
-        say("several sheets hold tables: {items}. Which is to be read?", items=names_of(sheets)), answers
+        say("several sheets hold tables: {items}. Which is to be read?", items=names_of(sheets)),
+        answers,
+        is_by_year or set(fold(names[0]).split()) & set(fold(about).split()),
     )
 
 
@@ -196,7 +199,11 @@ def _without_header(grid: CellGrid, rows: list[Row]) -> TableShape | None:
         if headers := _implied_headers(cells):
             across = find_across(headers)
             above = rows[i - 1][1] if i else []
-            is_header = not across and len(above) == len(cells) and not has_figures(above)
+            # Twelve columns that have names of their own are not months.
+            is_named = len(above) == len(cells) or (
+                bool(across) and len(above) == 12 and grid.form != "aligned"
+            )
+            is_header = is_named and not has_figures(above) and (not across or sum(map(bool, above)) > 6)
             # A row of data that does not fit must not pass for a title.
             is_data = sum(map(is_value, above)) > 2 or any(map(looks_like_time, above[:1]))
             if is_header or is_data:

@@ -32,7 +32,7 @@ from storage.readers.cells.units import (
     units_in_prose,
 )
 from storage.readers.cells.vocabulary import Label, logarithm_in, species_in, variables_in
-from storage.readers.choices import typed_scales, typed_units
+from storage.readers.choices import typed_columns, typed_scales, typed_units
 from storage.readers.files.table import SAMPLE, Floats, Table
 from storage.readers.guessing.context import Guess, in_units, numbers_in
 from storage.readers.guessing.temperatures import ask_of_temperatures
@@ -44,7 +44,7 @@ _NO_UNIT = re.compile(
 )
 # Words that make a figure something else than the variable itself.
 _TRANSFORMED = re.compile(
-    r"\b(sqrt|raiz|z ?scores?|anom\w*|residu\w+|desvi\w+|deviat\w+|diff\w*|change|cambio|variacion|lag\w*"
+    r"\b(sqrt|raiz|z ?scores?|anom\w*|residu\w+|desvi\w+|deviat\w+|diff\w*|change|cambio|variacion|lag(ged|\d*)"
     r"|(12|twelve|doce) (months?|meses)|rolling|moving|movil|per capita|hhmm)\b"
 )
 _NO_WEIGHTS = re.compile(
@@ -94,6 +94,9 @@ def guess_units(guess: Guess, measure: Measure, table: Table, numbers: Floats, s
         else:
             column.scale = plan.columns[measure.columns[0]].scale
         column.unit = None if meant else found[header]
+        # The user's word explains whatever else the header says.
+        is_named = not stored_in(name) and name in dict(typed_columns(guess.options))
+        column.why = "asked" if is_named or name in typed_units(guess.options) else None
         column.unit_column = None if by_row is None else by_row + 1
     if meant:
         naming[0].means[meant] = f"{name} {found[meant] or ''}".strip()
@@ -210,7 +213,8 @@ def _unit(
     if name == "sst" and not typed and (not unit or unit.scale == (0, 1)):
         ask_of_temperatures(header, around, numbers[np.abs(numbers) < 320])
     if not unit and stored in ("fraction", "ratio") and numbers.max(initial=0) > CLEARLY_PERCENT:
-        return "percent"
+        # One very poor year may have a CV of 5.
+        return "percent" if stored == "fraction" or np.median(numbers) > 1 else None
     if not unit and stored == "%" and 0 < numbers.max(initial=0) <= 1:
         return "fraction"
     return str(unit.name) if unit else None

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from phrasing import say, template
+from phrasing import joined, say, template
 from storage.readers.account import names_of, quoted, word
 from storage.readers.applying.figures import TRUTH
 from storage.readers.applying.repeats import (
@@ -52,6 +52,8 @@ _MEASURES = re.compile(
     r"|fao|ices|off?icial|estima\w+|reconstr\w+|e?scenario|modelo?)\b"
 )
 _THINGS = {Label.SPECIES: say("species"), Label.STATION: say("stations"), Label.PART: say("places or fleets")}
+# Samples of at least this many fish, whose median lengths differ by this factor, may not be of one species.
+FEWEST_FISH, UNLIKE_SIZES = 5, 1.5
 
 
 def ask_of_names(guess: Guess, records: TidyRows) -> None:
@@ -113,7 +115,11 @@ def _mixture(guess: Guess, records: TidyRows, indices: list[int], is_chosen: boo
         return None
     # Names are easier to choose from than codes.
     is_coded = {i: any(map(str.isdigit, names[0])) for i, names in several.items()}
-    index = min(several, key=lambda i: (bool(guess.plan.columns[i].keep), is_coded[i], len(several[i])))
+    # A broad group, such as fishes, has fewer names than its species, and none that we know.
+    is_group = {i: not species_in(names[:SAMPLE]) for i, names in several.items()}
+    index = min(
+        several, key=lambda i: (bool(guess.plan.columns[i].keep), is_coded[i], is_group[i], len(several[i]))
+    )
     names, cells = several[index], records.cells(index)
     text = say(
         "{header} holds {count:,} {things}: {items}.",
@@ -129,8 +135,10 @@ def _mixture(guess: Guess, records: TidyRows, indices: list[int], is_chosen: boo
         names = [name for _, name in sorted(zip(depths, cells.distinct(), strict=True))]
     answers = guess.choices(index, names)
     whole = [guess.naming(say("average them"), "part", index)] * (guess.labels[index] is not Label.SPECIES)
-    is_deep = len(depths) and depths.min() > SURFACE_METRES
-    return Open(text, [*answers[:2], *_splitting(guess, index), *whole, *answers[2:]], not is_deep)
+    if others := [guess.header(i) for i in several if i != index]:
+        text = joined((text, say("The rows also differ in {items}.", items=names_of(others))))
+    has_grounds = depths.min() <= SURFACE_METRES if len(depths) else max(map(guess.likeness, names[:SAMPLE]))
+    return Open(text, [*answers[:2], *_splitting(guess, index), *whole, *answers[2:]], has_grounds)
 
 
 def _splitting(guess: Guess, index: int) -> list[Answer]:
@@ -195,8 +203,10 @@ def _by_version(guess: Guess, index: int, names: list[str]) -> list[Answer]:
 def ask_of_repeats(guess: Guess, records: TidyRows) -> None:
     """What tells apart the records that give one variable for the same time."""
     plan = guess.plan
+    if plan.rows == "fish":
+        _ask_of_pooled_fish(guess, records)
     if plan.rows in ("trips", "fish"):
-        # Trips are added up whatever else they differ in, and the account names it.
+        # Trips are added up whatever else they differ in, which is left to be confirmed.
         for i in guess.labelled(Label.OTHER) if plan.rows == "trips" else ():
             is_unknown = plan.columns[i].why == "unknown"
             if is_unknown and _holds_names(guess, i) and is_mixed(records, records.cells(i)):
@@ -228,12 +238,39 @@ def ask_of_repeats(guess: Guess, records: TidyRows) -> None:
                     items=names_of(names),
                 )
                 answers = [*guess.leaving(name), *guess.choices(index, names)]
-                raise Open(text, answers, row=given.loc[differs, "line"].iloc[0])
+                has_grounds = guess.leaving(name) or max(map(guess.likeness, names))
+                raise Open(text, answers, has_grounds, given.loc[differs, "line"].iloc[0])
 
 
 def _holds_names(guess: Guess, index: int) -> bool:
     """Numbers under a header that we do not know are prices or the like."""
     return bool(_CODE.search(fold(guess.header(index)))) or not all(map(is_value, guess.sample(index)))
+
+
+def _numbers_rows(records: TidyRows, index: int) -> bool:
+    """Whether a few whole numbers come once in each period, as the halves of a year do."""
+    cells = records.cells(index)
+    names, keys = cells.distinct(MOST_STATUSES + 1), records.frame[SAME]
+    is_few = len(names) <= min(MOST_STATUSES, len(keys) / 2) and all(map(str.isdigit, names))
+    return is_few and not keys.assign(name=cells.identities()).duplicated().any()
+
+
+def _ask_of_pooled_fish(guess: Guess, records: TidyRows) -> None:
+    """Names that we do not know may be species, if they are FAO's codes or their fish differ in size."""
+    for i in guess.labelled(Label.OTHER) if "length" in records.frame else ():
+        cells = records.cells(i)
+        if guess.plan.columns[i].keep or not (_holds_names(guess, i) and is_mixed(records, cells)):
+            continue
+        names, sizes = cells.distinct(SAMPLE), records.frame["length"].groupby(cells.identities())
+        medians = sizes.median()[sizes.size() >= FEWEST_FISH]
+        is_coded = all(re.fullmatch("[A-Z]{3}", name) for name in names)
+        if is_coded or (len(names) <= MOST_STATUSES and medians.max() > UNLIKE_SIZES * medians.min()):
+            text = say(
+                "{header} holds {names}, which may be species.", header=guess.shown(i), names=names_of(names)
+            )
+            answers = guess.choices(i, names)
+            answers.insert(2, guess.naming(say("every row counts"), "part", i))
+            raise Open(text, answers, max(map(guess.likeness, names)))
 
 
 def _telling_apart(
@@ -254,12 +291,14 @@ def _ask_of_unknown(
     unknown = [
         i
         for i in guess.labelled(Label.OTHER, Label.UNIT)
-        if _holds_names(guess, i) or _MARKS_STATUS.search(fold(guess.header(i)))
+        if _holds_names(guess, i) or _MARKS_STATUS.search(fold(guess.header(i))) or _numbers_rows(records, i)
     ]
     unknown += [
         i
         for i in guess.labelled(Label.REMARK)
-        if records.cells(i).filled().all() and guess.plan.columns[i].why != "asked"
+        if records.cells(i).filled().all()
+        and guess.plan.columns[i].why != "asked"
+        and (_holds_names(guess, i) or len(guess.sample(i)) <= MOST_STATUSES < len(records.frame))
     ]
     unknown.sort(key=lambda i: len(guess.sample(i)))
     if (index := _telling_apart(records, unknown, later, first)) is None:
@@ -290,12 +329,11 @@ def _ask_of_unknown(
     is_unlike = ranked or _name_units(names) or (ours and any(map(says_something_else, names)))
     # Names that we do not know may be those of species, which are never added unasked.
     is_part = is_by_parts(guess) or names_part(guess.header(index)) or mostly(names_part, names[:SAMPLE])
-    is_part = is_part or guess.labels[index] is Label.REMARK
     if name in ADDITIVE and not is_unlike:
         place = 0 if (is_part or name != "catch") and not (is_twin or is_measure or is_named) else 1
         answers.insert(place, guess.naming(say("add them up"), "part", index))
     answers[3:3] = _splitting(guess, index)
-    is_plain = not is_measure and (is_part or is_twin or name != "catch")
+    is_plain = name in ADDITIVE and not (is_measure or is_twin) and (is_part or name != "catch")
     sure = is_unlike or is_named or len(ours) == 1 or is_plain
     raise Open(text, answers, sure, later.loc[pairs, "line"].iloc[0])
 
@@ -314,4 +352,6 @@ def _ask_of_numbered_series(guess: Guess, records: TidyRows, name: str, twice: p
                 items=names_of(names),
             )
             answers = guess.choices(index, names)
-            raise Open(text, [answers[0], guess.naming(say("average them"), "part", index), *answers[1:]])
+            raise Open(
+                text, [answers[0], guess.naming(say("average them"), "part", index), *answers[1:]], False
+            )

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from phrasing import say
+from storage.readers.account import word
 from storage.readers.applying.figures import ParsedCells, cell_under, two_numbers
 from storage.readers.applying.values import Measure, SourceTable, measures_of
 from storage.readers.cells.numbers import CellKind
@@ -42,7 +43,7 @@ def guess_figures(guess: Guess, source: SourceTable) -> None:
             plan.columns[i].decimal = mark or plan.columns[i].decimal  # type: ignore[assignment]
         numbers = numbers[~np.isnan(numbers)]
         guess_units(guess, measure, table, numbers, source)
-        _warn_of_nines(guess, measure.variable, numbers)
+        _ask_of_codes(guess, measure.variable, numbers)
         if measure.variable == "effort":
             _ask_of_minutes(guess, measure, table, numbers)
         if measure.variable == "sst" and "sst" not in typed_units(guess.options):
@@ -55,7 +56,11 @@ def guess_figures(guess: Guess, source: SourceTable) -> None:
         guess.account.warnings.say("--unit names {unused}, which this file does not hold.", unused=unused)
 
 
-def _warn_of_nines(guess: Guess, name: str, numbers: Floats) -> None:
+def _ask_of_codes(guess: Guess, name: str, numbers: Floats) -> None:
+    below = {f"{each:g}" for each in np.unique(numbers[numbers < 0])} - set(guess.plan.missing)
+    if name in ADDITIVE and len(below) == 1 and re.fullmatch("-(1|9+)", code := min(below)):
+        text = say("the {name} cannot be negative, and some cells give {code}.", name=word(name), code=code)
+        raise Open(text, [setting(say("no data"), "missing", code)], code != "-1")
     top = f"{numbers.max(initial=0):.0f}"
     is_code = name in ADDITIVE and re.fullmatch("9{3,}", top) and top not in guess.plan.missing
     if is_code and 0 < 10 * numbers[numbers < numbers.max()].max(initial=0) < numbers.max():

@@ -10,6 +10,7 @@ from phrasing import say, template
 from storage.readers.account import Refusal, names_of, quoted, word
 from storage.readers.applying.fitting import placed_on
 from storage.readers.applying.rows import SECTION, Sorted, gaps_in
+from storage.readers.applying.values import SourceTable
 from storage.readers.cells.dates import IS_KEY, full_year, is_roman, month_name, month_number, years_in
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.vocabulary import Label, label_of, meaning, variables_in
@@ -82,7 +83,7 @@ def one_of_several_tables(guess: Guess, named: set[int]) -> None:
         others = (f"outside={ranges[other]}" for other in blocks if other != block)
         answers.append(option(say("only {name}", name=quoted(names[block])), "--column", *others))
     text = template("several tables stand side by side: {names}. Which is to be read?")
-    raise Open(text.fill(names=names_of(names.values())), answers)
+    raise Open(text.fill(names=names_of(names.values())), answers, max(map(guess.likeness, names.values())))
 
 
 def settle_across(guess: Guess, chosen: dict[str, list[int]]) -> Across | None:
@@ -160,6 +161,22 @@ def guess_outline(guess: Guess, rows: Sorted) -> None:
             plan.columns[i].fill_down = not (filled[1:] & (column.codes[1:] == column.codes[:-1])).any()
     if rows.heading.any():
         plan.columns.append(ColumnPlan(SECTION, made="headings"))
+
+
+def ask_of_last_row(source: SourceTable, fault: Refusal) -> None:
+    """Rows that cannot be read, under the table's last total, are likely no part of it."""
+    table, plan = source.whole.table, source.plan
+    totals = table.lines[source.whole.summary & (table.lines < (fault.row or 0))]
+    below = table.take(table.lines > totals.max(initial=0))
+    tests = [below.columns[i].where(IS_KEY[name]) for name, i in plan.keys.items() if name in IS_KEY]
+    if len(totals) and tests and not np.any(tests):
+        text = say(
+            "the rows under the total are not like those above it, as {text} shows.",
+            text=quoted(below.text(0)),
+        )
+        raise Open(
+            text, [setting(say("the table ends at the total"), "last_row", totals.max())], row=fault.row
+        )
 
 
 def label_headings(guess: Guess, index: int) -> None:

@@ -373,8 +373,3 @@ def _ask_of_running_sums(guess: Guess, records: TidyRows) -> None:
             text = template("the table says {doubt}, and the {name} never falls within a year.")
             answers = in_units(name, "cumulative", "plain")
             raise Open(text.fill(doubt=quoted(doubt[0]), name=word(name)), answers)
-    is_of_another = not guess.across and re.search("anom|cum|atsm|ssta", fold(" ".join(guess.table.headers)))
-    if not typed_scales(guess.options) and not is_of_another:
-        guess.account.warnings.say(
-            "The figures were read as plain values, but the title says {doubt}.", doubt=quoted(doubt[0])
-        )

@@ -6,6 +6,7 @@ import numpy as np
 
 from storage.readers.applying.figures import ParsedCells
 from storage.readers.cells.dates import (
+    IS_KEY,
     ORDERS,
     as_hours,
     day_number,
@@ -20,7 +21,7 @@ from storage.readers.cells.dates import (
 )
 from storage.readers.cells.numbers import is_value
 from storage.readers.cells.spelling import fold
-from storage.readers.cells.units import units_in
+from storage.readers.cells.units import bracketed, units_in
 from storage.readers.cells.vocabulary import PART_OF_YEAR, meaning, species_in, subject
 from storage.readers.files.table import SAMPLE, Column, Table
 from storage.readers.guessing.across import Across
@@ -47,7 +48,14 @@ def recognise(table: Table, free: list[int], across: Across | None) -> Found:
         name = _time_name(found.name, found.exact, cells) if found.name in TIME else found.name
         if name and (found.exact or name in TIME or mostly(lambda cell: is_value(as_hours(cell)), cells)):
             fits.setdefault(name, {})[i] = found.exact
-    return {name: _best(name, is_exact, table) for name, is_exact in fits.items()}
+    # Beside years that run across, a first column in centimetres holds lengths, whatever it is called.
+    is_measured = units_in(" ".join(bracketed(table.headers[0])), "mm")
+    if across and across.key == "year" and is_measured and 0 in free and not fits:
+        fits["length"] = {0: True}
+    # One date beside several years is the day on which the report was made.
+    if "year" in fits and "date" in fits and table.columns[min(fits["year"])].is_varied:
+        fits["date"] = {i: exact for i, exact in fits["date"].items() if table.columns[i].is_varied}
+    return {name: _best(name, is_exact, table) for name, is_exact in fits.items() if is_exact}
 
 
 def _is_lookalike(name: str, cells: list[str], table: Table, index: int) -> bool:
@@ -58,6 +66,8 @@ def _is_lookalike(name: str, cells: list[str], table: Table, index: int) -> bool
     if fold(table.columns[index].header) == "harvest":
         # FLR's harvest is a fishing mortality.
         return bool(numbers_in(table.columns[index]).max(initial=0) < HIGHEST_MORTALITY)
+    if name == "month" and fold(table.columns[index].header).startswith("seas"):
+        return not mostly(IS_KEY["month"], cells)
     if name == "week":
         return not mostly(re.compile(r"\D*\d\d?").fullmatch, cells)
     if name == "length":
@@ -114,7 +124,11 @@ def guess_time(table: Table, found: Found, free: list[int], across: Across | Non
     guessed: Found = {}
     for i in free:
         column = table.columns[i]
-        if i in named or "date" in have:
+        if (
+            i in named
+            or "date" in have
+            or ("year" in have and len(table.lines) > 2 and not column.is_varied and is_date(column[0]))
+        ):
             continue
         cells = column.distinct(SAMPLE)
         # Week 1972-03 is not March, but a week may be named by its day.

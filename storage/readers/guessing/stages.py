@@ -3,15 +3,17 @@
 Each stage settles a part of the plan, and then applies that part, so that the next sees what the plan gives.
 """
 
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 
 from storage.readers.account import Refusal, names_of, quoted
 from storage.readers.applying.fitting import header_texts, loaded, placed_on, title_says
+from storage.readers.applying.ragged import matching
 from storage.readers.applying.readings import readings_of
 from storage.readers.applying.repeats import identified, preferred
-from storage.readers.applying.rows import body_of, matching, select, sort_rows
+from storage.readers.applying.rows import body_of, select, sort_rows
 from storage.readers.applying.tidy_rows import read_records
 from storage.readers.applying.trips import find_trips
 from storage.readers.applying.values import SourceTable
@@ -25,13 +27,14 @@ from storage.readers.guessing.grain import guess_grain, without_row_cpue
 from storage.readers.guessing.layout import find_table
 from storage.readers.guessing.mixtures import ask_of_names, ask_of_repeats, ask_of_species
 from storage.readers.guessing.notation import guess_figures
-from storage.readers.guessing.outline import guess_outline, label_headings, year_inside
+from storage.readers.guessing.outline import ask_of_last_row, guess_outline, label_headings, year_inside
 from storage.readers.guessing.periods import ask_of_spans, guess_periods, months_or_dates
 from storage.readers.guessing.roles import assign_roles
 from storage.readers.guessing.subtotals import ask_of_totals
 from storage.readers.guessing.variables import ask_of_other_figures, find_figures, name_figures
 from storage.readers.instructions import ReadOptions
 from storage.readers.plan import ColumnPlan, Plan
+from storage.readers.questions import Open
 from storage.readers.reading import Reading
 
 
@@ -56,12 +59,14 @@ def _guess(file: File, plan: Plan, options: ReadOptions, today: date, about: str
     source = _rows(guess)
     name_figures(guess, source.body)
     ask_of_other_figures(guess)
-    guess_periods(guess, source)
-    guess_figures(guess, source)
     try:
+        guess_periods(guess, source)
+        guess_figures(guess, source)
         records = read_records(source, today, guess.account)
-    except Refusal:
-        ask_of_species(guess, source)
+    except Refusal as fault:
+        ask_of_last_row(source, fault)
+        if not isinstance(fault, Open):
+            ask_of_species(guess, source)
         raise
     ask_of_spans(guess, records)
     guess_grain(guess, records)
@@ -107,6 +112,9 @@ def _open(file: File, plan: Plan, options: ReadOptions, today: date, about: str)
 def _rows(guess: Guess) -> SourceTable:
     plan = guess.plan
     plan.title_says = title_says(guess.placed.titles)
+    # A choice by the headings has to wait for them, and any other shows which rows' faults do not matter.
+    with suppress(Refusal):
+        choose_rows(plan, guess.table.headers, replace(guess.options, split=None))
     rows = sort_rows(guess.table, guess.placed, guess.account)
     guess_outline(guess, rows)
     whole = body_of(rows, guess.placed, guess.account)

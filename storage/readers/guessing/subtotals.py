@@ -67,7 +67,7 @@ def ask_of_totals(guess: Guess, records: TidyRows) -> None:
         column, is_place = records.cells(index), guess.labels[index] is Label.PART
         if not 1 < len(names := column.distinct(MOST_PARTS + 1)) + (not column.filled().all()) <= MOST_PARTS:
             continue
-        found = by_name = total_among_parts(frame, column)
+        found = by_name = total_among_parts(records, column)
         if not found.any() and is_place and index not in guess.parts:
             found = _adds_up_the_rest(frame, name, column)
         if found.any():

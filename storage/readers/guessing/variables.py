@@ -18,6 +18,7 @@ from storage.readers.cells.vocabulary import (
     Label,
     label_of,
     meaning,
+    names_part,
     says_something_else,
     species_in,
     variables_in,
@@ -29,7 +30,6 @@ from storage.readers.guessing.context import Guess, mostly, numbers_in
 from storage.readers.guessing.periods import FEWEST_ROWS, ask_of_months
 from storage.readers.guessing.recognition import is_anonymous, is_serial_number
 from storage.readers.guessing.roles import several
-from storage.readers.instructions import as_typed
 from storage.readers.plan import RAISED, TIME, TRUTHS, UNNAMED, is_reading
 from storage.readers.questions import PRINTED_ANSWERS, Open, option
 from storage.record.kinds import BOOKKEEPING
@@ -62,8 +62,9 @@ def find_figures(guess: Guess, spare: list[int]) -> None:
     _text_key(guess, spare, numeric)
     ask_of_months(guess, spare)
     across = guess.across
+    cells = {i: cell for i, cell in across.cells.items() if plan.columns[i].why != "asked"} if across else {}
     if across and len(set(across.stems.values())) < 2:
-        _take(guess, dict.fromkeys(across.cells, UNNAMED))
+        _take(guess, dict.fromkeys(cells, UNNAMED))
         totals = [i for i in spare if says_sum(guess.header(i)) and i in guess.labels]
         # Beside "Total Ene-Mar", the plain "Total" is the one of the whole row.
         _take(guess, dict.fromkeys(sorted(totals, key=lambda i: len(guess.header(i)))[:1], "total"))
@@ -76,9 +77,9 @@ def find_figures(guess: Guess, spare: list[int]) -> None:
         _left_over(guess, numeric, wanted)
     elif plan.kind in ("monthly", "annual") and not plan.values.keys() & {"catch", "cpue", "index"}:
         _ask_of_unread_catch(guess, numeric)
-    for i, cell in across.cells.items() if across else ():
+    for i, cell in cells.items():
         assert across
-        first = next(j for j in across.cells if across.stems.get(j) == across.stems.get(i))
+        first = next(j for j in cells if across.stems.get(j) == across.stems.get(i))
         if first in plan.value_columns:
             _take(guess, {i: plan.columns[first].role})
             plan.columns[i].at = {across.key: cell.replace(TYPED, "")}
@@ -187,12 +188,6 @@ def ask_of_other_figures(guess: Guess) -> None:
                 guess.naming(say("leave it out"), "ignore", i),
             ]
             raise Open(text, answers, False)
-        is_live = re.match("peso vivo", fold(header)) and "catch" not in dict(typed_columns(guess.options))
-        if is_live and any(guess.sample(i) != guess.sample(j) for j in plan.having("catch")):
-            guess.account.warnings.say(
-                "The catch is not the live weight. For that, give {flags}.",
-                flags=as_typed(guess.naming("", "catch", i).flags),
-            )
 
 
 def _left_over(guess: Guess, numeric: list[int], wanted: str | None) -> None:
@@ -218,7 +213,7 @@ def _left_over(guess: Guess, numeric: list[int], wanted: str | None) -> None:
         raise Refusal(joined((text, say("Name one with --column NAME=HEADER."))))
     plain = [i for i in numeric if not says_something_else(names[i]) and (not wanted or not meanings[i])]
     weighed = [i for i in plain if units_in(names[i], "t")]
-    numeric = weighed or plain or numeric
+    numeric = weighed or (_with_places(guess, plain) if len(plain) > 1 else plain) or numeric
     likely = wanted or ("catch" if weighed else _likeliest(guess, numeric) if plain else None)
     if likely == "index" and not wanted:
         raise Open(text, [option(say("indices of abundance"), "--variable", "index")])
@@ -231,6 +226,21 @@ def _left_over(guess: Guess, numeric: list[int], wanted: str | None) -> None:
     raise Open(
         text, (guess.naming(word(each), each, *numeric) for each in names_first), name == likely and plain
     )
+
+
+def _with_places(guess: Guess, figures: list[int]) -> list[int]:
+    """Among columns of places, QC is a province and no flag, and Caleta is a port and no column of ports."""
+    headers = {
+        i: guess.header(i) for i in guess.labels if i > figures[0] and mostly(is_value, guess.sample(i))
+    }
+    places = [
+        i
+        for i, header in headers.items()
+        if re.fullmatch("[A-Z]{2,3}", header)
+        or names_part(header)
+        or guess.labels[i] in (Label.PART, Label.STATION)
+    ]
+    return sorted({*figures, *(i for i in places if guess.plan.columns[i].why != "asked")})
 
 
 def _take_indices(guess: Guess, numeric: list[int]) -> bool:
@@ -306,7 +316,8 @@ def _named_by_row(guess: Guess, table: Table, wanted: str | None) -> bool:
         known = {text: plan.stands_for(min(found)) for text, found in named.items() if len(found) == 1}
         variables = set(known.values())
         is_lone = len(variables) == 1 and (len(known) > 1 or guess.labels[index] is Label.UNIT)
-        if not known or is_lone or not all(plan.holding.holds(name) for name in variables):
+        is_margin = column.filled().mean() < 1 and not column.header and not plan.columns[index].keep
+        if not known or is_lone or is_margin or not all(plan.holding.holds(name) for name in variables):
             continue
         if plan.columns[index].keep and wanted and len(named) == 1:
             known = dict.fromkeys(named, wanted)
