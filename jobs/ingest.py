@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import partial
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from sqlalchemy import Connection
@@ -14,6 +15,9 @@ from storage.database.secrets import without_secrets
 from storage.errors import BadInput
 from storage.fisheries import Fishery, find_fishery
 from storage.sources import Source, Taken, keep_plan, list_sources, mark_taken, taken_by
+
+if TYPE_CHECKING:
+    from jobs.intake.remembering import Memory
 
 
 def check_location(location: str, store: Address) -> str:
@@ -42,8 +46,12 @@ def check_location(location: str, store: Address) -> str:
     return str(folder)
 
 
-def _gather(fishery: str, sources: list[tuple[Source, Taken]], today: date, store: Address) -> RunOutcome:
-    found = [item for source, taken in sources for item in arrivals(source, taken, today, store)]
+def _gather(
+    fishery: str, sources: "list[tuple[Source, Taken, Memory]]", today: date, store: Address
+) -> RunOutcome:
+    found = [
+        item for source, taken, memory in sources for item in arrivals(source, taken, today, memory, store)
+    ]
     return RunOutcome("", save=partial(_save, fishery, found))
 
 
@@ -78,7 +86,7 @@ def _take(connection: Connection, name: str, arrival: Arrival) -> tuple[list[Tex
     for report in import_readings(connection, name, readings, arrival.name, keep_fuller=True):
         owner = report.fishery if report.reading.part else ""
         tallies.append(joined([arrival.name, owner, joined([report.tally, "."], "")], ": "))
-        warnings += report.warnings
+        warnings += [*report.warnings, *report.reading.unconfirmed]
     if arrival.source.plan:
         keep_plan(connection, arrival.source, arrival.source.plan)
     return tallies or [joined([arrival.name, say("Nothing new.")], ": ")], warnings
@@ -93,7 +101,17 @@ def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
 
 
 def _prepare(connection: Connection, request: Request) -> Computation:
-    sources = [(source, taken_by(connection, source)) for source in list_sources(connection, request.subject)]
+    from jobs.intake.remembering import memory_of
+    from jobs.intake.source_plans import is_split
+
+    sources = [
+        (
+            each,
+            taken_by(connection, each),
+            memory_of(connection, request.subject.name, is_split=is_split(each)),
+        )
+        for each in list_sources(connection, request.subject)
+    ]
     return partial(
         _gather, request.subject.name, sources, request.now.astimezone().date(), request.store.address
     )

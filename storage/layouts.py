@@ -1,4 +1,4 @@
-"""How each fishery's files were read, kept with the imports that they gave. Undoing an import forgets its own."""
+"""How each fishery's files were read. A layout is kept with its import, and forgotten if that is undone."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -47,17 +47,25 @@ def layouts_of(connection: Connection, fishery_ids: Collection[int]) -> list[Lay
     )
     query = select(last, plans.text).where(plans.digest == last.c.plan).order_by(last.c.id.desc())
     return [
-        Layout(read_plan(row.text, ""), frozenset(json.loads(row.unexplained or "[]")), row.confirmed_by, row.id)
+        Layout(
+            read_plan(row.text, ""), frozenset(json.loads(row.unexplained or "[]")), row.confirmed_by, row.id
+        )
         for row in connection.execute(query.limit(PLANS_KEPT))
     ]
 
 
 def keep_layout(
-    connection: Connection, import_id: int, unexplained: Collection[str], words: Text, confirmed_by: str | None
+    connection: Connection,
+    import_id: int,
+    unexplained: Collection[str],
+    words: Text,
+    confirmed_by: str | None,
 ) -> None:
     if unexplained or confirmed_by:
         row = {"unexplained": json.dumps(sorted(unexplained)), **schema.in_both_languages("words", words)}
-        connection.execute(schema.layout.insert().values(data_import_id=import_id, confirmed_by=confirmed_by, **row))
+        connection.execute(
+            schema.layout.insert().values(data_import_id=import_id, confirmed_by=confirmed_by, **row)
+        )
 
 
 def unconfirmed(connection: Connection, fishery: Fishery | None = None) -> list[Unconfirmed]:
@@ -74,7 +82,7 @@ def unconfirmed(connection: Connection, fishery: Fishery | None = None) -> list[
 
 
 def confirm_import(connection: Connection, import_id: int, by: str) -> list[int]:
-    """With the rest of its file, and the imports that leave no more unexplained than it does. Their numbers."""
+    """With the rest of its file, and the imports that leave no more unexplained. Returns their numbers."""
     imports, kept = schema.data_import.c, schema.layout.c
     keys = connection.scalar(select(kept.unexplained).filter_by(data_import_id=import_id))
     batch = select(imports.batch).filter_by(id=import_id).scalar_subquery()
@@ -82,10 +90,14 @@ def confirm_import(connection: Connection, import_id: int, by: str) -> list[int]
     return confirm_keys(connection, connection.scalars(owners).all(), json.loads(keys or "[]"), by)
 
 
-def confirm_keys(connection: Connection, fishery_ids: Sequence[int], keys: Collection[str], by: str) -> list[int]:
+def confirm_keys(
+    connection: Connection, fishery_ids: Sequence[int], keys: Collection[str], by: str
+) -> list[int]:
     imports, kept = schema.data_import.c, schema.layout.c
     query = select(imports.id, kept.unexplained).join_from(schema.layout, schema.data_import)
-    waiting = connection.execute(query.where(imports.fishery_id.in_(fishery_ids), kept.confirmed_by.is_(None)))
+    waiting = connection.execute(
+        query.where(imports.fishery_id.in_(fishery_ids), kept.confirmed_by.is_(None))
+    )
     numbers = [number for number, own in waiting.all() if set(json.loads(own)) <= set(keys)]
     connection.execute(schema.layout.update().where(kept.data_import_id.in_(numbers)).values(confirmed_by=by))
     return numbers

@@ -133,7 +133,11 @@ import_plan = Table("import_plan", metadata, _key("digest"), *_texts("text"))
 
 # What an import's plan left unexplained: its keys as a JSON list, and the words in which that was said.
 layout = Table(
-    "layout", metadata, _part_of("data_import"), *_texts("unexplained", "words", "words_es"), Column("confirmed_by", Text)
+    "layout",
+    metadata,
+    _part_of("data_import"),
+    *_texts("unexplained", "words", "words_es"),
+    Column("confirmed_by", Text),
 )
 
 # As JSON, what the observations have come to since `revision`. It can always be made again from them.

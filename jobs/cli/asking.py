@@ -11,6 +11,7 @@ from storage.errors import BadInput
 from storage.readers.instructions import ReadOptions, as_typed
 
 if TYPE_CHECKING:
+    from jobs.intake.remembering import Recalled
     from storage.readers.pipeline import FileDraft
 
 SHOWN_ANSWERS = 30
@@ -50,12 +51,12 @@ def _reply(prompt: Text) -> str:
         raise BadInput.say("Nothing was imported.") from None
 
 
-def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "FileDraft":
+def settle(recalled: "Recalled", again: Callable[[ReadOptions], "Recalled"]) -> "Recalled":
     """One question at a time, since an answer may change those that follow."""
-
-    while found.questions:
+    while (found := recalled.draft).questions:
         question = found.questions[0]
-        lines = question.lines(SHOWN_ANSWERS)
+        pairs = zip(question.lines(SHOWN_ANSWERS), question.answers, strict=False)
+        lines = [joined((line, answer.effect or ""), "\n      ") for line, answer in pairs]
         print_lines(
             ["", found.objections()[0], *(joined((f"{n:4}", line), "  ") for n, line in enumerate(lines, 1))]
         )
@@ -64,11 +65,13 @@ def settle(found: "FileDraft", again: Callable[[ReadOptions], "FileDraft"]) -> "
         prompt = say("Which number? [1]") if question.has_likeliest else say("Which number?")
         while (reply := _reply(prompt)) not in choices:
             pass
-        found = again(found.options.plus(choices[reply].flags))
-    return found
+        recalled = again(found.options.plus(choices[reply].flags))
+    return recalled
 
 
 def confirm(found: "FileDraft", command: Sequence[str]) -> None:
+    from jobs.intake.importing import confirmation_of
+
     table = found.settled()[0].table.head(SHOWN_ROWS)
     print_lines(["", say("The first rows that result:")])
     print_table(
@@ -77,6 +80,7 @@ def confirm(found: "FileDraft", command: Sequence[str]) -> None:
             [tuple(row) for row in table.astype(object).where(table.notna(), None).to_numpy()],
         )
     )
+    print_lines(confirmation_of(found.readings[0]))
     print_lines(
         [say("To import such a file without questions:"), as_typed([*command, *found.options.flags()])]
     )

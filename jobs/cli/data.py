@@ -99,25 +99,40 @@ def import_file(
     ] = None,
 ) -> None:
     from jobs.intake import drafts
+    from jobs.intake.importing import confirmed
+    from jobs.intake.remembering import Memory, Recalled, memory_of, own_readings, read_remembering
+    from storage.database.opening import NoStore
     from storage.fisheries import clean_name
 
     name, given = clean_name(fishery), drafts.load_plan(plan) if plan else None
-    found = drafts.draft(file, _read_options(context), name, given)
+    is_split = bool(split or (given and given.is_split))
+    memory = Memory(name, is_split=is_split)
+    with suppress(NoStore), reading(context) as connection:
+        memory = memory_of(connection, name, is_split=is_split)
+
+    def read(options: ReadOptions) -> Recalled:
+        return read_remembering(file, options, memory, clock.now().date(), str(file), given)
+
+    recalled = read(_read_options(context))
     # A store that the environment names may have a password, which is not to be printed.
     is_typed = context.obj != os.environ.get("CARDUMEN_DB", DEFAULT_STORE)
     path = f"./{file}" if str(file).startswith("-") else str(file)
     command = ["cardumen", *["--db", context.obj] * is_typed, "import", path, "--fishery", name]
-    if is_asked := bool(found.questions) and asking.is_terminal():
-        found = asking.settle(found, lambda options: drafts.draft(file, options, name))
+    if is_asked := bool(recalled.draft.questions) and asking.is_terminal():
+        recalled = asking.settle(recalled, read)
+    found = recalled.draft
     if save_plan:
         drafts.save_plan(found, save_plan, spoken().code)
     if found.questions or found.fault:
+        print_lines([recalled.change] if recalled.change else [])
         raise asking.refusal(
             found, command, ["--save-plan", str(save_plan)] * bool(save_plan) + ["--dry-run"] * dry_run
         )
-    if is_asked and not dry_run:
+    readings = own_readings(recalled, name)
+    if (is_asked or (readings[0].unconfirmed and asking.is_terminal())) and not dry_run:
         asking.confirm(found, command)
-    _import(context, name, found.readings, str(file), dry_run)
+        readings = confirmed(readings)
+    _import(context, name, readings, str(file), dry_run)
 
 
 def _import(
@@ -153,10 +168,18 @@ def _import(
             fishery=next(each.fishery for each in reports if each.import_id),
             number=numbers[0],
         )
+    if numbers and readings[0].unconfirmed:
+        notice.append(
+            say(
+                "This import is unconfirmed. If it was read rightly, run `cardumen imports confirm "
+                "{number}`. If not, undo it, and import the file with the options that it needs.",
+                number=numbers[0],
+            )
+        )
     print_lines([*account_of(reports), *notice, saved if numbers else say("Nothing to save.")])
 
 
-imports = group(say("List imports, or undo one."))
+imports = group(say("List imports, or confirm or undo one."))
 app.add_typer(imports, name="imports")
 
 
@@ -172,6 +195,18 @@ def list_imports(context: typer.Context, fishery: AnyFishery = None, form: FormO
     print_table(
         DataTable.of(columns, (vars(each) | {"kind": KINDS[each.kind].label} for each in found)), form
     )
+
+
+@imports.command("confirm", help=say("Say that an import was read rightly, and so will files like it be.").en)
+def confirm_import(context: typer.Context, number: Annotated[int, typer.Argument(metavar="ID")]) -> None:
+    from jobs.intake.importing import system_user
+    from storage import layouts
+    from storage.record.observations import find_import
+
+    with writing(context) as connection:
+        confirmed = layouts.confirm_import(connection, find_import(connection, number).id, system_user())
+    done = say("Confirmed imports: {numbers}.", numbers=", ".join(map(str, confirmed)))
+    print_lines([done if confirmed else say("Import {number} has nothing to confirm.", number=number)])
 
 
 @imports.command("undo", help=say("Leave the record as if that file had never been imported.").en)
@@ -222,7 +257,7 @@ def add_source(
 
     options, given = _read_options(context), load_plan(plan) if plan else None
     check_names(options)
-    is_split = split or (given and amended(given, options).having("split"))
+    is_split = split or (given and amended(given, options).is_split)
     with the_store(context) as store, store.write() as connection:
         # The fisheries of a split file are named after one that need hold nothing itself.
         if is_split and fishery and not find_fishery(connection, fishery):

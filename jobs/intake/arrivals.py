@@ -18,6 +18,7 @@ from storage.errors import BadInput, system_reason, unreadable
 from storage.sources import Source, Taken
 
 if TYPE_CHECKING:
+    from jobs.intake.remembering import Memory
     from storage.readers.reading import Reading
 
 # A file must have been left alone this long, or the longer time if it stops in the middle of a line.
@@ -47,11 +48,15 @@ class Arrival(FileMark):
     mid_line: bool = False
 
 
-def arrivals(source: Source, taken: Taken, today: date, store: Address) -> Iterator[FileMark | Text]:
+def arrivals(
+    source: Source, taken: Taken, today: date, memory: "Memory", store: Address
+) -> Iterator[FileMark | Text]:
     """A `Text` says why a file, or the whole source, could not be read."""
     try:
         yield from (
-            _from_url(source, taken, today, store) if source.is_url else _from_folder(source, taken, today)
+            _from_url(source, taken, today, memory, store)
+            if source.is_url
+            else _from_folder(source, taken, today, memory)
         )
     except BadInput as error:
         yield error.text
@@ -67,14 +72,16 @@ def arrivals(source: Source, taken: Taken, today: date, store: Address) -> Itera
         yield (say("Source '{name}': {why}", name=source.name, why=failure(error).message))
 
 
-def _read(path: Path, name: str, digest: str, source: Source, today: date) -> Arrival:
+def _read(path: Path, name: str, digest: str, source: Source, today: date, memory: "Memory") -> Arrival:
     from jobs.intake.source_plans import read_from
 
-    readings, with_plan = read_from(source, path, name, today)
+    readings, with_plan = read_from(source, path, name, today, memory)
     return Arrival(with_plan, name, digest, readings)
 
 
-def _from_url(source: Source, taken: Taken, today: date, store: Address) -> Iterator[Arrival]:
+def _from_url(
+    source: Source, taken: Taken, today: date, memory: "Memory", store: Address
+) -> Iterator[Arrival]:
     from jobs.intake.download import DownloadLimits, download
 
     with scratch(store) as folder:
@@ -82,7 +89,7 @@ def _from_url(source: Source, taken: Taken, today: date, store: Address) -> Iter
         if download(source.location, path, DownloadLimits()) and taken.is_new(
             name, digest := digest_of(path)
         ):
-            yield _read(path, name, digest, source, today)
+            yield _read(path, name, digest, source, today, memory)
 
 
 @dataclass(frozen=True)
@@ -105,7 +112,7 @@ def _listing(source: Source, taken: Taken) -> list[_File]:
     return sorted(files, key=lambda file: (file.place is None, file.place, file.changed, file.name))
 
 
-def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[FileMark | Text]:
+def _from_folder(source: Source, taken: Taken, today: date, memory: "Memory") -> Iterator[FileMark | Text]:
     new: dict[_File, str] = {}
     settled: list[_File] = []
     for file in _listing(source, taken):
@@ -124,7 +131,7 @@ def _from_folder(source: Source, taken: Taken, today: date) -> Iterator[FileMark
             yield FileMark(source, file.name, digest)
             continue
         try:
-            arrival = _read_whole(file, digest, source, today)
+            arrival = _read_whole(file, digest, source, today, memory)
         except Exception as error:
             yield _fault(file, error)
             if file.place is None and abs(time.time() - file.changed) < COPYING_SECONDS:
@@ -156,7 +163,7 @@ def fetch_sample(source: Source, taken: Taken, target: Path) -> str:
     return Path(file.name).name
 
 
-def _read_whole(file: _File, digest: str, source: Source, today: date) -> Arrival:
+def _read_whole(file: _File, digest: str, source: Source, today: date, memory: "Memory") -> Arrival:
     age = time.time() - file.changed
     time.sleep(min(QUIET_SECONDS, max(0, QUIET_SECONDS - age)))
     mid_line = ends_mid_line(file.path)
@@ -167,7 +174,7 @@ def _read_whole(file: _File, digest: str, source: Source, today: date) -> Arriva
             path=file.path,
             minutes=COPYING_SECONDS // 60,
         )
-    arrival = _read(file.path, file.name, digest, source, today)
+    arrival = _read(file.path, file.name, digest, source, today, memory)
     if digest_of(file.path) != digest:
         raise BadInput.say("{name} is still being copied. It is left for the next run.", name=file.name)
     return replace(arrival, mid_line=mid_line)

@@ -5,31 +5,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from jobs import clock
 from storage.errors import BadInput, system_reason, unreadable
 from storage.readers.applying.fitting import fit
 from storage.readers.cells.spelling import TYPED
 from storage.readers.choices import COLUMN_ONLY
 from storage.readers.files.formats import File
 from storage.readers.instructions import ReadOptions
-from storage.readers.pipeline import FileDraft, draft_file, read_by_plan
+from storage.readers.pipeline import FileDraft
 from storage.readers.plan import OF_TRIPS, Plan
 from storage.readers.plan_text import read_plan
 
 # Far larger than the plan of the widest table.
 MAX_PLAN_BYTES = 5_000_000
-
-
-def draft(
-    path: Path, options: ReadOptions, fishery: str = "", plan: Plan | None = None, name: str | None = None
-) -> FileDraft:
-    """By the plan if one is given, and else by a guess. `importing.review_all` previews its readings."""
-    today = clock.now().date()
-    return (
-        read_by_plan(path, plan, options, today, name)
-        if plan
-        else draft_file(path, options, today, name, fishery)
-    )
 
 
 def with_role(options: ReadOptions, column: int, role: str) -> ReadOptions:

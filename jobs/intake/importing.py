@@ -1,5 +1,6 @@
 """Put what was read from a file into a fishery's record, and give an account of it."""
 
+import getpass
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
@@ -17,7 +18,7 @@ from phrasing import Text, joined, say
 from storage.errors import BadInput
 from storage.fisheries import Fishery, add_fishery, all_fisheries, clean_name, find_fishery, read_settings
 from storage.layouts import confirm_keys, keep_layout
-from storage.readers.account import listing, quoted, word
+from storage.readers.account import listing, quoted, unless_implied, word
 from storage.readers.cells.spelling import fold
 from storage.readers.cells.units import effort_unit
 from storage.readers.plan_text import write_plan
@@ -67,7 +68,7 @@ class ImportReport:
             say("Read {file} as {kind} data: {held}.", file=self.file, kind=kind.label, held=held),
             *(joined(("  ", line), "") for line in reading.how),
             *(
-                [say("Ignored columns: {items}.", items=", ".join(reading.ignored))]
+                [say("Ignored columns: {items}.", items=joined(map(unless_implied, reading.ignored), ", "))]
                 if reading.ignored
                 else []
             ),
@@ -76,6 +77,18 @@ class ImportReport:
             *self.trips.lines(),
             say("Values: {tally}.", tally=self.tally),
         ]
+
+
+def system_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "?"
+
+
+def confirmed(readings: Sequence[Reading]) -> tuple[Reading, ...]:
+    """By the person at this computer, who has seen how they were read."""
+    return tuple(replace(each, confirmed_by=system_user()) for each in readings)
 
 
 def confirmation_of(reading: Reading) -> list[Text]:

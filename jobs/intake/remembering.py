@@ -1,6 +1,6 @@
 """Read a file as the fishery's earlier ones were read. The desk, the sources and `import` all come here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,6 @@ from sqlalchemy import Connection
 
 from jobs.intake.importing import fisheries_of
 from phrasing import Text, joined, say
-from storage.errors import BadInput
 from storage.fisheries import all_fisheries, find_fishery
 from storage.layouts import Layout, layouts_of
 from storage.readers.account import Refusal, Unexplained
@@ -41,6 +40,8 @@ class Memory:
     fishery: str = ""
     layouts: tuple[Layout, ...] = ()
     stored: dict[str, Values] = field(default_factory=dict)
+    # Whether the file is to be split among fisheries that are named after this one.
+    is_split: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,30 +52,49 @@ class Recalled:
     layout: Layout | None = None
     # What has changed, if the file is much like an earlier one and could not be read in the same way.
     change: Text | None = None
+    # Whether some layout could read it, though a fresh guess may have been preferred.
+    has_fitted: bool = False
 
 
 def memory_of(connection: Connection, name: str, *, is_split: bool = False) -> Memory:
     """A file that `is_split` is remembered by its parts."""
     fishery = find_fishery(connection, name)
-    parts = [each for each in all_fisheries(connection) if each.name.startswith(f"{name}-")] if is_split else []
-    layouts = [each for each in layouts_of(connection, [part.id for part in parts]) if each.plan.having("split")]
+    parts = (
+        [each for each in all_fisheries(connection) if each.name.startswith(f"{name}-")] if is_split else []
+    )
+    layouts = [each for each in layouts_of(connection, [part.id for part in parts]) if each.plan.is_split]
     layouts += layouts_of(connection, [fishery.id]) if fishery else []
-    return Memory(name, tuple(layouts), dict(read_record(connection, fishery).values) if fishery and layouts else {})
+    return Memory(
+        name,
+        tuple(layouts),
+        dict(read_record(connection, fishery).values) if fishery and layouts else {},
+        is_split,
+    )
 
 
 def read_remembering(
     path: Path, options: ReadOptions, memory: Memory, today: date, name: str, plan: Plan | None = None
 ) -> Recalled:
-    """By `plan` if one is given. Else by a layout that fits, unless a fresh guess agrees better with the record."""
+    """By `plan`, or else by a layout that fits, unless a fresh guess agrees better with the record."""
     with opened(path, name, today, memory.fishery) as reader:
-        found = Recalled(reader.by_plan(plan, options), memory.fishery) if plan else _recall(reader, options, memory)
+        found = (
+            Recalled(reader.by_plan(plan, options), memory.fishery)
+            if plan
+            else _recall(reader, options, memory)
+        )
         return _with_confirmations(found, reader, memory)
 
 
-def read_by_layout(path: Path, options: ReadOptions, memory: Memory, layout: Layout | None, today: date, name: str) -> Recalled:
+def read_by_layout(
+    path: Path, options: ReadOptions, memory: Memory, layout: Layout | None, today: date, name: str
+) -> Recalled:
     """By this layout or by none, whatever the record holds."""
     with opened(path, name, today, memory.fishery) as reader:
-        found = _by_layout(reader, layout, options, memory) if layout else Recalled(reader.guess(options), memory.fishery)
+        found = (
+            _by_layout(reader, layout, options, memory)
+            if layout
+            else Recalled(reader.guess(options), memory.fishery)
+        )
         return _with_confirmations(found, reader, memory)
 
 
@@ -83,29 +103,50 @@ def _recall(reader: Reader, options: ReadOptions, memory: Memory) -> Recalled:
     distinct: dict[object, Layout] = {}
     for layout in memory.layouts:
         distinct.setdefault((signature(layout.plan), answers_in(layout.plan, ReadOptions())), layout)
-    alike = [(each, found.change) for each in distinct.values() if (found := likeness(reader.file, each.plan))]
+    alike = [
+        (each, found.change) for each in distinct.values() if (found := likeness(reader.file, each.plan))
+    ]
     tried = []
     for layout in [each for each, change in alike if not change][:MOST_TRIED]:
-        is_same = fresh.draft.readings and answers_in(layout.plan, options) == answers_in(fresh.draft.plan, options)
-        if is_same and fresh.draft.is_settled and (options.split or not layout.plan.having("split")):
+        is_same = fresh.draft.readings and answers_in(layout.plan, options) == answers_in(
+            fresh.draft.plan, options
+        )
+        if is_same and fresh.draft.is_settled and (memory.is_split or not layout.plan.is_split):
             tried.append(replace(fresh, layout=layout))
         else:
             tried.append(_by_layout(reader, layout, options, memory))
     if settled := [each for each in tried if each.draft.is_settled]:
-        return _weighed(min(settled, key=lambda each: _distance(each, memory) > np.log(USUAL_CHANGE)), fresh, memory)
+        near = (
+            each
+            for each in settled[:-1]
+            if _distance(each, memory) <= max(np.log(USUAL_CHANGE), _distance(settled[-1], memory))
+        )
+        return replace(_weighed(next(near, settled[-1]), fresh, memory), has_fitted=True)
     # A part of a split file is never given the other parts' rows.
-    if tried and (tried[0].draft.questions or not fresh.draft.is_settled or tried[0].draft.plan.having("split")):
-        return tried[0]
-    changes = [(each.layout, each.draft.fault.text.finding) for each in tried if each.layout and each.draft.fault]
+    if tried and (tried[0].draft.questions or not fresh.draft.is_settled or tried[0].draft.plan.is_split):
+        return replace(tried[0], has_fitted=True)
+    changes = [
+        (each.layout, each.draft.fault.text.finding) for each in tried if each.layout and each.draft.fault
+    ]
     for layout, change in [*changes, *alike]:
-        if change and (layout.plan.values.keys() & fresh.draft.plan.values.keys() or not fresh.draft.plan.values):
-            text = say("This file is much like an earlier one, but could not be read in the same way. {change}", change=change)
+        if change and (
+            layout.plan.values.keys() & fresh.draft.plan.values.keys() or not fresh.draft.plan.values
+        ):
+            text = say(
+                "This file is much like an earlier one, but could not be read in the same way. {change}",
+                change=change,
+            )
+            is_plain = fresh.draft.is_settled and not any(
+                each.keep or each.drop for each in layout.plan.columns
+            )
+            if is_plain and _distance(fresh, memory) < np.log(USUAL_CHANGE):
+                return replace(_telling(fresh, text), change=text)
             return replace(_doubting(fresh, "changed", text), change=text)
     return fresh
 
 
 def _by_layout(reader: Reader, layout: Layout, options: ReadOptions, memory: Memory) -> Recalled:
-    """The plan itself if it serves. A guess that is given its answers copes with whatever the file has gained."""
+    """The plan itself if it serves. A guess that has its answers copes with what the file has gained."""
     plan = lasting(layout.plan)
     ways: list[Callable[[], FileDraft]] = [
         lambda: reader.guess(answers_in(plan, options)),
@@ -121,14 +162,15 @@ def _by_layout(reader: Reader, layout: Layout, options: ReadOptions, memory: Mem
         drafts.append(replace(way(), options=options))
         if not drafts[-1].fault:
             break
-    found = drafts[-1]
-    if not (found.is_settled and found.plan.having("split")) or (options.split and not _is_part(found, memory)):
+    found, memory = drafts[-1], replace(memory, is_split=memory.is_split or bool(options.split))
+    if not (found.is_settled and found.plan.is_split) or memory.is_split:
         return Recalled(found, memory.fishery, layout)
     if ending := _is_part(found, memory):
         return Recalled(found, memory.fishery.removesuffix(ending), layout)
-    if layout.import_id is None:
-        return Recalled(found, memory.fishery, layout)
-    fault = Refusal.say("files like this one are split among fisheries, and it has no rows for {fishery}.", fishery=memory.fishery)
+    fault = Refusal.say(
+        "files like this one are split among fisheries, and it has no rows for {fishery}.",
+        fishery=memory.fishery,
+    )
     return Recalled(replace(found, readings=(), fault=fault), memory.fishery, layout)
 
 
@@ -142,7 +184,11 @@ def own_readings(found: Recalled, fishery: str) -> tuple[Reading, ...]:
     """Of a file that was split only because an earlier one was, the part that was asked for."""
     readings = found.draft.settled()
     pairs = zip(fisheries_of(found.fishery, readings), readings, strict=True)
-    return readings if found.fishery == fishery else tuple(replace(each, part="") for name, each in pairs if name == fishery)
+    return (
+        readings
+        if found.fishery == fishery
+        else tuple(replace(each, part="") for name, each in pairs if name == fishery)
+    )
 
 
 def _figures(found: Recalled, memory: Memory) -> dict[tuple[str, str], dict[str, float]]:
@@ -160,7 +206,11 @@ def _distance(found: Recalled, memory: Memory) -> float:
     for (kind, name), new in _figures(found, memory).items():
         old = {key: row[name] for key, row in sorted(memory.stored.get(kind, {}).items()) if name in row}
         shared = [key for key in new if key in old]
-        pair = ([old[key] for key in shared], [new[key] for key in shared]) if shared else ([*old.values()][-RECENT:], [*new.values()])
+        pair = (
+            ([old[key] for key in shared], [new[key] for key in shared])
+            if shared
+            else ([*old.values()][-RECENT:], [*new.values()])
+        )
         if old and min(levels := [float(np.abs(each).mean()) for each in pair]) > 0:
             factors.append(abs(np.log(levels[0] / levels[1])))
     return max(factors, default=0.0)
@@ -169,7 +219,7 @@ def _distance(found: Recalled, memory: Memory) -> float:
 def _weighed(kept: Recalled, fresh: Recalled, memory: Memory) -> Recalled:
     """Where the layout and a fresh guess differ, the one that agrees with the record, with both named."""
     assert kept.layout
-    how = say("It was read as import {number} was.", number=kept.layout.import_id)
+    how = say("It was read as an earlier file was.")
     if kept.draft is fresh.draft:
         return kept
     if not fresh.draft.is_settled:
@@ -189,7 +239,9 @@ def _weighed(kept: Recalled, fresh: Recalled, memory: Memory) -> Recalled:
     is_repeated = _distance(fresh, memory) == 0 < -lead
     only_adds = not kept.layout.confirmed_by and all(theirs.get(name) == each for name, each in ours.items())
     if kept.fishery == memory.fishery and (lead < -np.log(USUAL_CHANGE) or is_repeated or only_adds):
-        return _doubting(fresh, "afresh", joined((both, say("The second was taken: it agrees with the record."))))
+        return _doubting(
+            fresh, "afresh", joined((both, say("The second was taken: it agrees with the record.")))
+        )
     text = joined((both, say("The first was taken.")))
     is_clear = kept.layout.confirmed_by or lead > np.log(USUAL_CHANGE) or _distance(kept, memory) == 0
     return _telling(kept, text) if is_clear else _doubting(kept, "kept", text)
@@ -200,8 +252,7 @@ def _each(found: Recalled, change: Callable[[Reading], Reading]) -> Recalled:
 
 
 def _telling(found: Recalled, text: Text) -> Recalled:
-    is_numbered = found.layout and found.layout.import_id
-    return _each(found, lambda each: replace(each, how=(text, *each.how))) if is_numbered else found
+    return _each(found, lambda each: replace(each, how=(text, *each.how)))
 
 
 def _doubting(found: Recalled, key: str, text: Text) -> Recalled:
@@ -222,6 +273,8 @@ def _with_confirmations(found: Recalled, reader: Reader, memory: Memory) -> Reca
     def marked(reading: Reading) -> Reading:
         doubts = tuple(replace(each, is_confirmed=each.keys <= keys) for each in reading.unexplained)
         is_whole = confirmed and all(each.is_confirmed for each in doubts)
-        return replace(reading, unexplained=doubts, confirmed_by=confirmed[0].confirmed_by if is_whole else None)
+        return replace(
+            reading, unexplained=doubts, confirmed_by=confirmed[0].confirmed_by if is_whole else None
+        )
 
     return _each(found, marked)

@@ -8,11 +8,12 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from jobs.intake import drafts
+from jobs import clock
 from jobs.locale.language import capital
 from phrasing import Text
 from storage.errors import BadInput
 from storage.readers.instructions import ReadOptions
+from storage.readers.pipeline import draft_file
 from storage.readers.reading import Reading
 
 MARKS = {
@@ -45,7 +46,7 @@ def _read(month: str, figures: Mapping[str, str]) -> Reading:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "month.csv"
         path.write_text(f"{','.join(cells)}\n{','.join(cells.values())}\n", encoding="utf-8")
-        found = drafts.draft(path, ReadOptions(kind="monthly", decimal="."), name=month)
+        found = draft_file(path, ReadOptions(kind="monthly", decimal="."), clock.now().date(), month)
     if objection := next(iter(found.questions), found.fault):
         # The remedies name flags of `cardumen import`, which are of no use to someone who types.
         finding = objection.text.finding

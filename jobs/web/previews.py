@@ -11,7 +11,7 @@ from jobs.outputs.charts.plot import BLUE, ORANGE, YEARS, Axis, Line, Plot
 from jobs.web.uploads import Upload
 from phrasing import say
 from phrasing.calendar.months import add_months, months_between
-from storage.readers.account import word
+from storage.readers.account import unless_implied, word
 from storage.readers.cells.spelling import fold
 from storage.readers.plan import LABEL_ROLES, Plan
 from storage.readers.questions import Answer
@@ -23,9 +23,12 @@ CORRECTIONS_SHOWN = 50
 _CLIMATE = "climate_"
 
 
-def _named(role: str, language: Language) -> str:
+def named(role: str, language: Language) -> str:
     if role.startswith(_CLIMATE):
         return language.label(say("The {name} index", name=role.removeprefix(_CLIMATE).upper()))
+    series, _, own = role.partition("_")
+    if series in ("index", "biomass") and own:
+        return f"{named(series, language)} ({own.replace('_', ' ')})"
     return capital(language.label(ROLES.get(role) or word(role)))
 
 
@@ -35,9 +38,11 @@ def answer_in_words(answer: Answer, language: Language) -> str:
     if len(answer.flags) == 2 and answer.flags[0] in ("--column", "--variable"):
         role, _, header = answer.flags[1].partition("=")
         if words in (role, language.label(word(role))):
-            what = _named(role, language)
+            what = named(role, language)
             return (
-                language.label(say("{what}, in the column '{header}'", what=what, header=header))
+                language.label(
+                    say("{what}, in the column '{header}'", what=what, header=unless_implied(header))
+                )
                 if header
                 else what
             )
@@ -46,9 +51,14 @@ def answer_in_words(answer: Answer, language: Language) -> str:
 
 def role_choices(plan: Plan, language: Language) -> list[dict[str, str]]:
     """For each column."""
-    open_to_all = {role: _named(role, language) for role in drafts.roles_for(plan)}
+    open_to_all = {role: named(role, language) for role in drafts.roles_for(plan)}
     own = ([column.role, *["split"] * (column.role in LABEL_ROLES)] for column in plan.columns)
-    return [open_to_all | {role: _named(role, language) for role in roles} for roles in own]
+    # The columns that run across are all of one variable.
+    return [
+        ({"ignore": open_to_all["ignore"]} if column.at else open_to_all)
+        | {role: named(role, language) for role in roles}
+        for column, roles in zip(plan.columns, own, strict=True)
+    ]
 
 
 def _is_chosen(cells: Sequence[str], plan: Plan) -> bool:
@@ -95,7 +105,7 @@ def _chart(report: ImportReport, name: str, say: Language) -> Chart:
         x, y = [places[key] for key in news], [values[key] for key in news]
         marks.append(Line(x, y, ORANGE, say("New or changed"), width=0, marker="square", size=3))
     unit = {"catch": "t", "sst": "°C"}.get(name, report.reading.units.get(name, ""))
-    caption = _named(name, say) + (f" ({unit})" if unit else "")
+    caption = named(name, say) + (f" ({unit})" if unit else "")
     caption = f"{report.fishery}: {caption}" if report.reading.part else caption
     floor = 0 if name in ("catch", "effort", "cpue") else None
     alt = f"{caption}, {say.period(first)} – {say.period(last)}"
@@ -122,7 +132,7 @@ def corrections_of(reports: Sequence[ImportReport], say: Language) -> Iterator[G
     rows = [
         [
             " ".join(filter(None, (report.reading.part, say.period(each.key)))),
-            _named(each.variable, say),
+            named(each.variable, say),
             in_full(each.before, say),
             in_full(each.after, say),
         ]

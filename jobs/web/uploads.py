@@ -7,11 +7,11 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from jobs import clock
-from jobs.intake import drafts
+from jobs.intake.remembering import Memory, Recalled, read_by_layout
+from jobs.intake.source_plans import learnt
 from storage.fisheries import add_fishery, find_fishery
 from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import FileDraft
-from storage.readers.plan_text import write_plan
 from storage.sources import Source, save_source
 
 
@@ -30,11 +30,9 @@ class ChosenFile:
 class Upload:
     path: Path
     name: str
-    fishery: str
+    memory: Memory
     # Each change adds one, so that the last can be taken back.
-    attempts: list[FileDraft]
-    # The import whose plan it is read by, if any.
-    kept_from: int | None = None
+    attempts: list[Recalled]
     # The source that it was fetched from to try it, which is saved with it.
     source: Source | None = None
     is_saved: bool = False
@@ -44,11 +42,21 @@ class Upload:
 
     @property
     def draft(self) -> FileDraft:
-        return self.attempts[-1]
+        return self.attempts[-1].draft
 
-    def read_with(self, options: ReadOptions) -> None:
-        plan = self.attempts[0].plan if self.kept_from else None
-        self.attempts.append(drafts.draft(self.path, options, self.fishery, plan, self.name))
+    @property
+    def fishery(self) -> str:
+        return self.attempts[-1].fishery
+
+    @property
+    def kept_from(self) -> int | None:
+        """The import whose layout it is read by, if any."""
+        layout = self.attempts[-1].layout
+        return layout.import_id if layout else None
+
+    def read_with(self, options: ReadOptions, *, afresh: bool = False) -> None:
+        layout, today = None if afresh else self.attempts[-1].layout, clock.now().date()
+        self.attempts.append(read_by_layout(self.path, options, self.memory, layout, today, self.name))
 
     def keep_source(self, connection: Connection) -> None:
         """Its files are to be read as this one was."""
@@ -57,11 +65,7 @@ class Upload:
             owner = find_fishery(connection, self.fishery) or add_fishery(
                 connection, self.fishery, clock.now()
             )
-            plan = write_plan(self.draft.readings[0].plan or self.draft.plan)
+            plan = learnt(self.draft.plan)
             save_source(
                 connection, replace(self.source, fishery_id=owner.id, options=ReadOptions(), plan=plan)
             )
-
-    def read_afresh(self) -> None:
-        self.attempts = [drafts.draft(self.path, ReadOptions(), self.fishery, name=self.name)]
-        self.kept_from = None

@@ -22,7 +22,7 @@ _PAGES = {
 }
 # A name with no underscore or hyphen may be an ordinary word, so it counts only between backticks.
 _NAME = re.compile(r"`(?:cardumen )?([^`]+)`|(?<![\w/\\'.-])([a-z]+(?:[_-][a-z]+)+)\b(?![/\\']|\.\w)")
-_FLAG_ASIDE = re.compile(r" \(--[a-z-]+\)")
+_FLAG_ASIDE = re.compile(r" \((?:\w+ )?--[a-z-]+\)")
 _FOR_A_TERMINAL = re.compile(r"(?<![\w'-])--[a-z]{2}|(`|: )cardumen [a-z]")
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-ZÁÉÍÓÚ¿`])")
 

@@ -1,5 +1,6 @@
 """What the reader has to say about a file: how it read it, what it doubts, and why it refuses."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
@@ -69,6 +70,15 @@ def quoted(text: str) -> str:
     return f"'{shown[:QUOTED_CHARACTERS]}…'" if len(shown) > QUOTED_CHARACTERS else f"'{shown}'"
 
 
+def unless_implied(header: str) -> Text | str:
+    """A header, or the words for a column that has none in the file."""
+    return (
+        say("column {number}", number=int(found[1]))
+        if (found := re.fullmatch(r"column (\d+)", header))
+        else header
+    )
+
+
 def listing(items: Iterable[object], limit: int = LISTED) -> Text:
     remaining = iter(items)
     shown = joined(islice(remaining, limit), ", ")
@@ -85,7 +95,9 @@ def n_cells(count: int) -> Text:
 
 
 def names_of(texts: Iterable[str], limit: int = LISTED) -> Text:
-    return listing(map(quoted, texts), limit)
+    return listing(
+        (quoted(own) if isinstance(own := unless_implied(each), str) else own for each in texts), limit
+    )
 
 
 def period(year: float, month: float) -> str:
@@ -107,6 +119,7 @@ _WORDS = {
     "spawning_fraction": say("spawning fraction"), "female_fraction": say("female fraction"),
     "batch_fecundity": say("batch fecundity"), "female_weight": say("female weight"), "value": say("value"),
     "spawner_biomass": say("spawner biomass"), "spawner_density": say("spawner density"), "name": say("name"),
+    "day_of_year": say("day of the year"), "factor": say("raising factor"), "split": say("fishery"),
     "imputed": say("mark of an imputed figure"),
 }  # fmt: skip
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any, get_args
 
 from storage.readers.account import Refusal, listing, names_of, quoted
-from storage.readers.cells.spelling import clean, fold
+from storage.readers.cells.spelling import TYPED, clean, fold
 from storage.readers.cells.units import stored_in, units_in, without_brackets
 from storage.readers.cells.vocabulary import describes, meaning
 from storage.readers.instructions import ReadOptions, split_pairs
@@ -19,6 +19,8 @@ EVERY_NAME = _STORED_NAMES - {"name", UNNAMED}
 COLUMN_ONLY = (*TIME, *COUNTED_TIME, "factor", "part", "trip", "version", "ignore", "outside")
 # The words that --column takes in place of a header, to count rows.
 COUNTING = ("rows", "count", "filas")
+# What --split takes in place of a header, for a fishery for each column of figures.
+EACH_COLUMN = "columns"
 # The parts of a plan that have no flag of their own, for --set.
 _SETTINGS = (
     "member separator box language header_rows first_row last_row skip_rows across season_start season_year "
@@ -122,7 +124,14 @@ def choose_rows(plan: Plan, headers: Sequence[str], options: ReadOptions) -> Non
         chosen.setdefault((index, "drop" if header.endswith("!") else "keep"), []).append(value)
     for (index, rule), values in chosen.items():
         setattr(plan.columns[index], rule, values)
-    if options.split:
+    if options.split == EACH_COLUMN and EACH_COLUMN not in map(fold, headers):
+        if len(plan.values) != 1 or len(plan.value_columns) < 2 or plan.across:
+            raise Refusal.say(
+                "a fishery for each column needs several columns of one variable, and no other."
+            )
+        for i in plan.value_columns:
+            plan.columns[i].at = {"split": headers[i].replace(TYPED, "")}
+    elif options.split:
         column = plan.columns[find_columns(headers, options.split, "--split")[0]]
         if column.role not in LABEL_ROLES:
             raise Refusal.say(
@@ -157,7 +166,9 @@ def amended(plan: Plan, options: ReadOptions) -> Plan:
         column.role = wanted if wanted and (is_alone or column.role == wanted) else "ignore"
     for column in plan.columns:
         column.unit = typed_units(options).get(column.role, column.unit)
-        column.why = "asked" if column.role in typed_units(options) and column.role in plan.values else column.why
+        column.why = (
+            "asked" if column.role in typed_units(options) and column.role in plan.values else column.why
+        )
         column.scale = typed_scales(options).get(column.role, column.scale)
     choose_rows(plan, headers, options)
     name_trip_columns(plan, options)

@@ -13,16 +13,16 @@ from phrasing import Text, joined, say, template
 from storage.errors import BadInput, unreadable
 from storage.readers.account import Refusal, placed, word
 from storage.readers.applying.readings import apply_plan
+from storage.readers.cells.units import stored_in
 from storage.readers.choices import amended, with_settings
 from storage.readers.files.formats import File
 from storage.readers.guessing.stages import guess_plan
 from storage.readers.instructions import ReadOptions
 from storage.readers.plan import ADDITIVE, Plan
-from storage.readers.cells.units import stored_in
-from storage.record.kinds import BOOKKEEPING, KINDS
 from storage.readers.plan_text import write_plan
 from storage.readers.questions import PRINTED_ANSWERS, Open, Question
 from storage.readers.reading import Reading
+from storage.record.kinds import BOOKKEEPING, KINDS
 
 # No real file raises more questions than this.
 MOST_QUESTIONS = 40
@@ -54,7 +54,11 @@ class FileDraft:
         table = pd.concat(each.table.iloc[:, len(KINDS[each.kind].keys) :] for each in self.readings)
         parts = []
         for name in [each for each in table.columns if each not in BOOKKEEPING][:3]:
-            text = template("{name}: {value:,.7g}{unit} in all") if name in ADDITIVE else template("{name}: {value:,.4g}{unit} on average")
+            text = (
+                template("{name}: {value:,.7g}{unit} in all")
+                if name in ADDITIVE
+                else template("{name}: {value:,.4g}{unit} on average")
+            )
             value = table[name].sum() if name in ADDITIVE else table[name].mean()
             unit = {"t": " t", "°C": " °C"}.get(stored_in(name) or "", "")
             parts.append(text.fill(name=word(name), value=float(value), unit=unit))
@@ -77,7 +81,10 @@ class FileDraft:
             lines.append(placed(self.name, Refusal(question.text, question.row)).text)
             marks = ["  * " if question.has_likeliest else "    ", *["    "] * PRINTED_ANSWERS]
             for mark, line, answer in zip(marks, question.lines(), question.answers, strict=False):
-                lines += [joined((mark, line), ""), *([joined(("      ", answer.effect), "")] if answer.effect else [])]
+                lines += [
+                    joined((mark, line), ""),
+                    *([joined(("      ", answer.effect), "")] if answer.effect else []),
+                ]
         return lines + ([placed(self.name, self.fault).text] if self.fault else [])
 
     def settled(self) -> tuple[Reading, ...]:
@@ -103,7 +110,9 @@ class Reader:
         while True:
             plan = with_settings(Plan(), trying)
             try:
-                readings = guess_plan(self.file, plan, trying, self.today, f"{Path(name).stem} {self.fishery}")
+                readings = guess_plan(
+                    self.file, plan, trying, self.today, f"{Path(name).stem} {self.fishery}"
+                )
                 return FileDraft(name, options, plan, tuple(questions), tuple(readings), tried=options)
             except Refusal as fault:
                 answers = fault.question.answers if isinstance(fault, Open) else ()
@@ -126,14 +135,17 @@ class Reader:
 
     def with_effects(self, found: FileDraft) -> FileDraft:
         """Each answer that is shown, with what it would store and what it would drop."""
-        options, questions = found.tried or found.options, []
+        options, questions = found.tried or found.options, list[Question]()
         for question in found.questions:
             size = self.file.path.stat().st_size
             most = 1 if size > MOST_BYTES_TRIED else PRINTED_ANSWERS if questions else ANSWERS_TRIED
             others = (self.guess(options.plus(each.flags)) for each in question.answers[1:most])
             drafts = [found, *others]
             held = max((each.readings[0].figures[1] for each in drafts if each.readings), default=0)
-            answers = [replace(answer, effect=_effect(each, held)) for answer, each in zip(question.answers, drafts, strict=False)]
+            answers = [
+                replace(answer, effect=_effect(each, held))
+                for answer, each in zip(question.answers, drafts, strict=False)
+            ]
             questions.append(replace(question, answers=(*answers, *question.answers[most:])))
             options = options.plus(question.answers[0].flags)
         return replace(found, questions=tuple(questions))
@@ -152,7 +164,10 @@ def _with_way_out(fault: Refusal, plan: Plan) -> Refusal:
     if not is_of_data or fault.text != fault.text.finding:
         return Refusal(fault.text, fault.row)
     rows = ",".join(map(str, [*plan.skip_rows, fault.row]))
-    return Refusal(fault.text.with_remedy(say("To leave the row out, give --set skip_rows={rows}.", rows=rows)), fault.row)
+    return Refusal(
+        fault.text.with_remedy(say("To leave the row out, give --set skip_rows={rows}.", rows=rows)),
+        fault.row,
+    )
 
 
 @contextmanager

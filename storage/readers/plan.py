@@ -118,6 +118,11 @@ class Plan:
         is_finer = self.rows in ("trips", "days") or self.is_weekly
         return self.kind == "monthly" and is_finer and not is_running and bool(self.having("catch", UNNAMED))
 
+    @property
+    def is_split(self) -> bool:
+        """By a column of names, or with a fishery for each column of figures."""
+        return any(column.role == "split" or "split" in column.at for column in self.columns)
+
     def is_key(self, role: str) -> bool:
         return role in (*TIME, *COUNTED_TIME, "quarter", *self.holding.keys)
 

@@ -18,7 +18,15 @@ from storage.readers.applying.tidy_rows import TidyRows
 from storage.readers.cells.dates import full_year, looks_like_time, month_name
 from storage.readers.cells.numbers import CellKind, is_number
 from storage.readers.cells.spelling import fold
-from storage.readers.cells.units import bracketed, has_scale, is_unit, spaced, stored_in, units_in, units_in_prose
+from storage.readers.cells.units import (
+    bracketed,
+    has_scale,
+    is_unit,
+    spaced,
+    stored_in,
+    units_in,
+    units_in_prose,
+)
 from storage.readers.cells.vocabulary import (
     STATUS,
     Label,
@@ -29,9 +37,8 @@ from storage.readers.cells.vocabulary import (
     species_in,
     variables_in,
 )
-from storage.readers.choices import EVERY_NAME
 from storage.readers.files.table import SAMPLE, Column
-from storage.readers.plan import ADDITIVE, TRUTHS
+from storage.readers.plan import ADDITIVE
 
 # Of each sort, so that a confirmation stays a few lines long.
 SHOWN = 4
@@ -52,9 +59,7 @@ def _is_known(text: str) -> bool:
     return bool(
         _PLAIN.fullmatch(text)
         or (len(text) == 1 and text != "x")
-        or any(
-            test(text) for test in (full_year, month_name, is_unit, names_part, variables_in)
-        )
+        or any(test(text) for test in (full_year, month_name, is_unit, names_part, variables_in))
         or STATUS.fullmatch(text)
         or species_in([text])
         or ((found := meaning(text)) and found.name not in ("percent", "value", "count"))
@@ -72,7 +77,11 @@ def _unknown_words(line: str, names: set[str], *, is_prose: bool) -> list[str]:
     plain = dict.fromkeys(fold(each) for each in words if each not in proper)
     # A word of scale, such as "thousands", counts only if it has been joined to a unit.
     is_scaled = has_scale(line) and bool(units_in(line, "t"))
-    return [each for each in plain if each not in names and not (is_scaled if has_scale(each) else _is_known(each))]
+    return [
+        each
+        for each in plain
+        if each not in names and not (is_scaled if has_scale(each) else _is_known(each))
+    ]
 
 
 def _of_words(records: TidyRows) -> Iterator[Unexplained]:
@@ -80,7 +89,9 @@ def _of_words(records: TidyRows) -> Iterator[Unexplained]:
     names = {part for column in plan.columns for name in column.keep for part in fold(name).split()}
     lines = [*source.placed.titles, *source.whole.notes]
     lines += records.cells(plan.section).distinct(SAMPLE) if plan.section is not None else []
-    margins = [cells for cells in source.whole.table.columns if not cells.header and cells.filled().mean() < 0.5]
+    margins = [
+        cells for cells in source.whole.table.columns if not cells.header and cells.filled().mean() < 0.5
+    ]
     lines += [cell for cells in margins for cell in cells.distinct(SAMPLE) if " " in cell]
     prose = {line: _unknown_words(line, names, is_prose=True) for line in lines}
     # A note may name a unit that is known, and is not the one that was taken.
@@ -197,7 +208,11 @@ def unexplained_in(records: TidyRows, assumed: dict[str, Text | str]) -> list[Un
     """`assumed` has the unit that was taken for each variable that states none."""
     found = [*_of_words(records), *_of_columns(records), *_of_rows(records)]
     # A table under the store's own names is in the store's own units.
-    if assumed and not set(records.plan.headers) <= {*EVERY_NAME, *TRUTHS}:
+    plan = records.plan
+    own = [each for each in plan.columns if each.role == each.header]
+    if all(plan.columns[i] in own for i in plan.keys.values()):
+        assumed = {name: unit for name, unit in assumed.items() if name not in {each.role for each in own}}
+    if assumed:
         items = (say("{name} in {unit}", name=word(name), unit=unit) for name, unit in assumed.items())
         text = say("The file states no unit, so it was assumed: {items}.", items=listing(items))
         found.insert(0, Unexplained.of("unit", assumed, text))
@@ -211,7 +226,9 @@ def figures_used(records: TidyRows) -> tuple[int, int]:
     is_read = np.isin(table.lines, records.frame["line"])
     numbers = {i: ParsedCells(table.columns[i]).marked(CellKind.NUMBER) for i in used}
     others = sum(int(table.columns[i].filled().sum()) for i in spare)
-    return sum(int(each[is_read].sum()) for each in numbers.values()), others + sum(map(np.count_nonzero, numbers.values()))
+    return sum(int(each[is_read].sum()) for each in numbers.values()), others + sum(
+        map(np.count_nonzero, numbers.values())
+    )
 
 
 def traces(records: TidyRows, combined: pd.DataFrame) -> Iterator[Text]:

@@ -7,8 +7,8 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from jobs import clock
-from jobs.intake import drafts
-from jobs.intake.kept_plans import first_fitting, kept_plans
+from jobs.intake.importing import system_user
+from jobs.intake.remembering import Memory, memory_of, read_remembering
 from jobs.web.background import Task
 from jobs.web.desk import ID, go, the_desk, the_language, the_store
 from jobs.web.forms import Form, the_form
@@ -18,6 +18,7 @@ from phrasing import say
 from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import clean_name, find_fishery, get_fishery, lookalike
+from storage.layouts import confirm_import, unconfirmed
 from storage.readers import instructions as limits
 from storage.record.observations import find_import, import_report, list_imports, undo_imports
 from storage.sources import Source
@@ -35,17 +36,11 @@ def follow_change(fisheries: Sequence[str]) -> None:
 
 def receive(file: ChosenFile, fishery: str, source: Source | None = None) -> str:
     """The key of the new upload."""
-    desk, plans = the_desk(), {}
+    desk, options, memory = the_desk(), source.options if source else limits.ReadOptions(), Memory(fishery)
     with suppress(NoStore), the_store().read() as connection:
-        plans = kept_plans(connection, known) if (known := find_fishery(connection, fishery)) else {}
-    if kept := first_fitting(plans, file.path, file.name, fishery):
-        upload = Upload(file.path, file.name, kept.fishery, [kept.draft], kept.import_id)
-    else:
-        options = source.options if source else limits.ReadOptions()
-        upload = Upload(
-            file.path, file.name, fishery, [drafts.draft(file.path, options, fishery, name=file.name)]
-        )
-    upload.source = source
+        memory = memory_of(connection, fishery, is_split=bool(options.split))
+    found = read_remembering(file.path, options, memory, clock.now().date(), file.name)
+    upload = Upload(file.path, file.name, memory, [found], source)
     desk.files.pop(file.key, None)
     desk.uploads[file.key] = upload
     for old in list(desk.uploads)[:-UPLOADS_KEPT]:
@@ -95,6 +90,10 @@ def start() -> ResponseReturnValue:
 
 @pages.route(f"/imports/<{ID}:import_id>", methods=["GET", "POST"])
 def account(import_id: int) -> ResponseReturnValue:
+    if request.form.get("action") == "confirm":
+        with the_store().write() as connection:
+            confirm_import(connection, find_import(connection, import_id).id, system_user())
+        return go("data.account", say("The reading is confirmed."), import_id=import_id)
     if request.method == "POST":
         with the_store().write() as connection:
             is_standing = not find_import(connection, import_id).undone
@@ -108,6 +107,7 @@ def account(import_id: int) -> ResponseReturnValue:
         return render_template(
             "import.html",
             entry=entry,
+            waiting=[each for each in unconfirmed(connection, fishery) if each.import_id == import_id],
             fishery=fishery,
             title=title_of(connection, fishery),
             lines=the_language().told(import_report(connection, import_id)).splitlines(),

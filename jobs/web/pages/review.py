@@ -9,28 +9,24 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection
 
 from jobs.engine.job import digest
-from jobs.intake import drafts
-from jobs.intake.importing import ImportReport, account_of, import_readings, review_all
+from jobs.intake.importing import ImportReport, account_of, confirmed, import_readings, review_all
 from jobs.settings.fishery import change_settings
 from jobs.web.background import Task
 from jobs.web.desk import first_settings, go, the_desk, the_language, the_store
-from jobs.web.forms import WHOLE, Form, the_form
+from jobs.web.forms import Form, the_form
 from jobs.web.pages.data import follow_change
-from jobs.web.previews import answer_in_words, cells_of, charts_of, corrections_of, role_choices
+from jobs.web.previews import answer_in_words, cells_of, charts_of, corrections_of, named, role_choices
+from jobs.web.reading_controls import chosen_options, shown_values, unit_choices
 from jobs.web.uploads import Upload
-from phrasing import say
+from phrasing import Text, say
 from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import find_fishery, get_fishery
 from storage.readers.cells.spelling import fold
 from storage.readers.instructions import ReadOptions
-from storage.readers.plan import Plan
+from storage.record.kinds import BOOKKEEPING
 
 pages = Blueprint("review", __name__, url_prefix="/data/files")
-
-# The flags of `cardumen import` that the reader's messages may ask for.
-_ONE_VALUE = ("sheet", "variable", "decimal", "date_order", "dash", "encoding", "split")
-_PAIRS = ("columns", "where", "units", "settings")
 
 
 def _reviewed(connection: Connection | None, upload: Upload) -> list[ImportReport]:
@@ -46,44 +42,18 @@ def _state(upload: Upload) -> str:
     return digest(upload.draft.options, upload.kept_from)
 
 
-def _typed_options(options: ReadOptions) -> ReadOptions:
-    form, year = request.form, request.form.get("year", "").strip()
-    if year and not (len(year) == 4 and year.isdecimal()):
-        raise BadInput.say("Give the year with all four digits, as in 2023.")
-    given: dict[str, object] = {name: form.get(name, "").strip() or None for name in _ONE_VALUE}
-    given |= {name: tuple(filter(str.strip, form.get(name, "").splitlines())) for name in _PAIRS}
-    return replace(options, year=int(year) if year else None, **given)  # type: ignore[arg-type]
-
-
-def _chosen_roles(plan: Plan, options: ReadOptions) -> ReadOptions:
-    chosen = [request.form.get(f"role-{number}", column.use) for number, column in enumerate(plan.columns)]
-    if "split" not in chosen:
-        options = replace(options, split=None)
-    for number, (column, role) in enumerate(zip(plan.columns, chosen, strict=True)):
-        if role == "split" != column.role:
-            options = replace(options, split=f"#{number + 1}")
-        elif role != column.use:
-            if column.use != column.role and column.use not in chosen:
-                options = replace(options, columns=(*options.columns, f"{column.use}=none"))
-            options = drafts.with_role(options, number, role)
-    return options
-
-
-def _amend(upload: Upload, action: str) -> None:
-    found, options = upload.draft, upload.draft.options
-    if action == "back":
-        upload.attempts = upload.attempts[:-1] or upload.attempts
-    elif action == "afresh":
-        upload.read_afresh()
-    elif action == "answer":
-        answers = dict(enumerate(found.questions[0].answers)) if found.questions else {}
-        if (answer := answers.get(request.form.get("answer", -1, type=int))) is None:
-            raise BadInput.say("Choose one of the answers.")
-        upload.read_with(options.plus(answer.flags))
-    elif action == "roles":
-        upload.read_with(_chosen_roles(found.plan, options))
-    else:
-        upload.read_with(_typed_options(options))
+def _amend(form: Form, upload: Upload, action: str) -> bool:
+    """Whatever was changed anywhere on the page is applied, whichever button was pressed. Whether any was."""
+    found = upload.draft
+    options = chosen_options(form, found.plan, found.options)
+    answers = dict(enumerate(found.questions[0].answers)) if found.questions else {}
+    answer = answers.get(request.form.get("answer", -1, type=int))
+    if action == "answer" and not answer and options == found.options:
+        form.mistakes["answer"] = say("Choose one of the answers.")
+    options = options.plus(answer.flags if answer else ())
+    if is_changed := form.is_sound and options != found.options:
+        upload.read_with(options)
+    return is_changed
 
 
 def _confirm(upload: Upload) -> None:
@@ -96,24 +66,45 @@ def _confirm(upload: Upload) -> None:
                 "The record has changed since you looked. Check again what this file would do."
             )
         new = {each.fishery for each in reports if not find_fishery(connection, each.fishery)}
-        reports = import_readings(connection, upload.fishery, upload.draft.readings, upload.name)
+        reports = import_readings(connection, upload.fishery, confirmed(upload.draft.readings), upload.name)
         upload.keep_source(connection)
         for name in new:
             change_settings(connection, get_fishery(connection, name), first_settings())
     upload.is_saved, upload.import_id = True, next((r.import_id for r in reports if r.import_id), None)
-    upload.attempts.clear()
     upload.path.unlink(missing_ok=True)
     if upload.source:
         the_desk().background.add(Task("asked", upload.fishery))
+    upload.attempts.clear()
     follow_change([each.fishery for each in reports])
 
 
-def _act(form: Form, upload: Upload) -> None:
+def _act(form: Form, upload: Upload) -> Text | None:
+    """Any news for the page that follows."""
     action = form.text("action")
     moved = say("This file's reading was changed in another tab. This is how it stands now.")
-    if form.expect(_state(upload), moved):
-        with form.checking(action if action in ("answer", "roles", "options") else WHOLE):
-            _confirm(upload) if action == "confirm" else _amend(upload, action)
+    if not form.expect(_state(upload), moved):
+        return None
+    with form.checking():
+        if action == "back":
+            upload.attempts = upload.attempts[:-1] or upload.attempts
+        elif action == "afresh":
+            upload.read_with(ReadOptions(), afresh=True)
+        elif _amend(form, upload, action) and action == "confirm":
+            return say(
+                "Your changes have been applied, and nothing is saved yet. Check the result, and confirm."
+            )
+        elif action == "confirm" and form.is_sound:
+            _confirm(upload)
+    return None
+
+
+def _account(reports: Sequence[ImportReport]) -> list[Text]:
+    """Without what the page shows apart."""
+    bare = [
+        replace(each, warnings=(), reading=replace(each.reading, unexplained=(), ignored=()))
+        for each in reports
+    ]
+    return account_of(bare) if bare else []
 
 
 def _page(form: Form, upload: Upload) -> ResponseReturnValue:
@@ -138,11 +129,16 @@ def _page(form: Form, upload: Upload) -> ResponseReturnValue:
         reports=reports,
         new=list(dict.fromkeys(new)),
         warnings=list(dict.fromkeys(each for report in reports for each in report.warnings)),
-        account=account_of([replace(each, warnings=()) for each in reports]) if reports else [],
+        account=[line for each in _account(reports) if (line := language.told(each))],
         blocks=[*charts_of(reports, language), *corrections_of(reports, language)],
         language=language,
         answers=answers,
         sorted_answers=sorted(enumerate(answers), key=lambda pair: fold(pair[1])),
+        values=shown_values(found.options),
+        units=unit_choices(found.plan, found.options, language),
+        variables={
+            name: named(name, language) for name in found.plan.holding.variables if name not in BOOKKEEPING
+        },
         rows=cells_of(upload),
         roles=role_choices(found.plan, language),
     )
@@ -152,12 +148,11 @@ def _page(form: Form, upload: Upload) -> ResponseReturnValue:
 def show(key: str) -> ResponseReturnValue:
     form, upload = the_form(), the_desk().uploads.get(key) or abort(404)
     with upload.turn:
-        if form.is_sent and not upload.is_saved:
-            _act(form, upload)
+        news = _act(form, upload) if form.is_sent and not upload.is_saved else None
         if upload.import_id:
             return go("data.account", say("The data are saved."), import_id=upload.import_id)
         if upload.is_saved:
             return go("data.start", say("These figures are already stored, so nothing was added."))
         if form.is_sent and form.is_sound:
-            return go("review.show", key=key)
+            return go("review.show", news, key=key)
         return _page(form, upload)

@@ -65,11 +65,7 @@ document.addEventListener("change", ({ target }) => {
     target.reportValidity();
     if (target.files.length) target.parentNode.querySelector(".kept")?.remove();
   }
-  // A column's new role takes effect at its own button, which must not be passed over.
-  if (target.closest(".cells")) {
-    target.form.querySelector("button").classList.add("main");
-    document.querySelector("[value=confirm]")?.form.setAttribute("hidden", "");
-  }
+  if (target.closest(".cells")) target.form.querySelector("button[value=apply]").classList.add("main");
 });
 
 for (const kind of ["dragover", "dragleave", "drop"]) {

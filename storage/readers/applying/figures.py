@@ -4,7 +4,7 @@ import numpy as np
 
 from phrasing import Text, joined, say, template
 from phrasing.text import Message
-from storage.readers.account import Account, Refusal, quoted
+from storage.readers.account import Account, Refusal, names_of, quoted
 from storage.readers.cells.numbers import PLAIN, UNCALCULATED, CellKind, figure, mark_of
 from storage.readers.cells.spelling import fold
 from storage.readers.files.table import Column, Floats, Integers, Mask
@@ -103,7 +103,7 @@ def refuse_cell(wrong: Mask, column: Column, lines: Integers, fault: Message) ->
 
 
 def cell_under(column: Column, row: int) -> Text | str:
-    cell, header = quoted(column[row]), quoted(column.header)
+    cell, header = quoted(column[row]), names_of([column.header])
     return say("{cell} under {header}", cell=cell, header=header) if column.header else cell
 
 

@@ -102,7 +102,7 @@ def _check(plan: Plan) -> None:
         is_single = plan.is_key(role) or role in ("split", "variable", "factor")
         alike = [i for i in plan.having(role) if plan.columns[i].at == column.at or is_single]
         is_single |= is_value and role not in (*ADDITIVE, UNNAMED)
-        is_across = all(plan.is_key(key) and key not in plan.keys for key in column.at)
+        is_across = all((plan.is_key(key) or key == "split") and key not in plan.keys for key in column.at)
         faults = {
             "role": not (is_value or role in OTHER_ROLES or plan.is_key(role))
             or (is_single and alike[0] != number - 1)
@@ -159,7 +159,7 @@ def _matched(plan: Plan, headers: list[str]) -> list[ColumnPlan] | None:
     written = [column for column in plan.columns if not column.made]
     headers = headers + [""] * (len(written) - len(headers)) * (not plan.across)
     expected = [plain_header(column.header) for column in written]
-    if list(map(_plain, headers[: len(written)])) == expected and not any(headers[len(written) :]):
+    if list(map(plain_header, headers[: len(written)])) == expected and not any(headers[len(written) :]):
         columns = [replace(column, header=header) for column, header in zip(written, headers, strict=False)]
     else:
         fixed, columns = [column for column in written if not column.at], []

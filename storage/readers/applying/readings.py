@@ -24,6 +24,7 @@ from storage.readers.applying.values import SourceTable
 from storage.readers.applying.zeros import rows_of_all_species, with_zeros
 from storage.readers.cells.spelling import TYPED
 from storage.readers.files.formats import File
+from storage.readers.files.table import Column
 from storage.readers.plan import Plan
 from storage.readers.reading import Logbook, Reading
 from storage.readers.unexplained import figures_used, traces, unexplained_in
@@ -59,8 +60,11 @@ def readings_of(records: TidyRows, trips: Trips | None, today: date, account: Ac
     taken, ignored = columns_read(records)
     how = tuple(dict.fromkeys([*taken, *account.how]))
     parts = {"": (combined, logs.get(0))}
-    for i in plan.having("split"):
-        names, firsts = records.cells(i), records.frame["split"].reset_index(drop=True).drop_duplicates()
+    if plan.is_split:
+        firsts = records.frame["split"].reset_index(drop=True).drop_duplicates()
+        across = [at.get("split", "") for at in plan.slots]
+        by_row = [records.cells(i) for i in plan.having("split")]
+        names = by_row[0] if by_row else Column.of("", across, records.frame["slot"].to_numpy())
         fault = template(
             "the cell under {header} is empty, so the row belongs to no fishery. Fill it in, or leave "
             "such rows out with --where."

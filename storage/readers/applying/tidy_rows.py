@@ -74,6 +74,7 @@ class TidyRows:
     def describe(self, record: "pd.Series[Any]") -> Text:
         """A record's key, for a message."""
         named: list[object] = [self.table.columns[i][int(record["row"])] for i in self.plan.having("split")]
+        named += [self.plan.slots[int(record["slot"])].get("split", "")]
         if record["year"]:
             named.append(period(record["year"], record["month"] if "month" in self.keys else 0))
         for key in self.keys:
@@ -85,7 +86,8 @@ class TidyRows:
 def key_cells(source: SourceTable, records: Integers) -> dict[str, Column]:
     """Each key's cell in these records, which are numbered along each row and then down."""
     plan, slots = source.plan, source.plan.slots
-    keys = {name: source.data.columns[i].take(records // len(slots)) for name, i in plan.keys.items()}
+    named = plan.keys | dict(zip(["split"], plan.having("split"), strict=False))
+    keys = {name: source.data.columns[i].take(records // len(slots)) for name, i in named.items()}
     keys |= {key: Column.of("", [at[key] for at in slots], records % len(slots)) for key in slots[0]}
     if plan.year == "headings" and plan.section is not None:
         sections = source.data.columns[plan.section].take(records // len(slots))
@@ -120,9 +122,8 @@ def read_records(source: SourceTable, today: date, account: Account) -> TidyRows
     _mark(frame, keys, kept, source)
     for i in plan.having("factor"):
         _multiply(frame, table.columns[i].take(kept // width), plan, account)
-    for i in plan.having("split"):
-        names = table.columns[i].take(kept // width)
-        frame["split"] = pd.factorize(names.identities())[0].astype(np.int32)
+    if "split" in keys:
+        frame["split"] = pd.factorize(keys["split"].identities())[0].astype(np.int32)
     records = TidyRows(_without_dashes_to_come(frame, dashes[kept], today), variables, source)
     records.frame["group"] = records.frame.groupby(records.keys).ngroup().astype("int32")
     check_records(records.frame, variables, plan, today)

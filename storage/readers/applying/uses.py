@@ -26,7 +26,10 @@ _WHY = {
 def columns_read(records: TidyRows) -> tuple[Lines, tuple[str, ...]]:
     """How the table and each of its columns were understood, and the headers of those that were not used."""
     plan, table, how = records.plan, records.source.whole.table, Lines()
-    names = [quoted(h) if h else say("column {number}", number=n) for n, h in enumerate(table.headers, 1)]
+    names = [
+        quoted(h) if h and plan.header_rows else say("column {number}", number=n)
+        for n, h in enumerate(table.headers, 1)
+    ]
     header = say("its header in row {row}", row=plan.header_rows[0]) if plan.header_rows else say("no header")
     how.say(
         "Read {description}, with {header}.",

@@ -139,7 +139,7 @@ def _rows(path: Path, name: str, stale: bool) -> Rows:
 
 def _outline(archive: zipfile.ZipFile, part: str) -> tuple[list[Range], list[int]]:
     """Merged cells and hidden rows. Reading a row at a time, openpyxl gives neither."""
-    merged, hidden, tail = set(), set(), b""
+    merged, hidden, tail = set(), set[bytes](), b""
     with archive.open(part) as source:
         while block := source.read(BLOCK_BYTES):
             merged.update(_MERGE.findall(tail + block))

@@ -44,8 +44,8 @@ _NO_UNIT = re.compile(
 )
 # Words that make a figure something else than the variable itself.
 _TRANSFORMED = re.compile(
-    r"\b(sqrt|raiz|z ?scores?|anom\w*|residu\w+|desvi\w+|deviat\w+|diff\w*|change|cambio|variacion|lag(ged|\d*)"
-    r"|(12|twelve|doce) (months?|meses)|rolling|moving|movil|per capita|hhmm)\b"
+    r"\b(sqrt|raiz|z ?scores?|anom\w*|residu\w+|desvi\w+|deviat\w+|diff\w*|change|cambio|variacion"
+    r"|lag(ged|\d*)|(12|twelve|doce) (months?|meses)|rolling|moving|movil|per capita|hhmm)\b"
 )
 _NO_WEIGHTS = re.compile(
     r"\b(in|en|em) (thousands|millions|miles|millones|milhares|numbers?|numeros?)\b"

@@ -238,7 +238,7 @@ def ask_of_repeats(guess: Guess, records: TidyRows) -> None:
                     items=names_of(names),
                 )
                 answers = [*guess.leaving(name), *guess.choices(index, names)]
-                has_grounds = guess.leaving(name) or max(map(guess.likeness, names))
+                has_grounds = bool(guess.leaving(name)) or any(map(guess.likeness, names))
                 raise Open(text, answers, has_grounds, given.loc[differs, "line"].iloc[0])
 
 

@@ -58,9 +58,9 @@ def guess_figures(guess: Guess, source: SourceTable) -> None:
 
 def _ask_of_codes(guess: Guess, name: str, numbers: Floats) -> None:
     below = {f"{each:g}" for each in np.unique(numbers[numbers < 0])} - set(guess.plan.missing)
-    if name in ADDITIVE and len(below) == 1 and re.fullmatch("-(1|9+)", code := min(below)):
+    if name in ADDITIVE and len(below) == 1 and re.fullmatch("-9+", code := min(below)):
         text = say("the {name} cannot be negative, and some cells give {code}.", name=word(name), code=code)
-        raise Open(text, [setting(say("no data"), "missing", code)], code != "-1")
+        raise Open(text, [setting(say("no data"), "missing", code)])
     top = f"{numbers.max(initial=0):.0f}"
     is_code = name in ADDITIVE and re.fullmatch("9{3,}", top) and top not in guess.plan.missing
     if is_code and 0 < 10 * numbers[numbers < numbers.max()].max(initial=0) < numbers.max():

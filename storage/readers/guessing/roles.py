@@ -21,7 +21,14 @@ from storage.readers.cells.vocabulary import (
     says_something_else,
     species_in,
 )
-from storage.readers.choices import COUNTING, find_columns, known_name, name_trip_columns, typed_columns
+from storage.readers.choices import (
+    COUNTING,
+    EACH_COLUMN,
+    find_columns,
+    known_name,
+    name_trip_columns,
+    typed_columns,
+)
 from storage.readers.guessing.context import Guess
 from storage.readers.guessing.noaa_indices import noaa_anomalies
 from storage.readers.guessing.outline import one_of_several_tables, settle_across
@@ -100,7 +107,12 @@ def _chosen(guess: Guess) -> Found:
             found = [i for i, stem in stems.items() if fold(stem) == said][:1] or find_columns(
                 headers, header, "--column"
             )
-            indices += [i for i in found if i not in indices]
+            # A column that runs across, named by its position, is only taken back among the others.
+            is_across = guess.across and header.startswith("#") and found[0] in guess.across.cells
+            if is_across and name in (*ADDITIVE, "cpue", "sst", "upwelling", "percent"):
+                chosen = {said: at for said, at in chosen.items() if at or said != name}
+            else:
+                indices += [i for i in found if i not in indices]
     return chosen if chosen.keys() - TIME else chosen | noaa_anomalies(guess)
 
 
@@ -254,6 +266,11 @@ def several(
     if may_add:
         is_likeliest = not (is_species or is_twin or is_doubtful or is_open or is_named)
         answers.insert(0 if is_likeliest else 1, guess.naming(say("add them up"), name, *indices))
+    parts = [i for i in indices if i not in wholes]
+    is_alone = guess.plan.values.keys() <= {name} and not (is_nested or guess.across or guess.options.split)
+    if name == "catch" and len(parts) > 1 and is_alone:
+        each = guess.naming(say("a fishery for each"), name, *parts)
+        answers.insert(2, replace(each, flags=(*each.flags, "--split", EACH_COLUMN)))
     asked = say(
         "{items} could each be the {name}. Choose one.", items=names_of(headers.values()), name=word(name)
     )

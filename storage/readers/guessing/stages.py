@@ -17,7 +17,7 @@ from storage.readers.applying.rows import body_of, select, sort_rows
 from storage.readers.applying.tidy_rows import read_records
 from storage.readers.applying.trips import find_trips
 from storage.readers.applying.values import SourceTable
-from storage.readers.cells.spelling import fold
+from storage.readers.cells.spelling import TYPED, fold, says_all, says_sum
 from storage.readers.choices import choose_rows, recognise_trip_columns, with_notation
 from storage.readers.files.formats import File
 from storage.readers.guessing.across import other_language
@@ -135,4 +135,8 @@ def _rows(guess: Guess) -> SourceTable:
                     header=guess.shown(i),
                     items=names_of(alike),
                 )
+    for i in (i for i in plan.having("split") if not plan.columns[i].keep):
+        names = whole.table.take(~whole.summary).columns[i].distinct()
+        totals = [each.replace(TYPED, "") for each in names if says_sum(each) or says_all(each)]
+        plan.columns[i].drop = list(dict.fromkeys(plan.columns[i].drop + totals * (len(totals) < len(names))))
     return SourceTable(guess.placed, select(whole, plan, guess.account), whole)

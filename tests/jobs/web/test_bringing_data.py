@@ -52,7 +52,7 @@ def test_only_what_was_shown_is_saved(tab, local):
 def test_a_columns_role_can_be_changed_and_a_choice_taken_back(tab, local):
     page = tab.drop("month,catch,zzz\n2020-01,500,20\n2020-02,600,30\n")
     page = tab.send(page, action="roles", **{"role-2": "effort"})
-    page = tab.send(tab.send(page, action="options", units="catch=kg"), action="back")
+    page = tab.send(tab.send(page, action="apply", **{"unit-catch": "kg"}), action="back")
     tab.send(page)
     assert local.column("SELECT cpue FROM monthly_data ORDER BY month") == [25, 20]
 
@@ -132,10 +132,10 @@ def test_an_answer_names_the_column_that_it_would_read():
     assert told("'Menge'", "--column", "catch=Menge") == "'Menge'"
 
 
-def test_trips_can_be_counted_as_the_account_suggests(tab, local):
+def test_trips_can_be_counted(tab, local):
     page = tab.drop("date,vessel,catch\n2020-01-13,A,5\n2020-01-20,B,7\n2020-02-27,A,4\n")
-    assert "--column effort=rows" in page.text
-    tab.send(tab.send(page, action="options", columns="effort=rows"))
+    assert "Count the trips" in page.text
+    tab.send(tab.send(page, action="apply", counted="rows"))
     assert local.column("SELECT effort FROM monthly_data ORDER BY month") == [2, 1]
 
 
