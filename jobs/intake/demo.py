@@ -1,6 +1,8 @@
 """The demonstration: a simulated fishery of today, and the bundled records with their papers' settings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +14,7 @@ from storage.database.connections import Store
 from storage.fisheries import find_fishery, get_fishery, read_settings
 from storage.readers.instructions import ReadOptions
 from storage.readers.pipeline import read_file
+from storage.readers.reading import Reading
 from storage.record.observations import list_imports, undo_imports
 
 _PACKAGED = Path(__file__).parents[1] / "_data"
@@ -65,11 +68,16 @@ SETTINGS = {
 }
 
 
+def _read(path: Path, today: date) -> Reading:
+    """The demo's files are our own, and need no confirming."""
+    return replace(read_file(path, ReadOptions(), today), unexplained=())
+
+
 def load_simulated(store: Store) -> ImportReport:
     now = clock.now()
     with TemporaryDirectory() as folder:
         simulated_trips(now.date()).to_csv(path := Path(folder) / LOGBOOK, index=False)
-        reading = read_file(path, ReadOptions(), now.date())
+        reading = _read(path, now.date())
     opening = int(opening_month(now.date())[5:])
     closed = ",".join(str((opening + n - 1) % 12 + 1) for n in range(OPEN_MONTHS, 12))
     calendar = {"season_start": opening, "assessment_year_start": opening, "closed_months": closed}
@@ -89,7 +97,7 @@ def load_simulated(store: Store) -> ImportReport:
 def load_demo(store: Store) -> Iterator[ImportReport]:
     for name, files in FILES.items():
         paths = [DATA / f"{stem}.csv" for stem in files.split()]
-        readings = {path.name: read_file(path, ReadOptions(), clock.now().date()) for path in paths}
+        readings = {path.name: _read(path, clock.now().date()) for path in paths}
         with store.write() as connection:
             reports = [import_reading(connection, name, reading, file) for file, reading in readings.items()]
             settings = [f"{setting}={value}" for setting, value in SETTINGS[name].items()]

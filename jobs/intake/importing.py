@@ -323,6 +323,6 @@ def import_reading(
         batch=batch,
         trips=report.trips.sets,
     )
-    words = joined([*reading.unconfirmed, *reading.traces], "\n")
+    words = joined(reading.unconfirmed)
     keep_layout(connection, import_id, keys, words, reading.confirmed_by)
     return replace(report, import_id=import_id)

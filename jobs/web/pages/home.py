@@ -24,6 +24,7 @@ from storage import schema
 from storage.database.opening import NoStore
 from storage.errors import BadInput
 from storage.fisheries import Fishery, all_fisheries, find_fishery, get_fishery, read_settings
+from storage.layouts import unconfirmed
 from storage.readers.cells.spelling import fold
 from storage.reviews import near_their_limit
 from storage.runs import Run
@@ -109,6 +110,23 @@ def _failure(connection: Connection, run: Run) -> Matter:
     return Matter(kind, title, failure_in_words(run), link, action, retry)
 
 
+def unconfirmed_matters(
+    connection: Connection, most: int | None, fishery: Fishery | None = None
+) -> list[Matter]:
+    """The newest of each fishery, since confirming it confirms those that were read like it."""
+    newest = {each.fishery: each for each in reversed(unconfirmed(connection, fishery))}
+    return [
+        Matter(
+            "slip",
+            title_of(connection, get_fishery(connection, each.fishery)),
+            say("The reading of {file} has not been confirmed. {doubts}", file=each.file, doubts=each.words),
+            url_for("data.account", import_id=each.import_id),
+            say("Check the reading"),
+        )
+        for each in islice(newest.values(), most)
+    ]
+
+
 def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
     limits = [
         Matter(
@@ -155,7 +173,14 @@ def _matters(connection: Connection, most: int | None) -> list[list[Matter]]:
         )
         for fishery, slip in islice(standing_slips(connection), most)
     ]
-    return [limits, [_failure(connection, run) for run in failed_runs(connection, most)], slips, drafts, late]
+    return [
+        limits,
+        [_failure(connection, run) for run in failed_runs(connection, most)],
+        slips,
+        unconfirmed_matters(connection, most),
+        drafts,
+        late,
+    ]
 
 
 def _matching(connection: Connection, wanted: str) -> list[int]:

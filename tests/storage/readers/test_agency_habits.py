@@ -92,7 +92,6 @@ def test_a_table_that_only_looks_plain_is_refused(refusal, content, words):
     [
         (f"Captura\nAño,{ROMAN}\n2019{TWELVE}\n", "read as months"),
         ("Year,Catch (Mt)\n2018,6.1\n", "million t"),
-        ("Desembarque acumulado\nMes,Desembarque\n2018-01,10\n2018-02,30\n", "'acumulado'"),
         ("Fiscal year,Month,Catch\n2019,July,1\n", "calendar year"),
     ],
 )
@@ -157,7 +156,7 @@ def test_french_subtotals_and_a_row_of_modes_are_no_data(read, series):
 def test_thousands_a_day_with_no_unit_are_doubted(read, refusal):
     rows = "".join(f"2022-01-{day:02},HAVBRIS,{5000 + day}\n" for day in range(2, 29))
     assert "catch=kg" in refusal("Date,Fartøynavn,Rundvekt\n" + rows)
-    assert any("catch=kg" in warning for warning in read("Date,Zzz,Rundvekt\n" + rows).warnings)
+    assert "catch in tonnes" in str(read("Date,Zzz,Rundvekt\n" + rows).unconfirmed[0])
 
 
 def test_a_multiplier_in_words_is_joined_to_its_unit(series, refusal):

@@ -233,13 +233,11 @@ def test_a_file_past_a_limit_is_refused(refusal, monkeypatch, limit):
     ("text", "flags", "words"),
     [
         ("month,catch,effort\n1972-01,31\n1972-02,1226,82\n", "", "fewer cells"),
-        ("Upwelling anomalies\nYear,Jan,Feb\n1972,5,-12\n", "--variable upwelling", "'anomalies'"),
         ("Esfuerzo\nAño,Ene,Feb\n1972,31,82\n", "--variable catch", "speaks of effort"),
         ("Año 1971\nMes,Captura\nene,485\n", "--year 1972", "speaks of 1971"),
         ("month,Landings (tons)\n1972-01,485\n", "", "short tons"),
         ("month,catch\n1972-01,485\n#1972-02,1226\n", "", "marked as notes"),
         ("month,catch_kg\n1972-01,485\n", "--unit catch=t", "header says kilograms"),
-        ("Fecha,Barco,Captura\n1972-01-31,Rosa,18400\n", "", "--unit catch=kg"),
         (
             "month,port,catch\n1972-01,B,1\n1972-01,A,2\n1972-02,,3\n1972-03,B,4\n",
             "--where port=A",

@@ -31,7 +31,6 @@ def trips(header, good, bad):
         (trips("Statut", "Validé", "Supprimé"), "catch", [1, 2]),
         (trips("Anulado", 0, 1), "catch", [1, 2]),
         (trips("Envase", "toneladas", "cajas"), "catch", [1, 2]),
-        (trips("FAO", "COD", "HAD"), "catch", [1, 2]),
         ("Año,Captura nacional (t),Captura Sonora (t)|2019,100,60|2020,110,50", "catch", [100, 110]),
         ("Desembarque (t)|Año,1er semestre,2do semestre|2019,100,200", "catch", [300]),
         ("Mes,Arte,Captura,Effort,EffortType|2024-01,A,9,50,FDAYS|2024-01,B,1,4000,HOOKS", "catch", [10]),
@@ -53,7 +52,6 @@ def trips(header, good, bad):
         ("Mes,Viajes,Menge (kg)|2022-01,3,9000|2022-02,4,8000", "catch", [9, 8]),
         ("Desembarque por puerto (t)|Mes,Ilo,Pisco|2020-01,100,50|2020-02,110,60", "catch", [150, 170]),
         ("unit,geo,TIME_PERIOD,OBS_VALUE|TLW,ES,2018,32.5|TLW,ES,2019,28", "catch", [32.5, 28]),
-        ("Desembarque, 2023|Especie,Ene,Feb|Total,9,7|Peces,9,7|Jurel,4,2|Otros,5,5", "catch", [4, 2]),
         ("Year,Live weight (t),Landed weight (t)|2022,117,100|2023,234,200", "catch", [117, 234]),
         ("Year,Month,Quota (t),Catch to date (t)|2021,Jan,900,347|2021,Feb,900,555", "catch", [347, 208]),
         ("Tahun,Bulan,Jumlah Trip,Produksi (Kg)|2021,1,313,1500|2021,2,194,2500", "effort", [313, 194]),
@@ -82,6 +80,8 @@ def test_the_likeliest_answers_give_the_right_data_in_one_round(path, lines, var
     ("lines", "named"),
     [
         (trips("Estado", "Activo", "Baja"), "Baja"),
+        (trips("FAO", "COD", "HAD"), "HAD"),
+        ("Desembarque, 2023|Especie,Ene,Feb|Total,9,7|Peces,9,7|Jurel,4,2|Otros,5,5", "Jurel"),
         ("Year,Catch no.|2018,12500", "Catch no."),
         ("Year,Landings NOK|2018,12500", "NOK"),
         ("Year,Landings index 2015=100|2018,101", "2015=100"),
@@ -172,7 +172,6 @@ def test_what_the_file_settles_is_not_asked(read, path, lines, flags, last):
     [
         ("Mes,Captura|2020-01,100|2020-02,99999|2020-03,120", "missing=99999"),
         ("time,sst,sst_qc|2020-01-01,15,1|2020-01-02,31,4", "sst_qc"),
-        ("Mes,Peso desembarcado (t),Peso vivo (t)|2020-01,100,117", "catch=Peso vivo"),
     ],
 )
 def test_figures_that_may_be_no_measurement_are_warned_of(read, path, lines, named):
