@@ -93,7 +93,11 @@ def answers_in(plan: Plan, given: ReadOptions, *, with_notation: bool = True) ->
         is_free = not taken & {column.header, f"#{number}"}
         is_value = role in plan.values and role != UNNAMED
         # A unit belongs to its column, and goes when another is put in its place.
-        stays = is_free and role not in roles and (not is_value or given.variable in (None, role))
+        stays = (
+            is_free
+            and (role not in roles or bool(column.at and plan.across))
+            and (not is_value or given.variable in (None, role))
+        )
         is_said = plan.is_key(role) or role in ("version", "factor", "outside") or column.why == "asked"
         if stays and not (column.made or (column.at and plan.across)) and (is_value or is_said):
             columns.append(f"{role}={name}")

@@ -209,7 +209,7 @@ def unexplained_in(records: TidyRows, assumed: dict[str, Text | str]) -> list[Un
     found = [*_of_words(records), *_of_columns(records), *_of_rows(records)]
     # A table under the store's own names is in the store's own units.
     plan = records.plan
-    own = [each for each in plan.columns if each.role == each.header]
+    own = [each for each in plan.columns if each.header in (each.role, "month")]
     if all(plan.columns[i] in own for i in plan.keys.values()):
         assumed = {name: unit for name, unit in assumed.items() if name not in {each.role for each in own}}
     if assumed:

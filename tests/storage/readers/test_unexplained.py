@@ -15,9 +15,10 @@ def doubts(reading):
     [
         MONTHS,
         "month,catch,effort\n2023-01,5,2\n",
-        f"Desembarque mensual de sardina en Ensenada, 2023\n{MONTHS}Fuente: Oficina de Pesca, avisos de arribo\n",
-        "Monthly landings of Pacific sardine (metric tons)\nYear,Jan,Feb\n2023,4,5\nNote: preliminary figures\n",
-        "Fecha,Puerto,Barco,Captura (kg),Precio,Observaciones\n13/01/2023,Ilo,A,5,20,\n14/01/2023,Paita,B,6,21,lluvia\n",
+        f"Desembarque mensual de sardina en Ensenada, 2023\n{MONTHS}Fuente: avisos de arribo\n",
+        "Landings of Pacific sardine (metric tons)\nYear,Jan,Feb\n2023,4,5\nNote: preliminary figures\n",
+        "Fecha,Puerto,Barco,Captura (kg),Precio,Observaciones\n"
+        "13/01/2023,Ilo,A,5,20,\n14/01/2023,Paita,B,6,21,lluvia\n",
     ],
 )
 def test_an_ordinary_table_leaves_nothing_unexplained(read, content):
@@ -80,7 +81,8 @@ def test_an_open_document_is_read_as_it_is_shown(read):
         )
 
     content = f"""<office:document-content {declared}>
-        <number:number-style style:name="N1"><number:number number:display-factor="1000"/></number:number-style>
+        <number:number-style style:name="N1">
+        <number:number number:display-factor="1000"/></number:number-style>
         <style:style style:name="ce1" style:data-style-name="N1"/><table:table table:name="S">
         <table:table-column/><table:table-column table:default-cell-style-name="ce1"/>
         {row("Año", "Captura (miles de t)")}{row(2020, 120000)}{row(2021, 90000, hidden=True)}
