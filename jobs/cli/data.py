@@ -111,7 +111,7 @@ def import_file(
         memory = memory_of(connection, name, is_split=is_split)
 
     def read(options: ReadOptions) -> Recalled:
-        return read_remembering(file, options, memory, clock.now().date(), str(file), given)
+        return read_remembering(file, options, memory, clock.today(), str(file), given)
 
     recalled = read(_read_options(context))
     # A store that the environment names may have a password, which is not to be printed.

@@ -97,7 +97,7 @@ def load_simulated(store: Store) -> ImportReport:
 def load_demo(store: Store) -> Iterator[ImportReport]:
     for name, files in FILES.items():
         paths = [DATA / f"{stem}.csv" for stem in files.split()]
-        readings = {path.name: _read(path, clock.now().date()) for path in paths}
+        readings = {path.name: _read(path, clock.today()) for path in paths}
         with store.write() as connection:
             reports = [import_reading(connection, name, reading, file) for file, reading in readings.items()]
             settings = [f"{setting}={value}" for setting, value in SETTINGS[name].items()]

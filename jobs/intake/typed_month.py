@@ -46,7 +46,7 @@ def _read(month: str, figures: Mapping[str, str]) -> Reading:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "month.csv"
         path.write_text(f"{','.join(cells)}\n{','.join(cells.values())}\n", encoding="utf-8")
-        found = draft_file(path, ReadOptions(kind="monthly", decimal="."), clock.now().date(), month)
+        found = draft_file(path, ReadOptions(kind="monthly", decimal="."), clock.today(), month)
     if objection := next(iter(found.questions), found.fault):
         # The remedies name flags of `cardumen import`, which are of no use to someone who types.
         finding = objection.text.finding

@@ -55,7 +55,7 @@ class Upload:
         return layout.import_id if layout else None
 
     def read_with(self, options: ReadOptions, *, afresh: bool = False) -> None:
-        layout, today = None if afresh else self.attempts[-1].layout, clock.now().date()
+        layout, today = None if afresh else self.attempts[-1].layout, clock.today()
         self.attempts.append(read_by_layout(self.path, options, self.memory, layout, today, self.name))
 
     def keep_source(self, connection: Connection) -> None:

@@ -140,7 +140,7 @@ class Reader:
             size = self.file.path.stat().st_size
             most = 1 if size > MOST_BYTES_TRIED else PRINTED_ANSWERS if questions else ANSWERS_TRIED
             others = (self.guess(options.plus(each.flags)) for each in question.answers[1:most])
-            drafts = [found, *others]
+            drafts = [replace(found, questions=found.questions[len(questions) + 1 :]), *others]
             held = max((each.readings[0].figures[1] for each in drafts if each.readings), default=0)
             answers = [
                 replace(answer, effect=_effect(each, held))
@@ -156,7 +156,10 @@ def _effect(found: FileDraft, held: int) -> Text | None:
         return None
     # A share that is not nothing is never shown as 0%.
     share = math.ceil(round(100 * (1 - found.readings[0].figures[0] / max(held, 1)), 6)) if held else 0
-    return say("Stores {total}. Leaves out {share}% of the figures.", total=found.total, share=share)
+    text = say("Stores {total}. Leaves out {share}% of the figures.", total=found.total, share=share)
+    return joined(
+        (text, say("That is with the first answer to each later question.") if found.questions else "")
+    )
 
 
 def _with_way_out(fault: Refusal, plan: Plan) -> Refusal:

@@ -207,11 +207,11 @@ def _is_alike(one: set[str], other: set[str]) -> bool:
 def unexplained_in(records: TidyRows, assumed: dict[str, Text | str]) -> list[Unexplained]:
     """`assumed` has the unit that was taken for each variable that states none."""
     found = [*_of_words(records), *_of_columns(records), *_of_rows(records)]
-    # A table under the store's own names is in the store's own units.
+    # The store's own table of months, under its own names, is in its own units.
     plan = records.plan
-    own = [each for each in plan.columns if each.header in (each.role, "month")]
-    if all(plan.columns[i] in own for i in plan.keys.values()):
-        assumed = {name: unit for name, unit in assumed.items() if name not in {each.role for each in own}}
+    if [plan.columns[i].header for i in plan.keys.values()] == ["month"]:
+        own = {each.role for each in plan.columns if each.role == each.header}
+        assumed = {name: unit for name, unit in assumed.items() if name not in own}
     if assumed:
         items = (say("{name} in {unit}", name=word(name), unit=unit) for name, unit in assumed.items())
         text = say("The file states no unit, so it was assumed: {items}.", items=listing(items))

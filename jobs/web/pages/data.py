@@ -39,7 +39,7 @@ def receive(file: ChosenFile, fishery: str, source: Source | None = None) -> str
     desk, options, memory = the_desk(), source.options if source else limits.ReadOptions(), Memory(fishery)
     with suppress(NoStore), the_store().read() as connection:
         memory = memory_of(connection, fishery, is_split=bool(options.split))
-    found = read_remembering(file.path, options, memory, clock.now().date(), file.name)
+    found = read_remembering(file.path, options, memory, clock.today(), file.name)
     upload = Upload(file.path, file.name, memory, [found], source)
     desk.files.pop(file.key, None)
     desk.uploads[file.key] = upload

@@ -198,7 +198,9 @@ def _without_header(grid: CellGrid, rows: list[Row]) -> TableShape | None:
     for i, (line, cells) in enumerate(rows):
         if headers := _implied_headers(cells):
             across = find_across(headers)
-            above = rows[i - 1][1] if i else []
+            # The first years of a table may have no figures yet.
+            earlier = [row for _, row in rows[:i] if any(row[1:]) or not full_year(row[0])]
+            above = earlier[-1] if earlier else []
             # Twelve columns that have names of their own are not months.
             is_named = len(above) == len(cells) or (
                 bool(across) and len(above) == 12 and grid.form != "aligned"

@@ -238,7 +238,7 @@ def _with_places(guess: Guess, figures: list[int]) -> list[int]:
         for i, header in headers.items()
         if re.fullmatch("[A-Z]{2,3}", header)
         or names_part(header)
-        or guess.labels[i] in (Label.PART, Label.STATION)
+        or guess.labels[i] in (Label.PART, Label.STATION, Label.SPECIES)
     ]
     return sorted({*figures, *(i for i in places if guess.plan.columns[i].why != "asked")})
 

@@ -39,6 +39,7 @@ def test_an_ordinary_table_leaves_nothing_unexplained(read, content):
         ("Upwelling anomalies\nYear,Jan,Feb\n1972,5,-12\n", "--variable upwelling", "anomalies"),
         ("Mes,Captura eviscerada (t)\n2023-01,5\n", "", "eviscerada"),
         ("Fecha,Barco,Captura\n1972-01-31,Rosa,18400\n", "", "catch in tonnes"),
+        ("year,catch\n1948,451727\n", "", "catch in tonnes"),
         ("Mes,Peso desembarcado (t),Peso vivo (t)\n2020-01,100,117\n", "", "Peso vivo"),
         ("Fecha,Barco,Captura (t),Zzz\n2023-01-13,A,5,sí\n2023-01-14,B,6,\n", "", "Zzz"),
         ("Año,Especie,Captura (t)\n2020,Jurel,5\n2021,Jureles,6\n", "--where Especie=Jurel", "Jureles"),
@@ -46,6 +47,16 @@ def test_an_ordinary_table_leaves_nothing_unexplained(read, content):
 )
 def test_what_could_change_a_figure_is_quoted(read, content, flags, words):
     assert words in doubts(read(content, flags))
+
+
+def test_twelve_named_columns_are_no_months_though_the_first_years_are_empty(refusal):
+    names = ",".join(f"Stock {letter}" for letter in "ABCDEFGHIJKL")
+    assert "catch=Stock A" in refusal(f"Year,{names}\n1948{',' * 12}\n1949{',5' * 12}\n")
+
+
+def test_adding_them_up_leaves_no_column_out(refusal):
+    said = refusal("year,Sparidae,Upeneus spp,Caleta,SE,Brachyura\n1952,1,2,3,4,5\n1953,6,7,8,9,10\n")
+    assert next(line for line in said.splitlines() if "add them up" in line).count("catch=") == 5
 
 
 def test_the_users_unit_explains_a_header(read):
