@@ -50,8 +50,8 @@ def test_what_could_change_a_figure_is_quoted(read, content, flags, words):
 
 
 def test_twelve_named_columns_are_no_months_though_the_first_years_are_empty(refusal):
-    names = ",".join(f"Stock {letter}" for letter in "ABCDEFGHIJKL")
-    assert "catch=Stock A" in refusal(f"Year,{names}\n1948{',' * 12}\n1949{',5' * 12}\n")
+    names = ",".join(f"Zz{letter}" for letter in "abcdefghijkl")
+    assert "catch=Zza" in refusal(f"Year,{names}\n1948{',' * 12}\n1949{',5' * 12}\n")
 
 
 def test_adding_them_up_leaves_no_column_out(refusal):
