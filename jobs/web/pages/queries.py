@@ -13,10 +13,12 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import text
 from xlsxwriter import Workbook
 
+from jobs import clock
 from jobs.intake.demo import ANCHOVY
 from jobs.locale.view_labels import heading_of, value_of
+from jobs.outputs.issue import load_issue
 from jobs.outputs.tables import DataTable, plain, to_csv, xml_safe
-from jobs.settings.fishery import USUAL_EFFORT
+from jobs.settings.fishery import units_of
 from jobs.web.desk import the_desk, the_language, the_store
 from jobs.web.forms import the_form
 from jobs.web.pages.home import fishery_choices
@@ -24,7 +26,7 @@ from jobs.web.pages.issue import MEDIA
 from jobs.web.wording import DeskLanguage
 from phrasing import Text, say
 from storage.errors import BadInput
-from storage.fisheries import find_fishery, read_settings
+from storage.fisheries import find_fishery, get_fishery, read_settings
 from storage.query import run_query
 
 pages = Blueprint("queries", __name__)
@@ -70,9 +72,17 @@ def views(code: str) -> list[list[str]]:
     return [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| `")]
 
 
-def _in_words(table: DataTable, fisheries: Mapping[str, str], language: DeskLanguage) -> DataTable:
+def _in_words(
+    table: DataTable, chosen: str, fisheries: Mapping[str, str], language: DeskLanguage
+) -> DataTable:
     """A ready query's answer, which is for reading. A query of one's own keeps the names that it used."""
-    units = {english: Text(english, spanish) for english, spanish in USUAL_EFFORT.items()}
+    with the_store().read() as connection:
+        issue = load_issue(connection, get_fishery(connection, chosen), clock.now())
+    named = units_of(issue.settings, supplied_cpue=False)
+    units = {unit.en: unit for unit in (named.effort, named.cpue)}
+    # The views hold a note's finished sentence, and the note itself knows which settings it names.
+    found = (issue.monthly and issue.monthly.outlook, issue.annual)
+    notes = {language.label(note.text): note.text for part in found if part for note in part.findings.notes}
 
     def worded(column: str, value: object) -> object:
         if not isinstance(value, str):
@@ -80,7 +90,7 @@ def _in_words(table: DataTable, fisheries: Mapping[str, str], language: DeskLang
         if column.endswith("_at"):
             return language.date(datetime.fromisoformat(value))
         if column.startswith("text_"):
-            return language.told(value)
+            return language.told(notes.get(value, value))
         own = {"fishery": fisheries, "unit": units}.get(column, {})
         return own.get(value) or value_of(column, language.period(value))
 
@@ -142,8 +152,8 @@ def show() -> ResponseReturnValue:
             most, language = MOST_ROWS if form else ROWS_SHOWN, _language_of(chosen)
             result = run_query(the_store(), query, most_rows=most + 1, seconds=SECONDS)
             answer = DataTable(result.columns, result.rows, title)
-            if is_ready and form != "csv":
-                answer = _in_words(answer, fisheries, language)
+            if is_ready and chosen and form != "csv":
+                answer = _in_words(answer, chosen, fisheries, language)
             if form in ("csv", "xlsx"):
                 return _download(answer, form)
             table = answer.as_grid(language, ours=False)
