@@ -24,7 +24,7 @@ from storage.errors import BadInput
 from storage.fisheries import Fishery, get_fishery
 from storage.record.history import Record, read_record
 from storage.record.kinds import MEASURED
-from storage.record.tallies import MARKED_MONTHS, closures_of
+from storage.record.tallies import MARKED_MONTHS, closures_of, supplies
 
 pages = Blueprint("month", __name__)
 
@@ -63,6 +63,11 @@ def _question(form: Form, record: Record, month: str, report: ImportReport) -> N
                 old=in_full(each.before, language),
                 new=in_full(each.after, language),
             )
+    if form.text("cpue") and not supplies(held, "cpue") and supplies(held, "effort"):
+        form.doubts["cpue"] = say(
+            "This fishery's CPUE is worked out from catch and effort. One that you type ends that, and "
+            "leaves every other month without CPUE."
+        )
     if held and max(months_between(month, min(held)), months_between(max(held), month)) > NEAR_MONTHS:
         form.doubts["year"] = say(
             "{month} is far from this fishery's record, which runs {months}.",

@@ -115,7 +115,9 @@ def test_a_stored_month_shows_old_and_new_and_a_tick_confirms_only_what_was_show
 
 def test_a_first_cpue_and_a_far_year_are_questioned_before_saving(tab, local):
     local.load(MONTHS)
-    assert "but no CPUE: 1." in tab.doubts(tab.post("/data/month", 422, **FEBRUARY, cpue="9"))[""]
+    doubts = tab.doubts(tab.post("/data/month", 422, **FEBRUARY, cpue="9"))
+    assert "but no CPUE: 1." in doubts[""]
+    assert "every other month without CPUE" in doubts["cpue"]
     far = tab.post("/data/month", 422, **FEBRUARY | {"year": "1926"}, catch="90")
     assert "runs from January to February 2020" in tab.doubts(far)["year"]
     assert local.value("SELECT count(*) FROM data_import") == 1
