@@ -2,8 +2,8 @@
 
     python -m tools.fit_season_rule [--stocks 48]
 
-For `CAUTION` in forecasting/season/limit.py, it takes the pair with the most yield among those whose risk is
-near an ideal manager's. It scores that pair, and the stock's ranges, on stocks that it did not see.
+It takes the pair with the most yield less a price on risk, for `CAUTION` in forecasting/season/limit.py.
+Then it scores that pair, and the ranges of the stock at the opening, on stocks that it did not see.
 """
 
 import argparse
@@ -21,8 +21,8 @@ from forecasting.season.settings import SeasonOptions
 from tools.simulated_seasons import FIRST_YEAR, ShortLivedStock
 
 CHANCES, POOR_SEASONS = (0.425, 0.5), (0.25, 0.5)
-# How much more risk than the ideal manager's is accepted.
-EXTRA_RISK = 0.02
+# One more season in a hundred that leaves too few spawners costs as much as this many hundredths of yield.
+PRICE_OF_RISK = 2
 TOO_FEW_SPAWNERS = 0.2
 UNSEEN = 10_000
 
@@ -79,8 +79,7 @@ def main(count: int) -> None:
     worth = {}
     for caution in (Caution(*pair) for pair in product(CHANCES, POOR_SEASONS)):
         found = scores(caution, range(count))
-        if found["risk"] <= found["ideal manager's risk"] + EXTRA_RISK:
-            worth[caution] = found["yield"]
+        worth[caution] = found["yield"] - PRICE_OF_RISK * found["risk"]
         print(f"{caution}: yield {found['yield']:.3f}, risk {found['risk']:.3f}", flush=True)
     best = max(worth, key=lambda caution: worth[caution])
     print(f"\n{best}, on stocks that it did not see")

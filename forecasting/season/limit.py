@@ -37,7 +37,7 @@ class Caution:
 
 
 # From tools/fit_season_rule.py.
-CAUTION = Caution(0.5, 0.5)
+CAUTION = Caution(0.425, 0.5)
 
 
 def natural_mortality(options: SeasonOptions) -> float:
