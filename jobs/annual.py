@@ -1,19 +1,22 @@
 """The annual job: refit the stock models, the advice and the biology, as far as a fishery's data go."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
 from jobs.engine.fitting import provenance, stored
 from jobs.engine.job import Computation, Job, Request, RunOutcome, revises_a_year, unchanged
 from jobs.engine.result_rows import rows_of
-from jobs.snapshots.annual import AnnualInputs, annual_inputs
+from jobs.snapshots.annual import AnnualInputs, read_annual_inputs, trips_of
 from phrasing import Text, joined, plural, say
-from storage.fisheries import Fishery, read_settings
-from storage.record.history import read_record
+from storage.fisheries import Fishery
 from storage.record.observations import kinds_held, last_fishing_month
 from storage.results import Row, standing_advice
 from storage.runs import newest_results
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
@@ -27,17 +30,20 @@ def _lacks(connection: Connection, fishery: Fishery) -> Text | None:
 
 
 def _prepare(connection: Connection, request: Request) -> Computation | RunOutcome:
-    record = read_record(connection, request.subject)
-    inputs = annual_inputs(record.until(request.as_of), read_settings(connection, request.subject))
+    inputs = read_annual_inputs(connection, request.subject, request.as_of)
+    if outcome := unchanged(connection, "annual", request, inputs.fingerprint):
+        return outcome
     # A hindcast is what the data of its day would have given, whatever was advised since.
     advised = [] if request.as_of else standing_advice(connection, request.subject)
-    return unchanged(connection, "annual", request, inputs.fingerprint) or partial(_compute, inputs, advised)
+    trips = trips_of(connection, request.subject, inputs, request.as_of)
+    return partial(_compute, inputs, advised, trips)
 
 
-def _compute(inputs: AnnualInputs, advised: list[Row]) -> RunOutcome:
+def _compute(inputs: AnnualInputs, advised: list[Row], trips: "DataFrame | None") -> RunOutcome:
     from jobs.stock.results import YearlyResults, advice_rows
 
-    findings = YearlyResults(inputs, advised).findings()
+    results = YearlyResults(inputs, advised, trips)
+    findings = results.findings()
     models = {estimate.model for estimate in findings.estimates}
     errors = [note.text for note in findings.notes if note.code == "error"]
     if errors and not models:
@@ -54,6 +60,7 @@ def _compute(inputs: AnnualInputs, advised: list[Row]) -> RunOutcome:
         summary = say("The data allow no yearly analysis. `cardumen show assessment` says what is lacking.")
     facts = provenance(inputs.origin, inputs.fingerprint, inputs.options, inputs.units)
     rows = rows_of(findings, inputs.units) | {"advice": advice_rows(findings, inputs.options)}
+    rows["index_value"] = results.from_trips.rows
     return stored(summary, findings, rows, facts)
 
 

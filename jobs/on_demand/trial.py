@@ -12,10 +12,9 @@ from jobs.outputs.charts.plot import BLUE, GREY, INK, MARKERS, ORANGE, Axis, Lin
 from jobs.outputs.charts.png import as_png
 from jobs.outputs.charts.svg import as_svg
 from jobs.outputs.tables import DataTable
-from jobs.snapshots.annual import annual_inputs
+from jobs.snapshots.annual import read_annual_inputs, trips_of
 from jobs.stock.results import YearlyResults
 from storage.fisheries import Fishery
-from storage.record.history import read_record
 from storage.results import standing_advice
 
 FIGURE_FORMS = {".png": as_png, ".svg": as_svg}
@@ -25,8 +24,8 @@ _TOLERABLE = 0.05
 
 def snapshot(connection: Connection, fishery: Fishery) -> YearlyResults:
     """From today's data, which may be newer than the last run's."""
-    record = read_record(connection, fishery)
-    return YearlyResults(annual_inputs(record, record.settings), standing_advice(connection, fishery))
+    inputs = read_annual_inputs(connection, fishery)
+    return YearlyResults(inputs, standing_advice(connection, fishery), trips_of(connection, fishery, inputs))
 
 
 def trial_table(results: Sequence[Performance]) -> DataTable:

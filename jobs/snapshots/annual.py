@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+from sqlalchemy import Connection
+
 from forecasting.management.advice.settings import LimitOptions
 from forecasting.results import Note
 from jobs.engine.job import digest
 from jobs.settings.fishery import Presentation, Units, units_of
 from jobs.settings.typed import parse
 from jobs.snapshots.year_notes import year_notes, years_estimated, years_left_out
-from storage.record.history import Record
+from storage.fisheries import Fishery, read_settings
+from storage.record.history import Record, read_record
 from storage.record.kinds import Values
 from storage.record.row_keys import year_of
 from storage.record.tallies import supplies
 from storage.record.years import IN_COURSE, Year, yearly_cpue_is_supplied
+from storage.trips import read_trips, trips_digest
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,10 @@ class AnnualInputs:
     left_out: tuple[int, ...] = ()
     # The years whose total includes an estimate of the months that have not been reported.
     estimated: tuple[int, ...] = ()
+    # Whether the years' CPUE was imported as an index, and so owes nothing to the catches.
+    index_is_supplied: bool = False
+    # The digest of the trips, which are read only when the job has work to do. Empty if there are none.
+    trips: str = ""
 
     @property
     def origin(self) -> str | None:
@@ -46,7 +55,7 @@ class AnnualInputs:
         return digest(vars(self) | {"options": self.options.model_dump()})
 
 
-def annual_inputs(record: Record, settings: dict[str, str]) -> AnnualInputs:
+def annual_inputs(record: Record, settings: dict[str, str], trips: str) -> AnnualInputs:
     annual, monthly = record.of("annual"), record.of("monthly")
     supplied = yearly_cpue_is_supplied(annual, monthly)
     labels = parse(Presentation, settings)
@@ -65,4 +74,17 @@ def annual_inputs(record: Record, settings: dict[str, str]) -> AnnualInputs:
         tuple(year_notes(years, record)),
         tuple(years_left_out(years, record)),
         tuple(years_estimated(years, record)),
+        supplied,
+        trips,
     )
+
+
+def read_annual_inputs(connection: Connection, fishery: Fishery, as_of: str | None = None) -> AnnualInputs:
+    record, settings = read_record(connection, fishery).until(as_of), read_settings(connection, fishery)
+    return annual_inputs(record, settings, trips_digest(connection, fishery, as_of))
+
+
+def trips_of(
+    connection: Connection, fishery: Fishery, inputs: AnnualInputs, as_of: str | None = None
+) -> pd.DataFrame | None:
+    return read_trips(connection, fishery, as_of) if inputs.trips else None

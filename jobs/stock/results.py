@@ -19,6 +19,7 @@ from forecasting.production.inputs.user_records import SO_FAR
 from forecasting.production.settings import StockOptions
 from forecasting.results import Findings, attempt, failure_note
 from jobs.snapshots.annual import AnnualInputs
+from jobs.stock.trips import TripResults, trip_results
 from phrasing.calendar.months import Season
 from storage.record.frames import table_of
 from storage.record.years import IN_COURSE
@@ -31,6 +32,11 @@ class YearlyResults:
 
     inputs: AnnualInputs
     advised: Sequence[Row]
+    trips: pd.DataFrame | None = None
+
+    @cached_property
+    def from_trips(self) -> TripResults:
+        return trip_results(self.inputs, self.trips)
 
     @cached_property
     def _tables(self) -> dict[str, pd.DataFrame]:
@@ -65,9 +71,8 @@ class YearlyResults:
     def _records(self) -> Records:
         fleet = self._table("fleet")
         early = [year.year for year in self.inputs.years if year.source == IN_COURSE]
-        return Records(
-            self._annual(), self.inputs.options, self._surveys[0], fleet[~fleet["year"].isin(early)]
-        )
+        annual, options = self.from_trips.applied(self._annual(), self.inputs.options)
+        return Records(annual, options, self._surveys[0], fleet[~fleet["year"].isin(early)])
 
     @cached_property
     def _biology(self) -> Findings:
@@ -85,7 +90,7 @@ class YearlyResults:
         )
 
     def findings(self) -> Findings:
-        findings = self._surveys[1]
+        findings = self._surveys[1] + self.from_trips.findings
         if self.inputs.fished or self._tables.keys() & {"annual", "surveys", "fleet"}:
             findings += Findings(notes=self.inputs.remarks)
             findings += attempt("advice", lambda: assess_stock(self._records))
