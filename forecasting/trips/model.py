@@ -181,7 +181,8 @@ class CatchModel:
     def residuals(self) -> pd.DataFrame:
         """Their mean and deviation in each tenth of the trips, from the least expected catch to the most."""
         by_tenth = pd.Series(self.fit.residuals).groupby(tenths(self.fit.expected) + 1)
-        return by_tenth.agg(mean="mean", deviation="std").dropna().rename_axis("tenth")
+        table = pd.DataFrame({"mean": by_tenth.mean(), "deviation": by_tenth.std()})
+        return table.dropna().rename_axis("tenth")
 
     def effort_power(self) -> float:
         """The power of effort that catch follows, overall: 1 if twice the effort catches twice as much."""
