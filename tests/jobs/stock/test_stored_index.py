@@ -42,6 +42,7 @@ def test_the_view_has_the_librarys_index(cardumen):
     assert "Changes in which vessels fish" in cardumen("show", "index").out
 
 
+@pytest.mark.slow
 def test_the_advice_follows_the_index_unless_told_not_to_and_reads_trips_only_for_work(local, monkeypatch):
     assess(local)
     standardised, cpue = limit(local), local.column("SELECT cpue FROM monthly_data")
@@ -56,6 +57,7 @@ def test_the_advice_follows_the_index_unless_told_not_to_and_reads_trips_only_fo
     assert local.column("SELECT cpue FROM monthly_data") == cpue
 
 
+@pytest.mark.slow
 def test_an_imported_index_comes_first(local):
     local.load("year,index\n" + "".join(f"{year},{year - 1990}\n" for year in NOMINAL.index))
     assess(local)
