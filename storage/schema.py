@@ -321,6 +321,11 @@ review = _result(
     *(Column(name, Text) for name in ("closing_date", "closing_early", "closing_late", "limit_date")),
 )
 
+# The standardised index. A year's own row has no `month`.
+index_value = _result(
+    "index_value", *_counts("year"), Column("month", Text), *_numbers("value", "lower", "upper", "nominal")
+)
+
 skill = _result(
     "skill",
     *_texts("target", "model"),

@@ -78,7 +78,10 @@ class StockOptions(ConfirmedSetting):
         (), say("Surveys that measure the whole stock in tonnes; others give only its trend.")
     )
     ignored_surveys: Annotated[tuple[str, ...], AS_LIST] = setting(
-        (), say("Surveys or indices to leave out of the dynamic stock models.")
+        (),
+        say(
+            "Surveys or indices to leave out of the dynamic stock models. The trips' index is 'standardised'."
+        ),
     )
     assessment_year_start: CalendarMonth = setting(
         1,

@@ -16,7 +16,7 @@ from jobs.outputs.landings import Landings
 from jobs.outputs.lookup import Lookup
 from jobs.settings.fishery import FisherySettings, Units, in_both
 from jobs.settings.typed import parse
-from jobs.snapshots.annual import AnnualInputs, annual_inputs
+from jobs.snapshots.annual import AnnualInputs, annual_inputs, read_annual_inputs
 from jobs.snapshots.monthly import MonthlyInputs, monthly_inputs, scored_forecasts
 from jobs.snapshots.season import season_inputs
 from phrasing import Text, as_text, joined, say, template
@@ -28,9 +28,10 @@ from storage.issues import last_published
 from storage.record.history import Record, read_record
 from storage.record.row_keys import decode_key
 from storage.record.tallies import Month
-from storage.results import Row, standing_advice
+from storage.results import Row, read_results, standing_advice
 from storage.reviews import IssuedReview, advised_limits, review_of
 from storage.runs import Run, find_run, newest_at_origin, newest_results
+from storage.trips import trips_digest
 
 # The model under which the advised limit is stored.
 LIMIT = "catch-limit"
@@ -84,6 +85,8 @@ class AnnualPart:
     findings: Findings
     inputs: AnnualInputs
     outdated: bool
+    # The rows of the standardised index.
+    index: list[Row] = field(default_factory=list)
 
     @cached_property
     def limit(self) -> Estimate | None:
@@ -286,10 +289,9 @@ def _annual_part(
         return None
     inputs, then = now, replace(fishery, revision=run.revision or 0)
     if run.as_of or now.fingerprint != run.fingerprint:
-        inputs = annual_inputs(
-            read_record(connection, then).until(run.as_of), read_settings(connection, then)
-        )
-    return AnnualPart(run, read_findings(connection, run), inputs, not run.as_of and inputs != now)
+        inputs = read_annual_inputs(connection, then, run.as_of)
+    index = read_results(connection, run.id, "index_value")
+    return AnnualPart(run, read_findings(connection, run), inputs, not run.as_of and inputs != now, index)
 
 
 def _season_part(
@@ -330,7 +332,8 @@ def load_issue(connection: Connection, fishery: Fishery, now: datetime, at: Run 
         newest_results(connection, job, fishery, as_of=as_of, until_run=at.id if at else None)
         for job in ("monthly", "annual", "season")
     )
-    now_monthly, now_annual = monthly_inputs(record, settings), annual_inputs(record, settings)
+    now_monthly = monthly_inputs(record, settings)
+    now_annual = annual_inputs(record, settings, trips_digest(connection, fishery))
     known = record.until(as_of)
     season = _season_part(connection, fishery, reviewed, record, is_past=at is not None)
     return Issue(

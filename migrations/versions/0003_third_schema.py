@@ -168,12 +168,27 @@ def add_layouts() -> None:
     )
 
 
+def add_index(connection: sa.Connection) -> None:
+    scripts = op.get_context().script
+    assert scripts is not None
+    first, second = (scripts.get_revision(each).module for each in ("0001", "0002"))
+    first.result_table("index_value", "month?", "year", "value? lower? upper? nominal?")
+    query = f"""
+        SELECT f.name AS fishery, x.year, x.month, x.value, x.lower, x.upper, x.nominal,
+            r.id AS run_id, {second.OUTDATED}
+        FROM {first.latest("index_value", "annual")}"""
+    op.execute(f"CREATE VIEW latest_index AS {second.guided(query)}")
+    if connection.dialect.name == "postgresql":
+        second.share_like(connection, "latest_index", "latest_estimates")
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
     word_old_notes(op.get_bind())
     mark_warned_runs()
     add_trips(op.get_bind())
+    add_index(op.get_bind())
     add_layouts()
     add_shared_indices()
     add_reviews(op.get_bind())

@@ -13,6 +13,7 @@ NEED_OTHER_DATA = (
     "latest_advice",
     "latest_provisional",
     "latest_parts",
+    "latest_index",
     "issues",
     "trips",
 )
