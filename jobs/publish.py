@@ -8,16 +8,18 @@ from sqlalchemy import Connection
 
 from jobs.engine.job import Computation, Job, Request, RunOutcome, digest
 from jobs.outputs.issue import Issue, load_issue
-from jobs.outputs.publishing.approval import deliver, leave_draft
+from jobs.outputs.publishing.approval import OVERTAKEN, deliver, leave_draft
 from jobs.outputs.publishing.folders import Files, Shelf
 from jobs.outputs.publishing.institute import refresh_index
-from jobs.outputs.publishing.numbering import as_entered, basis_of, fingerprint_of
+from jobs.outputs.publishing.numbering import as_entered, basis_of, fingerprint_of, repeats
+from jobs.outputs.publishing.words import left_behind, overtaken, with_words
 from jobs.settings.fishery import Presentation
 from jobs.settings.store import configuration_of
 from jobs.settings.typed import parse
 from phrasing import Text, joined, say
+from storage.editor_texts import all_texts, in_force
 from storage.fisheries import Fishery, read_settings
-from storage.issues import Entry, add_entry, last_published, latest_entry
+from storage.issues import Entry, add_entry, last_published, latest_entry, supersede_draft
 from storage.runs import newest_results
 
 
@@ -44,6 +46,7 @@ class _Charge:
     shelf: Shelf
     entry: Entry
     latest: Entry | None
+    warnings: list[Text]
 
 
 def _waiting(entry: Entry, shelf: Shelf) -> Text:
@@ -60,8 +63,8 @@ def _standing(
     """The outcome, if the latest entry leaves nothing to make."""
     if latest.status == "approved" and (files := shelf.draft_files(latest, marked=False)):
         return RunOutcome("", save=partial(_finish_approval, shelf, latest, files, request))
-    if latest.status == "published" and latest.fingerprint == new.fingerprint and shelf.holds(latest):
-        return RunOutcome(say("Unchanged: already published in {folder}", folder=shelf.root / latest.folder))
+    if latest.discarded_at and latest.fingerprint == new.fingerprint:
+        return RunOutcome(say("The draft of these results was discarded. The desk can bring it back."))
     if (
         approval
         and (latest.status, latest.basis) == ("draft", new.basis)
@@ -79,27 +82,22 @@ def _numbered(new: Entry, shelf: Shelf, last: Entry | None, *, approval: bool) -
     return replace(new, number=number, replaces=last.number if last and last.period >= new.period else None)
 
 
-def _with_kept_words(new: Entry, latest: Entry | None, *, approval: bool) -> Entry:
-    """An editor's words last for their period, unless they would go out unread beside new figures."""
-    if latest is None or latest.status == "published" or latest.period != new.period:
-        return new
-    if not approval and latest.basis != new.basis:
-        return new
-    return replace(
-        new,
-        summary_en=latest.summary_en,
-        summary_es=latest.summary_es,
-        note_en=latest.note_en,
-        note_es=latest.note_es,
-    )
+def _withdraw(shelf: Shelf, latest: Entry | None, connection: Connection, _run: int) -> Text | None:
+    """A draft goes when what called for it is undone."""
+    if latest is None or latest.status != "draft":
+        return None
+    supersede_draft(connection, latest.fishery_id)
+    shelf.clear_draft(latest)
+    return say("Draft {id} is withdrawn. Any text written for it is kept.", id=latest.id)
 
 
 def _prepare(connection: Connection, request: Request) -> Computation | RunOutcome:
     fishery = request.subject
     shelf, latest = Shelf.of(request.store, connection, fishery.name), latest_entry(connection, fishery)
     issue = load_issue(connection, fishery, request.now)
-    if not issue.runs:
-        return RunOutcome(say("No results stand, so there is nothing to publish."))
+    withdraw = partial(_withdraw, shelf, latest)
+    if not (issue.runs and (issue.period or (issue.annual and issue.annual.findings.estimates))):
+        return RunOutcome(say("No results stand, so there is nothing to publish."), save=withdraw)
     approval = issue.settings.approval
     facts: dict[str, object] = {"origin": issue.monthly.run.origin if issue.monthly else None}
     entry = Entry(
@@ -113,11 +111,20 @@ def _prepare(connection: Connection, request: Request) -> Computation | RunOutco
     )
     if latest and (standing := _standing(shelf, latest, entry, request, approval=approval)):
         return replace(standing, facts=facts)
-    entry = _numbered(entry, shelf, last_published(connection, fishery), approval=approval)
-    entry = _with_kept_words(entry, latest, approval=approval)
+    last = last_published(connection, fishery)
+    if last and shelf.holds(last) and repeats(connection, issue, last):
+        unchanged = say("Unchanged: already published in {folder}", folder=shelf.root / last.folder)
+        return RunOutcome(unchanged, facts=facts, save=withdraw)
+    texts = all_texts(connection, fishery)
+    doubted = overtaken(connection, issue, texts)
+    warnings = list(filter(None, [OVERTAKEN if doubted else None, left_behind(connection, issue, texts)]))
+    # With no approval, nobody would read old words beside new figures before they went out.
+    texts = [each for each in in_force(texts) if approval or each not in doubted]
+    entry = with_words(_numbered(entry, shelf, last, approval=approval), texts)
     if not approval:
         facts |= {"fingerprint": entry.fingerprint, "settings": json.dumps({"folder": str(shelf.home)})}
-    return partial(_compute, as_entered(connection, issue, entry), _Charge(shelf, entry, latest), facts)
+    charge = _Charge(shelf, entry, latest, warnings)
+    return partial(_compute, as_entered(connection, issue, entry), charge, facts)
 
 
 def _compute(issue: Issue, charge: _Charge, facts: dict[str, object]) -> RunOutcome:
@@ -136,8 +143,15 @@ def _save_draft(charge: _Charge, marked: Files, unmarked: Files, connection: Con
     entry = leave_draft(
         connection, charge.shelf, replace(charge.entry, run_id=run_id), charge.latest, marked, unmarked
     )
-    kept = say("It keeps the summary that was written for the last draft: check it against the new figures.")
-    return joined([_waiting(entry, charge.shelf), kept if entry.summary.en or entry.summary.es else ""], "\n")
+    kept = say("It keeps the summary that was written for this period.")
+    return joined(
+        [
+            _waiting(entry, charge.shelf),
+            kept if entry.summary.en or entry.summary.es else "",
+            *charge.warnings,
+        ],
+        "\n",
+    )
 
 
 def _publish(charge: _Charge, files: Files, connection: Connection, run_id: int) -> Text:

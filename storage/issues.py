@@ -30,6 +30,7 @@ class Entry:
     contents: str = ""
     # What the institute's index shows of it, as JSON.
     figures: str = "{}"
+    # The editor's words that it prints. `storage.editor_texts` has every version.
     summary_en: str = ""
     summary_es: str = ""
     note_en: str = ""
@@ -40,6 +41,8 @@ class Entry:
     approved_at: datetime | None = None
     approved_by: str | None = None
     published_at: datetime | None = None
+    # Set on a superseded draft that the editor threw out.
+    discarded_at: datetime | None = None
     run_id: int = 0
     id: int = 0
 
@@ -71,6 +74,10 @@ def _by_name(connection: Connection, condition: ColumnElement[bool]) -> dict[str
 
 def latest_entry(connection: Connection, fishery: Fishery) -> Entry | None:
     return _newest(connection, fishery)
+
+
+def find_entry(connection: Connection, fishery: Fishery, entry_id: int) -> Entry | None:
+    return _newest(connection, fishery, table.c.id == entry_id) if 0 < entry_id < 2**31 else None
 
 
 def entry_of_run(connection: Connection, fishery: Fishery, run_id: int) -> Entry | None:
@@ -105,10 +112,19 @@ def waiting_drafts(connection: Connection) -> dict[str, Entry]:
     return _by_name(connection, _WAITING)
 
 
+def supersede_draft(connection: Connection, fishery_id: int) -> None:
+    waiting = table.update().where(table.c.fishery_id == fishery_id, _WAITING)
+    connection.execute(waiting.values(status="superseded"))
+
+
+def mark_discarded(connection: Connection, entry: Entry, now: datetime | None) -> None:
+    """None takes the mark off, so that the draft may be made again."""
+    connection.execute(table.update().filter_by(id=entry.id).values(status="superseded", discarded_at=now))
+
+
 def add_entry(connection: Connection, entry: Entry) -> Entry:
     """It supersedes any draft of its fishery."""
-    waiting = table.update().where(table.c.fishery_id == entry.fishery_id, _WAITING)
-    connection.execute(waiting.values(status="superseded"))
+    supersede_draft(connection, entry.fishery_id)
     values = {name: value for name, value in asdict(entry).items() if name != "id"}
     return replace(
         entry, id=connection.execute(table.insert().values(values).returning(table.c.id)).scalar_one()

@@ -373,5 +373,19 @@ issue = Table(
     Column("approved_at", Moment),
     Column("approved_by", Text),
     Column("published_at", Moment),
+    Column("discarded_at", Moment),
     Index("issue_by_fishery", "fishery_id", "id"),
+)
+
+# Every version of an editor's summary or note. `run_id` is the publish run whose figures it was written for.
+editor_text = Table(
+    "editor_text",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _belongs_to("fishery"),
+    _belongs_to("run"),
+    *_texts("period", "part", "language", "text"),
+    *_counts("set_aside"),
+    Column("saved_at", Moment, nullable=False),
+    Index("editor_text_by_fishery", "fishery_id", "id"),
 )

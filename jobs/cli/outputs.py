@@ -166,7 +166,7 @@ def draft(
         option(say("The language of your text; if unset, it serves for both."), "--lang"),
     ] = None,
 ) -> None:
-    from jobs.outputs.publishing.approval import edit_draft, find_draft
+    from jobs.outputs.publishing.approval import OVERTAKEN, edit_draft, find_draft
 
     with the_store(context) as store:
         if summary is None and note is None:
@@ -185,6 +185,8 @@ def draft(
     for paragraph in (*found.summary(code).splitlines(), *entry.note.into(code).splitlines()):
         print()
         print_prose(paragraph)
+    for warning in filter(None, (OVERTAKEN if found.overtaken else None, found.unprinted)):
+        print_aside(say("Warning: {warning}", warning=warning))
     if found.outdated:
         print_aside(
             say(

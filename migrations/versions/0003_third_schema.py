@@ -182,6 +182,30 @@ def add_index(connection: sa.Connection) -> None:
         second.share_like(connection, "latest_index", "latest_estimates")
 
 
+def add_editor_texts(connection: sa.Connection) -> None:
+    """Each text that earlier issues held becomes a version, from the first issue that had it."""
+    scripts = op.get_context().script
+    assert scripts is not None
+    scripts.get_revision("0001").module.table(
+        "editor_text",
+        "id",
+        integer="id fishery_id run_id set_aside",
+        text="period part language text saved_at",
+    )
+    op.create_index("editor_text_by_fishery", "editor_text", ["fishery_id", "id"])
+    op.add_column("issue", sa.Column("discarded_at", sa.Text))
+    add = sa.text("""
+        INSERT INTO editor_text (fishery_id, run_id, set_aside, period, part, language, text, saved_at)
+        VALUES (:fishery_id, :run_id, 0, :period, :part, :language, :text, :made_at)""")
+    last: dict[tuple[int, str, str], str] = {}
+    for issue in connection.execute(sa.text("SELECT * FROM issue ORDER BY id")).mappings().all():
+        for column in ("summary_es", "summary_en", "note_es", "note_en"):
+            key, (part, language) = (issue["fishery_id"], issue["period"], column), column.split("_")
+            if issue[column] != last.get(key, ""):
+                last[key] = issue[column]
+                connection.execute(add, {**issue, "part": part, "language": language, "text": issue[column]})
+
+
 def upgrade() -> None:
     add_spanish_measures()
     add_wording()
@@ -193,3 +217,4 @@ def upgrade() -> None:
     add_shared_indices()
     add_reviews(op.get_bind())
     add_held_by(op.get_bind())
+    add_editor_texts(op.get_bind())

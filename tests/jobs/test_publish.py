@@ -158,7 +158,7 @@ def test_a_draft_is_marked_kept_apart_edited_and_published_as_reviewed(local):
     assert "No draft is waiting" in local("approve", status=2).err
 
 
-def test_an_outdated_draft_is_refused_unless_forced_and_the_editors_words_last_one_period(
+def test_an_outdated_draft_is_refused_unless_forced_and_the_editors_words_stay_with_their_month(
     cardumen, quick, monkeypatch
 ):
     def redraft():
@@ -170,15 +170,16 @@ def test_an_outdated_draft_is_refused_unless_forced_and_the_editors_words_last_o
     cardumen("run", "publish")
     cardumen("draft", "--summary", "Febrero.")
     assert "not 1" in cardumen("approve", "--draft", 1, status=2).err
-    cardumen.load("month,catch\n2016-02,1")
+    cardumen.load("month,catch\n2016-02,1100")
     assert "--force" in cardumen("approve", status=2).err
     assert "keeps the summary" in redraft()
-    cardumen.load("month,catch\n2016-02,2")
+    cardumen.load("month,catch\n2016-02,1200")
     assert folders(cardumen) == []
     cardumen("approve", "--force")
     assert cardumen.value("SELECT approved_by FROM issues") == "ana"
     redraft()
-    assert "Febrero." not in cardumen("draft").out
+    correction = cardumen("draft")
+    assert "Febrero." in correction.out and "figures have changed" in correction.err
     assert cardumen.column("SELECT status FROM issues ORDER BY number") == ["published", "draft"]
 
 

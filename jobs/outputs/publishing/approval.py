@@ -1,6 +1,7 @@
-"""What an editor does with a draft: read it, change its words, and approve it."""
+"""What an editor does with a draft: read it, change its words, and approve or discard it."""
 
 import getpass
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,16 +16,20 @@ from jobs.outputs.issue import Issue, load_issue
 from jobs.outputs.publishing.folders import Files, Shelf
 from jobs.outputs.publishing.institute import announce, refresh_index
 from jobs.outputs.publishing.numbering import as_entered, basis_of
-from phrasing import Text, listed, say
+from jobs.outputs.publishing.words import PARTS, automatic_summary, checked, overtaken, text_for, with_words
+from phrasing import Text, joined, listed, say
 from storage.database.connections import Store
+from storage.editor_texts import EditorText, add_texts, all_texts
 from storage.errors import BadInput
 from storage.fisheries import Fishery, get_fishery
-from storage.issues import Entry, add_entry, latest_entry, mark_approved, waiting_drafts
+from storage.issues import Entry, add_entry, latest_entry, mark_approved, mark_discarded, waiting_drafts
 from storage.runs import find_run
 
-LONGEST_TEXT = 10_000
 LONGEST_NAME = 200
 _NAMES_LISTED = 10
+OVERTAKEN = say(
+    "The figures have changed since the editor's text was written. Check it against the new ones."
+)
 
 
 @dataclass(frozen=True)
@@ -37,15 +42,23 @@ class DraftIssue:
     issue: Issue
     # Whether data, settings or results have changed since.
     outdated: bool
+    # Its words that were written for other figures, each with the issue as it then was.
+    overtaken: dict[EditorText, Issue]
 
     def summary(self, lang: str) -> str:
         """The editor's, or else the one that was written for them, a paragraph to a line."""
-        from jobs.outputs.subjects.summary import written_summary
+        own = self.entry.summary.into(lang)
+        return own or "\n".join(automatic_summary(self.issue, self.issue.language(lang)))
 
-        written = (
-            f"{each.head} {each.text}" for each in written_summary(self.issue, self.issue.language(lang))
+    @property
+    def unprinted(self) -> Text | None:
+        """A warning, if its words have no place in the bulletin."""
+        if "summary" in (self.issue.settings.sections or ["summary"]):
+            return None
+        return say(
+            "The summary is not among the bulletin's sections, so neither it nor the note will be printed. "
+            "To print them, add it in the fishery's settings."
         )
-        return self.entry.summary.into(lang) or "\n".join(written)
 
     def files(self, *, marked: bool = True) -> Files:
         files = self.shelf.draft_files(self.entry, marked=marked)
@@ -97,20 +110,8 @@ def find_draft(store: Store, name: str | None, reviewed: int | None = None) -> D
             Shelf.of(store, connection, fishery.name),
             as_entered(connection, then, entry),
             outdated,
+            overtaken(connection, then, all_texts(connection, fishery)),
         )
-
-
-def _checked(text: str, longest: int, what: Text) -> str:
-    if len(text) > longest or not "".join(text.split()).isprintable():
-        raise BadInput.say("{what} must be plain text of up to {n:,} characters.", what=what, n=longest)
-    return "\n".join(text.splitlines()).strip()
-
-
-def _reworded(old: Text, new: str | None, lang: str | None, what: Text) -> Text:
-    if new is None:
-        return old
-    new = _checked(new, LONGEST_TEXT, what)
-    return Text(**{code: new if lang in (None, code) else old.into(code) for code in LANGUAGES})
 
 
 def leave_draft(
@@ -120,6 +121,30 @@ def leave_draft(
     return add_entry(connection, replace(entry, contents=shelf.put_draft(marked, unmarked, old)))
 
 
+def _open_draft(store: Store, name: str | None, reviewed: int | None) -> DraftIssue:
+    draft = find_draft(store, name, reviewed)
+    if draft.entry.status == "approved":
+        raise BadInput.say("This draft is already approved. Finish publishing it with `cardumen approve`.")
+    return draft
+
+
+def save_texts(store: Store, name: str, texts: Sequence[EditorText], reviewed: int) -> DraftIssue:
+    """The draft is made again with them, unless it is no longer the one that was reviewed."""
+    from jobs.outputs.publishing.edition import Edition
+
+    with turn_at(store):
+        draft = _open_draft(store, name, reviewed)
+        with store.read() as connection:
+            entry = with_words(draft.entry, [*all_texts(connection, draft.fishery), *texts])
+        imprint = replace(draft.issue.imprint, summary=entry.summary, note=entry.note)
+        edition = Edition(replace(draft.issue, imprint=imprint))
+        marked, unmarked = edition.files(draft=True), edition.files(draft=False)
+        with store.write() as connection:
+            add_texts(connection, texts)
+            leave_draft(connection, draft.shelf, entry, draft.entry, marked, unmarked)
+        return find_draft(store, name)
+
+
 def edit_draft(
     store: Store,
     name: str | None,
@@ -127,27 +152,25 @@ def edit_draft(
     summary: str | None = None,
     note: str | None = None,
     lang: str | None = None,
-    reviewed: int | None = None,
 ) -> DraftIssue:
     """None leaves a text as it is, and an empty one clears it. With no `lang`, it serves for both."""
-    from jobs.outputs.publishing.edition import Edition
+    draft = find_draft(store, name)
+    texts = [
+        text_for(draft.entry, part, code, checked(text), clock.now())
+        for part, text in zip(PARTS, (summary, note), strict=True)
+        for code in ([lang] if lang else LANGUAGES)
+        if text is not None
+    ]
+    return save_texts(store, draft.fishery.name, texts, draft.entry.id)
 
+
+def discard(store: Store, name: str, reviewed: int) -> None:
+    """Its words are kept. No draft is made until the results or the bulletin's settings change."""
     with turn_at(store):
-        draft = find_draft(store, name, reviewed)
-        old = draft.entry
-        if old.status == "approved":
-            raise BadInput.say(
-                "This draft is already approved. Finish publishing it with `cardumen approve`."
-            )
-        words = _reworded(old.summary, summary, lang, say("The summary"))
-        added = _reworded(old.note, note, lang, say("The note"))
-        issue = replace(draft.issue, imprint=replace(draft.issue.imprint, summary=words, note=added))
-        entry = replace(old, summary_en=words.en, summary_es=words.es, note_en=added.en, note_es=added.es)
-        edition = Edition(issue)
-        marked, unmarked = edition.files(draft=True), edition.files(draft=False)
+        draft = _open_draft(store, name, reviewed)
         with store.write() as connection:
-            entry = leave_draft(connection, draft.shelf, entry, old, marked, unmarked)
-    return replace(draft, entry=entry, issue=issue)
+            mark_discarded(connection, draft.entry, clock.now())
+            draft.shelf.clear_draft(draft.entry)
 
 
 def _system_user() -> str:
@@ -167,8 +190,11 @@ def deliver(connection: Connection, shelf: Shelf, entry: Entry, files: Files, no
 def approve(
     store: Store, name: str | None, *, by: str | None = None, force: bool = False, reviewed: int | None = None
 ) -> Path:
-    """The published folder. The approval is committed before any file goes near it."""
-    who = " ".join(_checked(by or "", LONGEST_NAME, say("The approver's name")).split()) or _system_user()
+    """The published folder. The approval is committed before any file goes near it.
+
+    Whoever names the draft as `reviewed` has been told of any words that its figures have overtaken.
+    """
+    who = " ".join(checked(by or "", LONGEST_NAME).split()) or _system_user()
     with turn_at(store):
         draft = find_draft(store, name, reviewed)
         files = draft.files(marked=False)
@@ -180,8 +206,18 @@ def approve(
                     "or publish this one with --force.",
                     fishery=draft.fishery.name,
                 )
+            if draft.overtaken and reviewed is None and not force:
+                remedy = say(
+                    "Read it with `cardumen draft`. If it is still right, approve it with --draft {id}.",
+                    id=draft.entry.id,
+                )
+                raise BadInput(joined([OVERTAKEN, remedy]))
+            entry, now = draft.entry, clock.now()
             with store.write() as connection:
-                mark_approved(connection, draft.entry, who, clock.now())
+                # Approved beside these figures, the words need no second look while the figures stand.
+                vouched = (text_for(entry, e.part, e.language, e.text, now) for e in draft.overtaken)
+                add_texts(connection, vouched)
+                mark_approved(connection, entry, who, now)
         with store.write() as connection:
             folder = deliver(connection, draft.shelf, draft.entry, files, clock.now())
         refresh_index(store)

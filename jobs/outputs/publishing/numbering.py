@@ -8,17 +8,19 @@ from sqlalchemy import Connection
 from jobs.engine.job import digest
 from jobs.engine.version import VERSION
 from jobs.outputs.issue import Imprint, Issue, choose_run, load_issue
+from jobs.outputs.publishing.words import same_results
 from jobs.settings.fishery import Presentation
 from storage.fisheries import Fishery, get_fishery, read_settings
 from storage.issues import Entry, entry_of_run, last_published, latest_entry
 from storage.runs import find_run, newest_results
 
+_SHOWN = Presentation.model_fields.keys() - {"approval"}
+
 
 def fingerprint_of(connection: Connection, fishery: Fishery) -> str:
     """An import that changes no result makes no new issue. The times tell this store from another."""
     runs = (newest_results(connection, job, fishery) for job in ("monthly", "annual", "season"))
-    shown = Presentation.model_fields.keys() - {"approval"}
-    looks = {name: value for name, value in read_settings(connection, fishery).items() if name in shown}
+    looks = {name: value for name, value in read_settings(connection, fishery).items() if name in _SHOWN}
     results = [run and (run.id, run.fingerprint, str(run.started_at)) for run in runs]
     return digest(results, looks, VERSION, str(fishery.created_at))
 
@@ -26,6 +28,18 @@ def fingerprint_of(connection: Connection, fishery: Fishery) -> str:
 def basis_of(connection: Connection, issue: Issue) -> str:
     """Also moves with data that the results do not reflect yet."""
     return digest(fingerprint_of(connection, issue.fishery), issue.data)
+
+
+def repeats(connection: Connection, issue: Issue, entry: Entry) -> bool:
+    """Whether it would say what that one did, as it does once an import is undone."""
+    if entry.fingerprint == fingerprint_of(connection, issue.fishery):
+        return True
+    run = find_run(connection, entry.run_id)
+    if run is None or (run.version, entry.period) != (VERSION, issue.period):
+        return False
+    then = load_issue(connection, issue.fishery, issue.date, run)
+    looks = [each.settings.model_dump(include=_SHOWN) for each in (then, issue)]
+    return looks[0] == looks[1] and same_results(then, issue)
 
 
 def _previous(connection: Connection, issue: Issue, before_run: int | None) -> Issue | None:
@@ -56,5 +70,9 @@ def find_issue(
     entry = entry_of_run(connection, issue.fishery, at.id) if at else latest_entry(connection, issue.fishery)
     if entry and (at or entry.basis == basis_of(connection, issue)):
         return as_entered(connection, issue, entry)
+    last = None if at else last_published(connection, issue.fishery)
+    is_behind = any(part and part.outdated for part in (issue.monthly, issue.annual))
+    if last and not is_behind and repeats(connection, issue, last):
+        return as_entered(connection, issue, last)
     previous = None if at and at.as_of else _previous(connection, issue, at.id if at else None)
     return replace(issue, imprint=Imprint(previous=previous, draft=issue.settings.approval))

@@ -1,26 +1,40 @@
 """The issue: its draft to read, reword and approve, and the files of those that are published."""
 
 import io
+import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from flask import Blueprint, abort, render_template, request, send_file
+from flask import Blueprint, abort, request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
+from werkzeug.datastructures import CombinedMultiDict, MultiDict
 
+from jobs import clock
+from jobs.engine.job import digest
 from jobs.locale.language import LANGUAGES
-from jobs.outputs.files import slug
-from jobs.outputs.publishing.approval import DraftIssue, approve, edit_draft, find_draft
+from jobs.outputs.publishing.approval import (
+    LONGEST_NAME,
+    DraftIssue,
+    approve,
+    discard,
+    find_draft,
+    save_texts,
+)
 from jobs.outputs.publishing.folders import Shelf
-from jobs.web.desk import FISHERY, ID, go, reading, the_language, the_store
-from jobs.web.forms import the_form
+from jobs.outputs.publishing.words import PARTS, checked, figures_in_words, left_behind, text_for
+from jobs.web.background import Task
+from jobs.web.desk import FISHERY, ID, go, reading, the_desk, the_language, the_store
+from jobs.web.forms import WHOLE, Form, the_form
 from jobs.web.guards import BULLETIN_POLICY
 from jobs.web.pages.fishery import opened
-from phrasing import Text, say
-from storage.database.locks import Busy, job_lock
+from phrasing import Text, joined, say, sense
+from storage.database.locks import job_lock
+from storage.editor_texts import EditorText, TextPart, add_texts, all_texts
 from storage.errors import BadInput
 from storage.fisheries import Fishery
-from storage.issues import Entry, published_issues
+from storage.issues import Entry, find_entry, latest_entry, mark_discarded, published_issues
 
 pages = Blueprint("issue", __name__, url_prefix=f"{FISHERY}/issue")
 
@@ -33,6 +47,13 @@ MEDIA = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".csv": "text/csv",
 }
+# What a download is called, by how its file's name begins.
+_CALLED = {
+    "bulletin": sense("in a file's name", "bulletin"),
+    "workbook": sense("in a file's name", "tables"),
+    "forecast": sense("in a file's name", "forecast"),
+}
+_REPLACED = sense("in a file's name", "replaced")
 
 
 def _offered(code: str) -> dict[str, str]:
@@ -44,7 +65,9 @@ _SERVED = {name for code in LANGUAGES for name in (*_offered(code), f"bulletin-{
 
 
 def _code() -> str:
-    return the_language().code if the_language().code in LANGUAGES else "en"
+    """A form's words are in the language that it showed, whichever another tab has chosen since."""
+    code = request.form.get("language") or the_language().code
+    return code if code in LANGUAGES else "en"
 
 
 def _waiting(fishery: Fishery) -> DraftIssue | None:
@@ -58,76 +81,155 @@ def _published(shelf: Shelf, entry: Entry, name: str) -> Path | None:
     return path if path.is_relative_to(shelf.root.resolve()) and path.is_file() else None
 
 
-def _lines(text: str) -> list[str]:
-    return text.strip().splitlines()
+def _successor(entry: Entry, published: list[Entry]) -> Entry | None:
+    return next((each for each in published if each.replaces == entry.number), None)
 
 
-def _reworded(draft: DraftIssue) -> dict[str, str]:
-    """A summary that was left as it was shown stays automatic."""
-    shown = {"summary": draft.summary(_code()), "note": draft.entry.note.into(_code())}
-    return {
-        name: request.form[name]
-        for name in shown
-        if _lines(request.form.get(name, shown[name])) != _lines(shown[name])
-    }
+def _seal(text: str) -> str:
+    """A browser may change a text's line endings, and nothing else."""
+    return digest(text.strip().splitlines())
 
 
-def _act(draft: DraftIssue) -> Text:
+def _typed(form: Form) -> dict[TextPart, str]:
+    """The fields that differ from what their form showed. A summary left as it was shown stays automatic."""
+    typed = {}
+    for part in PARTS:
+        if part in request.form and _seal(form.text(part)) != form.text(f"shown-{part}"):
+            with form.checking(part):
+                typed[part] = checked(form.text(part))
+    return typed
+
+
+def _set_aside(form: Form, fishery: Fishery, typed: dict[TextPart, str]) -> None:
+    """What was typed for a draft that is gone enters no other, and is not lost."""
+    with the_store().write() as connection:
+        shown = find_entry(connection, fishery, request.form.get("version", 0, type=int))
+        if shown and any(typed.values()):
+            texts = (text_for(shown, part, _code(), text, clock.now()) for part, text in typed.items())
+            add_texts(connection, (replace(each, set_aside=1) for each in texts if each.text))
+            kept = say("What you had typed is not in the draft. It is kept below, under 'Saved texts'.")
+            form.mistakes[WHOLE] = joined([form.mistakes[WHOLE], kept])
+
+
+def _new_texts(form: Form, draft: DraftIssue, typed: dict[TextPart, str]) -> list[EditorText]:
+    """What was typed comes first, so that it is kept even if the button pressed replaces it."""
+    entry, now = draft.entry, clock.now()
+    texts = [text_for(entry, part, _code(), text, now) for part, text in typed.items()]
+    if form.text("action") == "automatic":
+        texts.append(text_for(entry, "summary", _code(), "", now))
+    with the_store().read() as connection:
+        chosen = (each for each in all_texts(connection, draft.fishery) if str(each.id) == form.text("use"))
+        return [*texts, *(replace(each, period=entry.period, saved_at=now, set_aside=0) for each in chosen)]
+
+
+def _act(form: Form, draft: DraftIssue, texts: list[EditorText]) -> Text:
     """What was done. New words are never approved unread, nor dropped: they are saved, for another look."""
-    store, name, action = the_store(), draft.fishery.name, request.form.get("action")
+    store, name, action = the_store(), draft.fishery.name, form.text("action")
     with job_lock(store, PATIENCE_SECONDS):
         pass
-    words = {"summary": ""} if action == "automatic" else _reworded(draft)
-    if words:
-        edit_draft(store, name, **words, lang=_code(), reviewed=draft.entry.id)
+    if texts:
+        draft = save_texts(store, name, texts, draft.entry.id)
+    if action == "discard":
+        discard(store, name, draft.entry.id)
+        return say("The draft is discarded. Any text written for it is kept.")
+    if texts:
+        if draft.unprinted:
+            return joined([say("Your words are saved."), draft.unprinted])
         return say("Your words are in the draft. Read it again, and then approve it.")
     if action != "approve":
         return say("Nothing was changed. To publish the draft, press 'Approve and publish'.")
-    approve(store, name, by=request.form["by"], reviewed=draft.entry.id)
+    approve(store, name, by=form.text("by"), reviewed=draft.entry.id)
     return say("Issue no. {n} is approved and published.", n=draft.entry.number)
 
 
-def _objections(draft: DraftIssue | None) -> dict[str, Text]:
-    if draft is None or request.form.get("draft") != str(draft.entry.id):
-        return {"": say("The draft has changed since you opened it. Read the one that stands now.")}
-    if request.form.get("action") == "approve" and not request.form.get("by", "").strip():
-        return {"by": say("Write the name of whoever approves it.")}
-    return {}
+def _check_approval(form: Form, draft: DraftIssue) -> None:
+    with form.checking("by"):
+        if not checked(form.text("by"), LONGEST_NAME):
+            raise BadInput.say("Write the name of whoever approves it.")
+    if draft.overtaken and str(draft.entry.id) not in request.form.getlist("checked"):
+        form.mistakes["checked"] = say("Check your text against the new figures, and then tick this box.")
+
+
+def _take(form: Form, draft: DraftIssue, typed: dict[TextPart, str]) -> Text | None:
+    texts = _new_texts(form, draft, typed)
+    if form.text("action") == "approve" and not texts:
+        _check_approval(form, draft)
+    if form.is_sound:
+        with form.checking():
+            return _act(form, draft, texts)
+    return None
+
+
+def _moved_figures(draft: DraftIssue) -> tuple[list[str], list[str]]:
+    """The lines that the editor had in view and that no longer hold, and those that took their place."""
+    language = draft.issue.language(the_language().code)
+    now = figures_in_words(draft.issue, language)
+    earlier = [figures_in_words(then, language) for then in draft.overtaken.values()]
+    gone = dict.fromkeys(line for then in earlier for line in then if line not in now)
+    return list(gone), [line for line in now if any(line not in then for then in earlier)]
+
+
+def _versions(texts: list[EditorText]) -> list[EditorText]:
+    """Newest first, and each wording once."""
+    newest = {(each.period, each.part, each.language, each.text): each for each in texts if each.text}
+    return sorted(newest.values(), key=lambda each: -each.id)
 
 
 @pages.route("/", methods=["GET", "POST"])
 def show(fishery_id: int) -> ResponseReturnValue:
     issue, _, heading = opened(fishery_id)
-    draft = _waiting(heading.fishery)
-    mistakes = the_form().mistakes = _objections(draft) if request.method == "POST" else {}
-    if request.method == "POST" and draft and not mistakes:
-        try:
-            return go("issue.show", _act(draft), fishery_id=fishery_id, by=request.form.get("by", ""))
-        except Busy:
-            mistakes[""] = say("A job is running. Nothing was changed: try again when it ends.")
-        except BadInput as error:
-            mistakes[""] = error.text
+    form, draft = the_form(), _waiting(heading.fishery)
+    typed, is_stale = _typed(form), False
+    if form.is_sent:
+        changed = say("The draft has changed since you opened it. Read the one that stands now.")
+        if is_stale := not form.expect(draft.entry.id if draft else "none", changed):
+            _set_aside(form, heading.fishery, typed)
+        elif draft and (news := _take(form, draft, typed)):
+            return go("issue.show", news, fishery_id=fishery_id, by=form.text("by"), lang=_code())
     with reading(fishery_id) as (connection, fishery):
-        shelf, entries = (
-            Shelf.of(the_store(), connection, fishery.name),
-            published_issues(connection, fishery),
-        )
+        shelf, texts = Shelf.of(the_store(), connection, fishery.name), all_texts(connection, fishery)
+        entries, latest = published_issues(connection, fishery), latest_entry(connection, fishery)
+        behind = draft and left_behind(connection, draft.issue, texts)
     offered, web_page = _offered(_code()), f"bulletin-{_code()}.html"
     held = {e.id: {name for name in (*offered, web_page) if _published(shelf, e, name)} for e in entries}
+    words = {}
     if draft:
         held[draft.entry.id] = set(shelf.draft_files(draft.entry, marked=True) or ())
-    page = render_template(
+        words = {"summary": draft.summary(_code()), "note": draft.entry.note.into(_code())}
+    if is_stale:  # the fields show the draft that stands, not what was sent
+        request.values = CombinedMultiDict([MultiDict(words), request.values])
+    return form.page(
         "issue.html",
         heading=heading,
         draft=draft,
+        words=words,
+        seals={part: _seal(text) for part, text in words.items()},
+        labels=PARTS,
+        is_stale=is_stale,
+        moved=_moved_figures(draft) if draft and draft.overtaken else None,
+        behind=behind,
+        versions=_versions(texts),
+        discarded=latest if latest and latest.discarded_at else None,
         entries=entries,
+        successors={each.id: _successor(each, entries) for each in entries},
         held=held,
         offered=offered,
         web_page=web_page,
         code=_code(),
         approval=issue.settings.approval,
     )
-    return page, 422 if mistakes else 200
+
+
+@pages.post("/again")
+def again(fishery_id: int) -> ResponseReturnValue:
+    """Bring back the draft that was discarded."""
+    with reading(fishery_id) as (connection, fishery):
+        latest = latest_entry(connection, fishery)
+    if latest and latest.discarded_at:
+        with the_store().write() as connection:
+            mark_discarded(connection, latest, None)
+        the_desk().background.add(Task("asked", fishery.name))
+    return go("issue.show", fishery_id=fishery_id)
 
 
 @pages.get(f"/<{ID}:entry_id>/<name>")
@@ -136,19 +238,21 @@ def file(fishery_id: int, entry_id: int, name: str) -> Response:
         abort(404)
     with reading(fishery_id) as (connection, fishery):
         shelf = Shelf.of(the_store(), connection, fishery.name)
-        entry = next((each for each in published_issues(connection, fishery) if each.id == entry_id), None)
-    if entry:
-        content, mark = (_published(shelf, entry, name) or abort(404)).read_bytes(), ""
+        published = published_issues(connection, fishery)
+    if entry := next((each for each in published if each.id == entry_id), None):
+        content = (_published(shelf, entry, name) or abort(404)).read_bytes()
+        mark: Text | str = _REPLACED if _successor(entry, published) else ""
     elif (draft := _waiting(fishery)) and draft.entry.id == entry_id:
-        content, mark = draft.files().get(name) or abort(404), f"-{the_language().label(say('draft'))}"
-        entry = draft.entry
+        entry, content, mark = draft.entry, draft.files().get(name) or abort(404), say("draft")
     else:
         abort(404)
+    called = joined([fishery.name, _CALLED[re.split("[-.]", name)[0]], str(entry.number), mark])
     response = send_file(
         io.BytesIO(content),
         MEDIA[Path(name).suffix],
         as_attachment=not name.endswith(".html"),
-        download_name=f"{slug(fishery.name.lower())}-{entry.number}{mark}-{name}",
+        download_name=re.sub(r"\W+", "-", the_language().label(called).lower()).strip("-")
+        + Path(name).suffix,
     )
     response.headers.update({"Content-Security-Policy": BULLETIN_POLICY, "Cache-Control": "no-store"})
     return response

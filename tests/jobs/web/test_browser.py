@@ -1,6 +1,7 @@
 """The editor's whole job, in Spanish, in a real browser."""
 
 import shutil
+import subprocess
 from pathlib import Path
 
 import docx
@@ -179,3 +180,50 @@ def test_showing_a_query_twice_leaves_its_buttons_working(page, serve, local):
         page.wait_for_url("**#answer")
     page.locator("form:has(#query) button").click()
     expect(page.locator("body[data-answered]")).to_be_attached()
+
+
+def test_a_draft_left_open_through_a_correction_keeps_the_typing_and_publishes_no_old_figure(
+    page, serve, local
+):
+    def press(name):
+        page.get_by_role("button", name=name).first.click()
+
+    local.load("month,catch\n2015-11,30\n2015-12,52\n2016-01,41\n2016-02,45.5")
+    local("fishery", "set", "sardina", "approval=true", "horizon=1")
+    local("run", "due")
+    address = serve(local, language="")[1]
+    page.goto(address)
+    page.goto(f"{address.partition('?')[0]}fishery/1/issue/")
+    page.get_by_label("nota para este número").fill("Hubo 45,5 t.\nY mal tiempo.")
+    local.load("month,catch\n2016-02,20")
+    local("run", "due")
+    for language, label in (("English", "Approved by"), ("Español", "Aprobado por")):
+        page.get_by_role("link", name=language).click()
+        page.get_by_label(label).fill("Ana")
+    press("Aprobar y publicar")
+    expect(page.get_by_text("Lo que usted había escrito no entró en el borrador")).to_be_visible()
+    assert "20\xa0t" in page.get_by_label("Resumen").input_value()
+    press("Usarlo en el borrador")
+    expect(page.locator("#moved")).to_contain_text("45,5")
+    press("Aprobar y publicar")
+    expect(page.locator("#checked-mistake")).to_be_visible()
+    page.get_by_label("nota para este número").fill("Hubo mal tiempo.")
+    press("Guardar el texto")
+    expect(page.locator("#moved")).to_have_count(0)
+    press("Aprobar y publicar")
+    expect(page.get_by_text("El número 1 quedó aprobado y publicado.")).to_be_visible()
+    published = page.frame_locator("iframe").locator("#summary")
+    expect(published).to_contain_text("Hubo mal tiempo.")
+    expect(published).not_to_contain_text("45,5")
+
+
+def test_every_printed_page_of_a_draft_is_marked(page, demo, tmp_path, require):
+    pdftotext = require(shutil.which("pdftotext"), "Poppler")
+    demo("fishery", "set", "ensenada-anchovy", "approval=true", "title=Anchoa")
+    demo("bulletin", "--fishery", "ensenada-anchovy", "--out", tmp_path / "draft.html")
+    page.goto((tmp_path / "draft.html").as_uri())
+    page.pdf(path=tmp_path / "draft.pdf")
+    words = subprocess.check_output([pdftotext, "-raw", tmp_path / "draft.pdf", "-"], encoding="utf-8")
+    pages = ["".join(each.split()) for each in words.split("\f")[:-1]]
+    assert len(pages) > 3
+    assert all("BORRADOR" in each for each in pages)

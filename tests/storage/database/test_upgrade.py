@@ -126,3 +126,23 @@ def test_a_store_from_a_newer_release_is_refused(cardumen):
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     assert "newer release" in cardumen("run", "monthly", status=1).err
     assert "newer release" in cardumen.load("month,catch\n2020-01,1", status=1).err
+
+
+def test_the_words_in_an_older_stores_issues_become_versions(cardumen, tmp_path):
+    (tmp_path / "old.db").write_bytes(gzip.decompress((RELEASED / "0002.db.gz").read_bytes()))
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old, old:
+        columns = "fishery_id, run_id, number, period, fingerprint, basis, contents, figures, folder, made_at"
+        for summary, note in (("Uno", ""), ("Uno", "Mal tiempo"), ("", "Mal tiempo"), ("Dos", "Mal tiempo")):
+            old.execute(
+                f"INSERT INTO issue ({columns}, status, summary_es, note_es, summary_en, note_en) "
+                f"SELECT {columns}, 'superseded', ?, ?, '', '' FROM issue LIMIT 1",
+                (summary, note),
+            )
+    with Store(locate(tmp_path / "old.db")) as old, Store(locate(cardumen.db)) as store:
+        upgrade.migrate(store, "0002")
+        with old.read() as source, store.write() as target:
+            replace_rows(source, target)
+    assert cardumen.column("SELECT text FROM editor_text ORDER BY id") == ["Uno", "Mal tiempo", "", "Dos"]
+    cardumen("fishery", "set", "ports", "approval=true", "title=Puertos")
+    cardumen("run", "publish", "--fishery", "ports")
+    assert cardumen("draft", "--lang", "es").out.split()[-3:] == ["Dos", "Mal", "tiempo"]
