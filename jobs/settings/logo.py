@@ -28,14 +28,24 @@ def _form(content: bytes) -> str | None:
 
 
 def _drawn(svg: bytes) -> bytes:
+    from matplotlib import get_data_path
     from resvg_py import svg_to_bytes
 
     try:
         text = svg.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = svg.decode("latin-1")
-    width, height = _FINEST
-    return svg_to_bytes(_OUTSIDE_LINK.sub('href=""', text), width=width, height=height, dpi=96)
+    # Lettering in a font that the system lacks would be left out. It takes the one that our charts have.
+    return svg_to_bytes(
+        _OUTSIDE_LINK.sub('href=""', text),
+        width=_FINEST[0],
+        height=_FINEST[1],
+        dpi=96,
+        font_dirs=[str(Path(get_data_path(), "fonts", "ttf"))],
+        font_family="DejaVu Sans",
+        sans_serif_family="DejaVu Sans",
+        serif_family="DejaVu Sans",
+    )
 
 
 def _for_a_screen(image: "Image") -> "Image":

@@ -34,7 +34,8 @@ _ROWS_KEPT_TOGETHER = 16
 _LOGO_HEIGHT = Cm(1.5)
 # Two blocks stand side by side, with the gap that their style gives, where the text is at least so wide.
 _GAP, _ROOM_FOR_TWO = Twips(200), Cm(13)
-_LETTERS_IN_A_HALF = 40
+# Generous for a table's type, since a template may bring a wide font.
+_LETTER = Pt(6)
 _LONGEST_PROPERTY = 255
 
 
@@ -79,6 +80,7 @@ class _Writer:
         """Numbered by a field, so that Word renumbers when an editor adds one."""
         self.counts[word] += 1
         paragraph = self.paragraph("caption", f"{word} ")
+        paragraph.paragraph_format.keep_with_next = True  # which a template's style may not say
         add_field(paragraph, f"SEQ {word} \\* ARABIC", str(self.counts[word]))
         paragraph.add_run(f". {xml_safe(text)}")
 
@@ -118,7 +120,7 @@ class _Writer:
     def _grid(self, grid: Grid) -> None:
         self._caption(self.say("Table"), grid.caption)
         is_paired = self.place is not self.document
-        is_tight = grid.dense or (is_paired and sum(grid.least_widths) > _LETTERS_IN_A_HALF)
+        is_tight = grid.dense or (is_paired and sum(grid.least_widths) * _LETTER > self.room)
         style, lines = "bulletin small cell" if is_tight else "bulletin cell", [grid.header, *grid.rows]
         kept = len(lines) - (not grid.footnote) if len(lines) <= _ROWS_KEPT_TOGETHER else 2
         rows = [

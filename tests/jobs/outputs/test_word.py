@@ -154,3 +154,8 @@ def test_a_template_gets_one_column_and_page_numbers_and_a_letterhead_in_its_bod
         page = docx.Document(path).sections[0]
         assert page._sectPr.xpath("w:cols") == []
         assert page.footer._element.xpath(".//@w:instr") == ["PAGE"]
+
+
+def test_an_svg_keeps_its_lettering_where_its_font_is_missing():
+    lettered = svg('<text y="8" font-size="8" font-family="No Such Font">INP</text>')
+    assert Image.open(io.BytesIO(logo_as_png(lettered))).getbbox()
