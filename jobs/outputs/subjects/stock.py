@@ -42,17 +42,16 @@ def limit_warnings(issue: Issue, say: Language) -> list[str]:
                 year=part.name_of(int(part.run.origin)),
             )
             found.append(gaps)
-    return [*far_over_limit(issue, say), *found]
+    return [*far_over_limit(issue, say), *_unfinished(part, say), *found]
 
 
-def _completed(part: AnnualPart, say: Language) -> str:
+def _unfinished(part: AnnualPart, say: Language) -> Iterator[str]:
     """Why the last year's total is not the one in the table of months."""
-    if not part.ends_in_estimate:
-        return ""
-    return say(
-        "The record of {year} is unfinished, so its total includes an estimate of what is not reported.",
-        year=part.name_of(max(part.inputs.estimated)),
-    )
+    if part.ends_in_estimate:
+        yield say(
+            "The record of {year} is unfinished, so the advice uses an estimate of its total.",
+            year=part.name_of(max(part.inputs.estimated)),
+        )
 
 
 def said(part: AnnualPart, say: Language, *codes: str) -> list[str]:
@@ -198,7 +197,7 @@ def _blocks(issue: Issue, say: Language) -> Iterator[Block | Section]:
         choices = [each for each in dict.fromkeys((*CHOICES, *given)) if each in given and _is_choice(each)]
         blocks += [
             *prose(*said(part, say, "limit", "no-directed-fishing", "basis"), style="lead"),
-            *prose(*said(part, say, *_PROVISOS), _completed(part, say)),
+            *prose(*said(part, say, *_PROVISOS)),
             *prose(*said(part, say, "status")),
             *prose(*said(part, say, "warm-years")),
             *notices(assessment_notices(issue, say), say),

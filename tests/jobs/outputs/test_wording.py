@@ -197,7 +197,7 @@ def test_an_unfinished_years_total_is_called_an_estimate(local, told):
     local("run", "annual")
     words = told()
     assert "from last year's estimated total (" in words
-    assert "The record of 2018 is unfinished" in words
+    assert "Caution. The record of 2018 is unfinished" in words.partition("month by month")[0]
     assert "Last year's estimated total −20%" in words
     assert "2018, estimated: " in (local.folder / "b.html").read_text(encoding="utf-8")
     assert "last catch" not in words.lower()
