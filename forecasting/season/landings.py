@@ -39,7 +39,7 @@ def checked_landings(landings: object) -> pd.DataFrame:
 
 
 def checked_day(today: object) -> date:
-    is_date = isinstance(today, date) and today is not pd.NaT
+    is_date = isinstance(today, date) and not pd.isna(today)
     return date.fromisoformat(str(today if is_date else _dates(pd.Series([today]))[0])[:10])
 
 
