@@ -183,6 +183,21 @@ def test_an_outdated_draft_is_refused_unless_forced_and_the_editors_words_stay_w
     assert cardumen.column("SELECT status FROM issues ORDER BY number") == ["published", "draft"]
 
 
+def test_an_issue_is_dated_on_the_local_day_of_its_approval(local, set_clock, mexico_city):
+    set_clock("2019-01-10T12:00Z")
+    forecast(local, "approval=true", "sections=summary")
+    local("run", "publish")
+    local("draft", "--note", "Rough seas.")
+    set_clock("2019-01-14T19:38-06:00")
+    local("approve", "--by", "Ana")
+    assert folders(local)[0] == "2019-01-14"
+    (page,) = local.folder.glob("**/published/sardina/2019-01-14/bulletin-en.html")
+    assert "Dated 14 January 2019." in page.read_text(encoding="utf-8")
+    assert "Rough seas." in page.read_text(encoding="utf-8")
+    local("bulletin", "--lang", "en", "--out", local.folder / "again.html")
+    assert "Dated 14 January 2019." in (local.folder / "again.html").read_text(encoding="utf-8")
+
+
 def test_a_draft_edited_by_hand_is_neither_published_nor_lost(local, quick):
     forecast(local, "approval=true")
     local("run", "publish")

@@ -128,21 +128,28 @@ def _open_draft(store: Store, name: str | None, reviewed: int | None) -> DraftIs
     return draft
 
 
-def save_texts(store: Store, name: str, texts: Sequence[EditorText], reviewed: int) -> DraftIssue:
-    """The draft is made again with them, unless it is no longer the one that was reviewed."""
+def _made_again(
+    store: Store, draft: DraftIssue, entry: Entry, texts: Sequence[EditorText] = ()
+) -> DraftIssue:
+    """With this entry's words and date. The texts are saved in the same transaction."""
     from jobs.outputs.publishing.edition import Edition
 
+    imprint = replace(draft.issue.imprint, summary=entry.summary, note=entry.note, dated=entry.made_at)
+    edition = Edition(replace(draft.issue, imprint=imprint))
+    marked, unmarked = edition.files(draft=True), edition.files(draft=False)
+    with store.write() as connection:
+        add_texts(connection, texts)
+        leave_draft(connection, draft.shelf, entry, draft.entry, marked, unmarked)
+    return find_draft(store, draft.fishery.name)
+
+
+def save_texts(store: Store, name: str, texts: Sequence[EditorText], reviewed: int) -> DraftIssue:
+    """The draft is made again with them, unless it is no longer the one that was reviewed."""
     with turn_at(store):
         draft = _open_draft(store, name, reviewed)
         with store.read() as connection:
             entry = with_words(draft.entry, [*all_texts(connection, draft.fishery), *texts])
-        imprint = replace(draft.issue.imprint, summary=entry.summary, note=entry.note)
-        edition = Edition(replace(draft.issue, imprint=imprint))
-        marked, unmarked = edition.files(draft=True), edition.files(draft=False)
-        with store.write() as connection:
-            add_texts(connection, texts)
-            leave_draft(connection, draft.shelf, entry, draft.entry, marked, unmarked)
-        return find_draft(store, name)
+        return _made_again(store, draft, entry, texts)
 
 
 def edit_draft(
@@ -212,6 +219,10 @@ def approve(
                     id=draft.entry.id,
                 )
                 raise BadInput(joined([OVERTAKEN, remedy]))
+            # An issue bears the date of its approval.
+            if draft.entry.made_at.astimezone().date() != clock.today():
+                draft = _made_again(store, draft, replace(draft.entry, made_at=clock.now()))
+                files = draft.files(marked=False)
             entry, now = draft.entry, clock.now()
             with store.write() as connection:
                 # Approved beside these figures, the words need no second look while the figures stand.

@@ -46,7 +46,8 @@ def _previous(connection: Connection, issue: Issue, before_run: int | None) -> I
     entry = last_published(connection, issue.fishery, before_run=before_run)
     if entry is None:
         return None
-    return load_issue(connection, issue.fishery, issue.date, find_run(connection, entry.run_id))
+    then = load_issue(connection, issue.fishery, issue.date, find_run(connection, entry.run_id))
+    return replace(then, date=entry.made_at)
 
 
 def as_entered(connection: Connection, issue: Issue, entry: Entry) -> Issue:
