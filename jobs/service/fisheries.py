@@ -20,6 +20,7 @@ from storage.fisheries import (
     write_settings,
 )
 from storage.record.parts import all_totals, matches, pattern_for, patterns_in, unpin
+from storage.record.shared_indices import share_indices
 from storage.record.upkeep import parts_first, settings_changed
 
 
@@ -72,6 +73,7 @@ def remove_fishery(store: Store, name: str) -> Text:
         backup = take_backup(store, backup_folder(store), "before-removal", clock.now())
         delete_fishery(connection, fishery)
         unpin(connection, fishery)
+        share_indices(connection, [], clock.now())
         totals = _follow_in_totals(connection, fishery.name, None)
     shelf.clear_draft(None)
     if shelf.home.is_dir():

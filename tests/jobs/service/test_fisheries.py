@@ -8,7 +8,7 @@ from storage import schema
 from storage.database.opening import open_store
 from storage.fisheries import _rows_of, get_fishery
 
-OF_THE_WHOLE_STORE = {"store_setting", "import_plan"}
+OF_THE_WHOLE_STORE = {"store_setting", "import_plan", "climate_state"}
 
 
 def counts(store):
