@@ -85,6 +85,7 @@ def test_the_first_releases_store_keeps_the_editors_views_and_knows_its_files(ca
         assert sorted(cardumen.column(f"{public} AND table_schema = 'public'")) == [
             "latest_advice",
             "latest_estimates",
+            "latest_index",
         ]
     assert "Nothing to save" in cardumen.load("month,catch\n1979-01,5000", fishery="ensenada-anchovy").out
     cardumen("imports", "undo", 12)
