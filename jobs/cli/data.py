@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -143,7 +144,8 @@ def _import(
     from storage.fisheries import all_fisheries
 
     # Whatever is wrong with the file shows before a store is made for it.
-    reports, notice = review_all(None, name, readings, file), []
+    checked = readings if dry_run else [replace(each, logbook=None) for each in readings]
+    reports, notice = review_all(None, name, checked, file), []
     if dry_run:
         with suppress(NoStore), reading(context) as connection:
             notice = [] if readings[0].part else new_fishery_notice(connection, name)

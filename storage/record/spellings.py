@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ _ROMAN = {
 }
 
 
+# A split file brings the same vessels to many fisheries.
+@lru_cache(maxsize=2**16)
 def name_key(name: str, role: str) -> str:
     """The same for names that differ in case, accents, spaces or punctuation. Letters are never guessed at.
 
@@ -34,11 +37,12 @@ def name_key(name: str, role: str) -> str:
 def one_spelling(names: "pd.Series[str]", role: str, known: dict[str, str]) -> "pd.Series[str]":
     """Each name as `known` spells it, or else as most rows do. `known` is by key, and gains the new names."""
     written = names.astype("category").cat
-    keys = [name_key(name, role) for name in written.categories]
+    spelt = written.categories.tolist()
+    keys = [name_key(name, role) for name in spelt]
     codes = written.codes.to_numpy()
     counts = np.bincount(codes[codes >= 0], minlength=len(keys))
     for i in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
-        known.setdefault(keys[i], written.categories[i])
+        known.setdefault(keys[i], spelt[i])
     merged, spellings = pd.factorize(np.array([known.get(key) for key in keys], object), sort=True)
     return pd.Series(
         pd.Categorical.from_codes(np.append(merged, -1)[codes], pd.Index(spellings)), names.index

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ def _hashes(trips: pd.DataFrame) -> NDArray[np.uint64]:
     }
     for role in NAMES:
         names = trips[role].cat if role in trips else None
-        keys = [name_key(name, role) for name in (names.categories if names else ())]
+        keys = [name_key(name, role) for name in (names.categories.tolist() if names else ())]
         hashes = pd.util.hash_array(np.array([*keys, ""], object))
         parts[role] = hashes[names.codes] if names else np.broadcast_to(hashes, len(trips))
     for name in _FIGURES:
@@ -71,12 +72,12 @@ def keep_trips(connection: Connection, fishery: Fishery, import_id: int, sets: S
     stored = select(table.c.digest, table.c.id).filter_by(fishery_id=fishery.id)
     ids = {row.digest: row.id for row in connection.execute(stored)}
     fresh = [each for each in sets if each.summary.digest not in ids]
-    trips = _respelt(connection, fishery, fresh[0].trips) if fresh else pd.DataFrame()
+    columns = _columns(_respelt(connection, fishery, fresh[0].trips)) if fresh else {}
     for each in fresh:
         entry = {name: value for name, value in asdict(each.summary).items() if name != "id"}
         added = connection.execute(table.insert().returning(table.c.id), entry | {"fishery_id": fishery.id})
         ids[each.summary.digest] = set_id = added.scalar_one()
-        _insert(connection, set_id, trips.take(each.rows))
+        _insert(connection, set_id, {name: values[each.rows] for name, values in columns.items()})
     links = [{"data_import_id": import_id, "trip_set_id": ids[each.summary.digest]} for each in sets]
     connection.execute(schema.trip_import.insert(), links)
 
@@ -92,19 +93,26 @@ def _respelt(connection: Connection, fishery: Fishery, trips: pd.DataFrame) -> p
     return trips
 
 
-def _insert(connection: Connection, set_id: int, trips: pd.DataFrame) -> None:
-    """Through the driver and many rows a statement, since SQLAlchemy's own way takes several times longer."""
+def _columns(trips: pd.DataFrame) -> dict[str, NDArray[Any]]:
+    """As plain arrays, which are far cheaper than a frame to cut into months."""
     codes, days = pd.factorize(trips["date"].to_numpy("M8[D]").astype(np.int64))
-    columns: dict[str, object] = {"trip_set_id": set_id, "position": np.arange(len(trips))}
-    columns["date"] = days.astype("M8[D]").astype(str).astype(object)[codes]
-    for name in trips.columns.intersection(["days", "week", *NAMES, *_FIGURES]):
-        columns[name] = trips[name].astype(object).where(trips[name].notna(), None).to_numpy()
-    cells = np.empty((len(trips), len(columns)), object)
+    names = trips.columns.intersection(["days", "week", *NAMES, *_FIGURES])
+    return {"date": days.astype("M8[D]").astype(str).astype(object)[codes]} | {
+        name: trips[name].to_numpy() for name in names
+    }
+
+
+def _insert(connection: Connection, set_id: int, own: dict[str, NDArray[Any]]) -> None:
+    """Through the driver and many rows a statement, since SQLAlchemy's own way takes several times longer."""
+    columns = {"trip_set_id": set_id, "position": np.arange(len(own["date"])), **own}
+    cells = np.empty((len(own["date"]), len(columns)), object)
     for i, values in enumerate(columns.values()):
         cells[:, i] = values
+        if isinstance(values, np.ndarray):
+            cells[pd.isna(values), i] = None
     row = f"({', '.join(['?' if connection.dialect.paramstyle == 'qmark' else '%s'] * len(columns))})"
     whole = len(cells) - len(cells) % _ROWS_A_STATEMENT
-    for part, size in ((cells[:whole], _ROWS_A_STATEMENT), (cells[whole:], len(cells) - whole)):
+    for part, size in ((cells[:whole], _ROWS_A_STATEMENT), (cells[whole:], 1)):
         if len(part):
             statement = f"INSERT INTO trip ({', '.join(columns)}) VALUES {', '.join([row] * size)}"
             batches = part.reshape(-1, size * len(columns)).tolist()

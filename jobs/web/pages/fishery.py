@@ -20,6 +20,7 @@ from jobs.outputs.subjects.season import review_blocks
 from jobs.settings.fishery import units_of
 from jobs.web.background import Task
 from jobs.web.desk import FISHERY, go, reading, the_desk, the_language
+from jobs.web.pages.home import Matter, unconfirmed_matters
 from jobs.web.wording import DeskLanguage
 from phrasing import Text, say
 from storage.fisheries import Fishery
@@ -42,6 +43,7 @@ class Heading:
     failures: list[Run]
     is_behind: bool
     record: Record
+    unconfirmed: list[Matter]
 
 
 def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
@@ -49,11 +51,12 @@ def opened(fishery_id: int) -> tuple[Issue, Language, Heading]:
         issue = load_issue(connection, fishery, clock.now())
         record = read_record(connection, fishery)
         failures = failed_runs(connection, fishery=fishery)
+        waiting = unconfirmed_matters(connection, None, fishery)
     is_behind = not issue.runs or any(
         part and part.outdated for part in (issue.monthly, issue.annual, issue.season)
     )
     language = DeskLanguage(**vars(issue.language(the_language().code)))
-    return issue, language, Heading(fishery, issue.title, failures, is_behind, record)
+    return issue, language, Heading(fishery, issue.title, failures, is_behind, record, waiting)
 
 
 def _remark(month: Month, record: Record, say: Language) -> str:

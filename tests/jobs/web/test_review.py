@@ -82,6 +82,7 @@ def test_a_mistake_in_an_option_saves_nothing_and_loses_nothing(tab, local):
 def test_an_unconfirmed_import_is_listed_until_it_is_confirmed(tab, local):
     local.load("Mes,Captura\n2023-01,1000\n")
     assert "not been confirmed" in tab.get("/").text
+    assert "not been confirmed" in tab.get("/fishery/1/issue/").text
     tab.press(tab.get("/data/imports/1"), "It was read rightly")
     assert "not been confirmed" not in tab.get("/").text
 
