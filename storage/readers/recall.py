@@ -98,7 +98,8 @@ def answers_in(plan: Plan, given: ReadOptions, *, with_notation: bool = True) ->
             and (role not in roles or bool(column.at and plan.across))
             and (not is_value or given.variable in (None, role))
         )
-        is_said = plan.is_key(role) or role in ("version", "factor", "outside") or column.why == "asked"
+        is_asked = column.why == "asked" and role in ("part", "ignore")
+        is_said = is_asked or plan.is_key(role) or role in ("version", "factor", "outside")
         if stays and not (column.made or (column.at and plan.across)) and (is_value or is_said):
             columns.append(f"{role}={name}")
         elif is_free and column.made == "headings" and column.why == "asked":
@@ -118,7 +119,12 @@ def answers_in(plan: Plan, given: ReadOptions, *, with_notation: bool = True) ->
     columns += [f"{plan.count_rows}=rows"] * bool(plan.count_rows and plan.count_rows not in roles)
     split = split or (EACH_COLUMN if "split" in plan.slots[0] else None)
     settings = [f"{name}={getattr(plan, name)}" for name in _SETTLED if getattr(plan, name)]
-    settings += [f"{name}={each}" for name in ("missing", "zero", "prefer") for each in getattr(plan, name)]
+    settings += [
+        f"{name}={each}"
+        for name in ("missing", "zero", "prefer")
+        for each in getattr(plan, name)
+        if each.strip()
+    ]
     settings += [f"box={','.join(map(str, plan.box))}"] * bool(plan.box)
     is_across = plan.across and len(plan.values) == 1 and UNNAMED not in plan.values
     marks = {
