@@ -72,9 +72,9 @@ def _risk_by_index(groups: list[Stocks]) -> float:
 
 
 def _risk_by_catches(groups: list[Stocks]) -> float:
-    """Lengths may add one year in a hundred to the risk of a fishery that has only catches."""
+    """Lengths may add one year in two hundred to the risk of a fishery that has only catches."""
     got = scores(lambda seen: (1 - PRECAUTIONARY_CUT) * recent_catch(seen.record.catch), groups)
-    return float(got["nearness"].mean()) + 0.01
+    return float(got["nearness"].mean()) + 0.005
 
 
 FORMS = {

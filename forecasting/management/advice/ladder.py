@@ -91,7 +91,18 @@ def limit_of(evidence: StockEvidence, *, warned: bool) -> Limit:
     # The limit may fall faster if the last one was not caught, or if abundance is not measured.
     taken = measured * min(previous, float(catches[-3:].max()))
     top = max(measured * _reopening_top(evidence), float(catches[-1]))
-    catch = float(capped(wanted, steady, previous, taken, top, health, evidence.options.max_change))
+    catch = float(
+        capped(
+            wanted,
+            steady,
+            previous,
+            taken,
+            top,
+            health,
+            evidence.options.max_change,
+            evidence.weights["survey"],
+        )
+    )
     held_by: HeldBy | None = None if catch == wanted else "quota" if evidence.follows_quota else "cap"
     if warned and catch > previous:
         catch, held_by = previous, "warning"

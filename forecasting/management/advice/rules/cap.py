@@ -13,8 +13,9 @@ Amount = Array | float
 _REMEMBERED_YEARS = 10
 # How fast the cap gives way: at half of the trigger, an eighth of it is left.
 _LIFT = 3
-# After a deep cut, a limit may go straight back to this share of what the rule allows a healthy stock.
-_REOPENING = 0.67
+# After a deep cut, a limit may go straight back to this share of what the rule allows a healthy stock:
+# with an index, and with a survey in tonnes.
+_REOPENING = (0.67, 0.9)
 # One year's index may be noise. So the cap lifts as if the rule's figure had moved by at most this factor in
 # a year, or by less where that year's stated error is large.
 _IN_ONE_YEAR = 3.0
@@ -38,6 +39,7 @@ def capped(
     top: Amount,
     health: Amount,
     max_change: float,
+    survey_weight: Amount = 0.0,
 ) -> Array:
     """Hold a limit near the `last`, of which `taken` was caught.
 
@@ -46,7 +48,8 @@ def capped(
     """
     held = max(1 - max_change, 0) * taken
     lowest = np.clip(steady, held * health**_LIFT, held)
-    reopened = np.minimum(_REOPENING * np.minimum(wanted, steady) * health, top)
+    share = np.interp(survey_weight, (0, 1), _REOPENING)
+    reopened = np.minimum(share * np.minimum(wanted, steady) * health, top)
     return np.asarray(np.clip(wanted, lowest, np.maximum((1 + max_change) * last, reopened)))
 
 
@@ -78,4 +81,4 @@ def follow(
     record, weight = (seen.record, seen.weight) if isinstance(seen, Survey) else (seen, 0.0)
     wanted, last = _by_rule(seen, by_index, by_survey), record.catch[-1]
     steady, top = wanted * steadying(seen, by_index, by_survey), best_catch(record.catch, weight)
-    return capped(wanted, steady, last, last, top, by_index.health(record), max_change)
+    return capped(wanted, steady, last, last, top, by_index.health(record), max_change, weight)

@@ -18,8 +18,11 @@ from forecasting.management.advice.survey import Survey
 from forecasting.production.dynamics import Array
 
 # Spawning ratios, and the least share of the recent catch that each allows. A ratio at the target may well be
-# an overfished stock's, so only fish that are clearly large and old spare the catch any cut.
-_LEAST_KEPT = (0.2, TARGET_RATIO, 0.55, 0.7), (0.5, 0.7, 0.7, 1.0)
+# an overfished stock's, so it does not spare the catch a cut.
+_LEAST_KEPT = (0.2, TARGET_RATIO), (0.5, 0.7)
+# Between these ratios the fish come to be clearly large and old. That vouches for the catches under which they
+# grew up: the mean of this many years, and this much more.
+_CLEARLY_OLD, _GROWING_YEARS, _LEEWAY = (0.55, 0.7), 20, 1.1
 # A survey fixes the harvest rate within a factor of about two, so a stock near its peak can give this
 # share of the catch at Fmsy, however lightly it has been fished.
 _LEAST_OF_FMSY = 0.45
@@ -87,10 +90,14 @@ class LengthRule:
     multiplier: Multiplier
 
     def catch(self, seen: CatchAndLengths) -> Array:
-        found = seen.signals()
+        found, recent = seen.signals(), recent_catch(seen.catch)
         # A ratio that has been falling is taken to fall as far again.
-        least = np.interp(np.exp(seen.level + np.minimum(found["change"], 0)), *_LEAST_KEPT)
-        return recent_catch(seen.catch) * np.maximum(self.multiplier.at(found), least)
+        ratio = np.exp(seen.level + np.minimum(found["change"], 0))
+        vouched = np.minimum(recent, _LEEWAY * np.nanmean(seen.catch[-_GROWING_YEARS:], axis=0))
+        least = np.maximum(
+            np.interp(ratio, *_LEAST_KEPT) * recent, np.interp(ratio, _CLEARLY_OLD, (0, 1)) * vouched
+        )
+        return np.asarray(np.maximum(recent * self.multiplier.at(found), least))
 
 
 INDEX_RULE = IndexRule(
