@@ -11,6 +11,7 @@ from string import Formatter
 
 import pytest
 
+from forecasting.biology.spawning_ratio import SETTINGS as LIFE_HISTORY
 from forecasting.results import EFFORT_UNIT, Curve, Estimate, Findings, Note
 from jobs import clock
 from jobs.engine.result_rows import read_findings, rows_of
@@ -84,10 +85,10 @@ def test_a_front_can_word_a_remedys_settings_in_its_own_way():
 
 
 def test_every_setting_that_a_remedy_names_exists():
-    named = set()
+    named = set(LIFE_HISTORY)
     for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
         for call in (each for each in ast.walk(ast.parse(path.read_bytes())) if isinstance(each, ast.Call)):
-            if getattr(call.func, "id", "") == "Assignment":
+            if getattr(call.func, "id", "") == "Assignment" and isinstance(call.args[0], ast.Constant):
                 named.add(call.args[0].value)
             elif getattr(call.func, "attr", "") == "with_remedy" and isinstance(
                 inner := call.args[0], ast.Call

@@ -20,8 +20,8 @@ from forecasting.production.dynamics import Array
 # Spawning ratios, and the least share of the recent catch that each allows. A ratio at the target may well be
 # an overfished stock's, so it does not spare the catch a cut.
 _LEAST_KEPT = (0.2, TARGET_RATIO), (0.5, 0.7)
-# Between these ratios the fish come to be clearly large and old. That vouches for the catches under which they
-# grew up: the mean of this many years, and this much more.
+# Between these ratios the fish come to be clearly large and old. That vouches for the catches under which
+# they grew up: the mean of this many years, and this much more.
 _CLEARLY_OLD, _GROWING_YEARS, _LEEWAY = (0.55, 0.7), 20, 1.1
 # A survey fixes the harvest rate within a factor of about two, so a stock near its peak can give this
 # share of the catch at Fmsy, however lightly it has been fished.
