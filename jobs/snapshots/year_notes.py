@@ -20,11 +20,14 @@ _MUCH_OF_A_YEAR = 6
 def years_left_out(years: Sequence[Year], record: Record) -> list[int]:
     """Those that are over, and that a slip leaves with no catch."""
     opening = first_month(record.settings)
+    last = max((month.month for month in record.reported_months if month.has_figures), default="")
     touched = {
         Season.holding(period, opening).year if "-" in period else int(period)
         for _, slip in record.all_slips()
         for period in slip.periods
         if slip.series == "catch"
+        # A year whose months stop early would have had no catch anyway.
+        if "-" not in period or Season.holding(period, opening).last <= last
     }
     touched -= {year.year for year in years if year.catch is not None or year.source == IN_COURSE}
     return sorted(year for year in touched if Season(year, opening).last < record.known_in)

@@ -91,8 +91,9 @@ def _is_slip(name: str, stretch: Stretch, table: Table) -> bool:
     if (rises and stretch.height > NO_BOOM) or (stretch.is_extreme and not high):
         return True
     is_brief = len(stretch.periods) < FEWEST_IN_A_ROUGH_FALL
-    if name in _CATCHES and not (high or stretch.before) and is_brief and not table.get("effort"):
-        return False  # a fishery's first steps
+    at_an_end = not (stretch.before and stretch.after)
+    if name in _CATCHES and not high and at_an_end and is_brief and not table.get("effort"):
+        return False  # a fishery's first steps, or its collapse
     if factor and factor in THOUSANDS:
         # To take a closure for a slip would raise a limit, so a latest fall must match its factor closely.
         mismatch = abs(abs(stretch.height) - log(factor))

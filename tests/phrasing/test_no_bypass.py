@@ -21,7 +21,10 @@ ARGUMENT_CHECKS = (
     "monthly/inputs.py",
     "inputs/user_tables.py",
     "inputs/user_records.py",
+    "season/landings.py",
 )
+# How a result shows itself in a notebook. The Python interface is in English.
+NOTEBOOK = {"plot", "_synopsis"}
 # What the user's words go through.
 OUTLETS = {
     "BadInput",
@@ -68,6 +71,16 @@ def bypasses(source):
 def _bypasses(node, lazy, at_outlet):
     children = list(ast.iter_child_nodes(node))
     if (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)) or isinstance(node, ast.Assert):
+        return
+    if isinstance(node, ast.Dict):
+        keys = [words_of(key) for key in node.keys]
+        twinned = [
+            value
+            for key, value in zip(keys, node.values, strict=True)
+            if {key, f"{key}_es"} <= {*keys} or key.endswith("_es")
+        ]
+        children = [each for each in children if each not in twinned]
+    if isinstance(node, ast.FunctionDef) and node.name in NOTEBOOK:
         return
     if isinstance(node, ast.FunctionDef):
         lazy = lazy - {each.arg for each in node.args.args}

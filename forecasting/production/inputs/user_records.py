@@ -37,7 +37,7 @@ def user_records(
     """With a word on what was left out: any slip, and the last year if it is the one in course."""
     yearly, today = checked_annual(annual, needs_catch=needs_catch), date.today()
     if "cpue" in yearly and yearly["cpue"].isna().all():
-        del yearly["cpue"]
+        yearly = yearly.drop(columns="cpue")
     classes = checked_tidy(fleet, "fleet", "vessel_class", ("catch", "effort"))
     current, left_out = today.year - (today.month < options.assessment_year_start), []
     if "catch" in yearly and yearly["catch"].last_valid_index() == current:

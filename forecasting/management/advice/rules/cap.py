@@ -15,7 +15,7 @@ _REMEMBERED_YEARS = 10
 _LIFT = 3
 # After a deep cut, a limit may go straight back to this share of what the rule allows a healthy stock:
 # with an index, and with a survey in tonnes.
-_REOPENING = (0.67, 0.9)
+_REOPENING = (0.67, 0.78)
 # One year's index may be noise. So the cap lifts as if the rule's figure had moved by at most this factor in
 # a year, or by less where that year's stated error is large.
 _IN_ONE_YEAR = 3.0
