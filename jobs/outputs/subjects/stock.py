@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import phrasing
-from jobs.locale.language import Language, capital
+from jobs.locale.language import MISSING, Language, capital
 from jobs.outputs.blocks import Block, Grid, Section, notices, prose, remarks
 from jobs.outputs.issue import LIMIT, AnnualPart, Issue, column_heading
 from jobs.outputs.lookup import Lookup
@@ -142,13 +142,14 @@ def _status(found: Lookup, say: Language) -> Iterator[Grid]:
 
 def _track_record(part: AnnualPart, say: Language) -> Iterator[Grid]:
     found = Lookup(part.findings)
-    catches = {year.year: year.catch for year in part.inputs.years if year.year not in part.inputs.estimated}
+    catches = {year.year: recorded(year.catch, say) for year in part.inputs.years}
+    catches |= {year: say("{n} (estimate)", n=catches[year]) for year in part.inputs.estimated}
     sizes = {one.year: one.value for one in found.all(stock_charts.PAST, "b_bmsy")}
     rows = [
         [
             part.name_of(one.year),
             advised(one.value, say),
-            recorded(catches.get(one.year or 0), say),
+            catches.get(one.year or 0, MISSING),
             about(sizes.get(one.year), say),
         ]
         for one in found.all(stock_charts.PAST, "catch_limit")

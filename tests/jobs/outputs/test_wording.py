@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -201,6 +202,9 @@ def test_an_unfinished_years_total_is_called_an_estimate(local, told):
     assert "Last year's estimated total −20%" in words
     assert "2018, estimated: " in (local.folder / "b.html").read_text(encoding="utf-8")
     assert "last catch" not in words.lower()
+    guide = (Path(__file__).parents[3] / "docs" / "editor" / "queries.md").read_text(encoding="utf-8")
+    best = re.search(r"five best years.*?```sql(.*?);", guide, re.DOTALL)[1]
+    assert local.column(best.replace("ensenada-anchovy", "sardina")) == [2016, 2014, 2017, 2015]
     assert re.search(
         r"Advice\. [^.]+\. It rests on catches alone; the method gives [\d,]+ t, but the limit", words
     )
