@@ -37,7 +37,7 @@ Like = Annotated[
     option(
         say("A past month, as in 1997-10: the coming months go as those from then went."),
         "--like",
-        metavar="MONTH",
+        metavar="YYYY-MM",
     ),
 ]
 Horizon = Annotated[int | None, option(say("How many months ahead to forecast."), "--horizon", metavar="N")]
