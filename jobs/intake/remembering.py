@@ -115,7 +115,10 @@ def _recall(reader: Reader, options: ReadOptions, memory: Memory) -> Recalled:
             tried.append(replace(fresh, layout=layout))
         else:
             tried.append(_by_layout(reader, layout, options, memory))
-    if settled := [each for each in tried if each.draft.is_settled]:
+    settled = [each for each in tried if each.draft.is_settled]
+    if _is_either(settled, memory) and fresh.draft.questions:
+        return fresh
+    if settled:
         near = (
             each
             for each in settled[:-1]
@@ -143,6 +146,14 @@ def _recall(reader: Reader, options: ReadOptions, memory: Memory) -> Recalled:
                 return replace(_telling(fresh, text), change=text)
             return replace(_doubting(fresh, "changed", text), change=text)
     return fresh
+
+
+def _is_either(settled: list[Recalled], memory: Memory) -> bool:
+    """Whether tables of catch and of effort, say, share this layout, and the record cannot tell which."""
+    if len({tuple(each.draft.plan.values) for each in settled}) < 2:
+        return False
+    near = [each for each in settled if _distance(each, memory) <= np.log(USUAL_CHANGE)]
+    return len({tuple(each.draft.plan.values) for each in near}) != 1
 
 
 def _by_layout(reader: Reader, layout: Layout, options: ReadOptions, memory: Memory) -> Recalled:

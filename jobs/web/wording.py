@@ -46,6 +46,11 @@ class DeskLanguage(Language):
         """A message of the program's. What only a terminal's user could do is left out."""
         return self._for_the_desk(self.label(as_text(text).replacing(_labelled).replacing(self._dated)))
 
+    def figures(self, text: Text) -> str:
+        """With the reader's decimal mark, except in the cells that it quotes."""
+        parts = re.split("('[^']*')", self.label(text))
+        return "".join(part if n % 2 else self._marked(part) for n, part in enumerate(parts))
+
     def _dated(self, value: object) -> object:
         return self.period(value) if isinstance(value, str) else value
 

@@ -120,6 +120,7 @@ _WORDS = {
     "batch_fecundity": say("batch fecundity"), "female_weight": say("female weight"), "value": say("value"),
     "spawner_biomass": say("spawner biomass"), "spawner_density": say("spawner density"), "name": say("name"),
     "day_of_year": say("day of the year"), "factor": say("raising factor"), "split": say("fishery"),
+    "closed": say("closure"),
     "imputed": say("mark of an imputed figure"),
 }  # fmt: skip
 

@@ -54,6 +54,8 @@ _MEASURES = re.compile(
 _THINGS = {Label.SPECIES: say("species"), Label.STATION: say("stations"), Label.PART: say("places or fleets")}
 # Samples of at least this many fish, whose median lengths differ by this factor, may not be of one species.
 FEWEST_FISH, UNLIKE_SIZES = 5, 1.5
+# No revision changes most figures by this factor.
+APART = 3
 
 
 def ask_of_names(guess: Guess, records: TidyRows) -> None:
@@ -329,6 +331,8 @@ def _ask_of_unknown(
     is_unlike = ranked or _name_units(names) or (ours and any(map(says_something_else, names)))
     # Names that we do not know may be those of species, which are never added unasked.
     is_part = is_by_parts(guess) or names_part(guess.header(index)) or mostly(names_part, names[:SAMPLE])
+    sizes = np.sort([later.loc[pairs, name], first.loc[pairs, name]], axis=0)
+    is_part = is_part or (guess.labels[index] is Label.REMARK and np.mean(sizes[1] > APART * sizes[0]) > 0.8)
     if name in ADDITIVE and not is_unlike:
         place = 0 if (is_part or name != "catch") and not (is_twin or is_measure or is_named) else 1
         answers.insert(place, guess.naming(say("add them up"), "part", index))

@@ -102,7 +102,7 @@ def test_a_mistyped_command_line_is_explained(local, line, expected):
 
 MISTAKES = (
     "import no-existe.csv --fishery sardina",
-    "import examples/sardina-captura.csv --fishery sardina",
+    "import examples/sardina-captura.csv --fishery otra",
     "import examples/sardina-captura.csv --fishery sardina --variable pesca",
     "imports undo 99",
     "fishery set sardina horizon=mil",

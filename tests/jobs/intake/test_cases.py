@@ -32,8 +32,6 @@ def test_each_case_gives_its_value_at_once_or_by_the_refusals_command(local, pas
     ):
         refusal = pasted(*arguments)
         assert all(word in refusal for word in case["may_refuse_naming"].split())
-        if "  * " not in refusal:
-            local("import", *arguments, *shlex.split(refusal.splitlines()[-1])[-3:-1])
     else:
         local("import", *arguments)
     expected = pytest.approx(float(case["value"]), rel=1e-3) if case["value"] else None

@@ -53,6 +53,13 @@ def test_a_typed_year_and_a_last_row_are_not_remembered(local):
     assert local.column(CATCHES) == [5, 7, 8]
 
 
+def test_a_layout_that_two_variables_share_is_asked_about(local):
+    table = "Año,Ene,Feb\n{},{},50\n"
+    local.load(table.format(2022, 40), "--variable", "catch")
+    local.load(table.format(2022, 30), "--variable", "effort")
+    assert "does not say what its figures are" in local.load(table.format(2023, 35), status=2).err
+
+
 def test_an_undone_import_is_forgotten(local):
     local.load(FIRST, "--unit", "catch=lb")
     local("imports", "undo", 1)
