@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
@@ -19,8 +20,10 @@ from storage.record.kinds import FISHING, KINDS, Values
 from storage.record.parts import parts_of
 from storage.record.revising import Ledger, Statement
 from storage.record.tallies import end_of_record
-from storage.record.trip_rows import IncomingSet, keep_trips
 from storage.record.upkeep import retally, update_totals
+
+if TYPE_CHECKING:
+    from storage.record.trip_rows import IncomingSet
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def _digest_of(values: Values, trips: Sequence[IncomingSet]) -> str:
+def _digest_of(values: Values, trips: Sequence["IncomingSet"]) -> str:
     return _digest(json.dumps(values, sort_keys=True) + "".join(each.summary.digest for each in trips))
 
 
@@ -66,7 +69,7 @@ def was_imported(
     kind: str,
     values: Values,
     now: datetime | None = None,
-    trips: Sequence[IncomingSet] = (),
+    trips: Sequence["IncomingSet"] = (),
 ) -> bool:
     """Whether a standing import stated just these values. A year in course is worth stating again `now`."""
     if now and kind == "annual":
@@ -135,7 +138,7 @@ def add_import(
     now: datetime,
     plan: str = "",
     batch: Batch | None = None,
-    trips: Sequence[IncomingSet] = (),
+    trips: Sequence["IncomingSet"] = (),
 ) -> int:
     """Rows that change nothing are only noted, which is enough to keep them if an earlier import goes."""
     check_own_figures(connection, fishery, kind, values)
@@ -160,6 +163,8 @@ def add_import(
     import_id: int = connection.execute(table.insert().returning(table.c.id), entry).scalar_one()
     _keep_rows(connection, import_id, rows)
     if trips:
+        from storage.record.trip_rows import keep_trips  # it loads pandas, which an idle run must not
+
         keep_trips(connection, fishery, import_id, trips)
     ledger.apply(replace(said, rows=rows))
     keep_ledger(connection, fishery, ledger)

@@ -32,14 +32,15 @@ def test_a_fishery_with_only_catch_and_an_index_gets_advice_once(cardumen, stock
 
 def test_a_fishery_with_only_months_is_assessed_from_its_complete_years(local, stock):
     rows = [f"{y}-{m:02},{c / 12},{e / 12}" for y, c, e in stock.to_numpy(dtype=object) for m in range(1, 13)]
-    local.load("month,catch,effort\n" + "\n".join(rows) + "\n2024-01,5000,1")
+    catch, effort = stock[["catch", "effort"]].iloc[-1] / 12
+    local.load("month,catch,effort\n" + "\n".join(rows) + f"\n2024-01,{4 * catch},{effort}")
     local("run", "annual")
     assert local.value(MSY) == pytest.approx(1250, rel=0.05)
     assert local.value("SELECT origin FROM job_runs") == "2023"
     assert "price" in local.value(
         "SELECT text_en FROM latest_notes WHERE model = 'advice' AND code = 'no-economics'"
     )
-    local.load("month,catch,effort\n2024-02,40,2")
+    local.load(f"month,catch,effort\n2024-02,{catch},{effort}")
     assert "Unchanged" in local("run", "annual").out
 
 

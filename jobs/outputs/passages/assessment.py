@@ -64,10 +64,11 @@ def _blocks(
         yield from tab or notices(assessment_notices(issue, say), say)
         yield from in_full([*found.notes(LIMIT), *found.notes(ADVICE, "no-advice"), *failures], say)
     names = [*(each.model for each in part.findings.estimates), *(each.model for each in part.findings.notes)]
-    models = ", ".join(dict.fromkeys(names))
-    yield Paragraph(
-        say("--model NAME shows one of these in full, with its checks and warnings: {models}.", models=models)
+    # A variant, such as gompertz-fox-k, is not listed beside its family.
+    families = (
+        name for name in dict.fromkeys(names) if name.rpartition("-")[0] not in names and name != LIMIT
     )
+    yield Paragraph(say("--model NAME shows one analysis in full: {models}.", models=", ".join(families)))
 
 
 ASSESSMENT = Shown(

@@ -14,6 +14,7 @@ MARKUP = "<img src=x onerror=alert(1)>"
 
 def addresses(tab, method):
     values = {"fishery_id": 1, "import_id": 1, "entry_id": 1, "key": "k", "name": "bulletin-en.html"}
+    values["form"] = "html"
     rules = [r for r in tab.app.url_map.iter_rules() if method in r.methods and r.endpoint != "static"]
     assert len(rules) > 8
     return [rule.build({name: values[name] for name in rule.arguments})[1] for rule in rules]

@@ -48,7 +48,8 @@ def test_past_revisions_say_how_much_is_to_come(case):
 
 @pytest.mark.parametrize("model", ["ensemble", "arima110", "climatology"])
 def test_the_cpue_of_a_provisional_month_is_not_used(fishery, model):
-    frame = fishery()
+    # That month's sea is known, and may widen the ranges.
+    frame = fishery().drop(columns="sst")
     ahead = forecast(frame.iloc[:-1], model=model, horizon=7).iloc[1:]
     pd.testing.assert_frame_equal(forecast(frame, model=model, provisional="2009-12"), ahead)
 
