@@ -1,31 +1,16 @@
 """A fishery's trips, days and weeks as they stood at `fishery.revision`, up to the month `until`."""
 
-import hashlib
-from dataclasses import replace
-from datetime import date
-
 import pandas as pd
 from sqlalchemy import Connection, select
 
 from phrasing.slips.slip import Slip
 from storage import schema
 from storage.fisheries import Fishery
-from storage.record.history import Record, read_record, standing_sets
+from storage.record.history import read_record
 from storage.record.spellings import NAMES, one_spelling
-from storage.record.trip_sets import TripSet
+from storage.record.standing_trips import FIGURES, sets_until, slips_in_trips
 
-_FIGURES = ("catch", "effort", "mean_weight")
 _SETS_AT_A_TIME = 12
-
-
-def _sets(connection: Connection, fishery: Fishery, until: str | None) -> list[TripSet]:
-    return [each for each in standing_sets(connection, fishery) if until is None or each.month <= until]
-
-
-def _slips(record: Record) -> list[Slip]:
-    """A total's trips are not told apart by port, so none of its slips are converted."""
-    of_parts = [replace(slip, converted=False) for part in record.parts.values() for slip in _slips(part)]
-    return [slip for slip in (*record.monthly_slips, *of_parts) if slip.series in _FIGURES]
 
 
 def _mended(trips: pd.DataFrame, slips: list[Slip]) -> pd.DataFrame:
@@ -36,24 +21,6 @@ def _mended(trips: pd.DataFrame, slips: list[Slip]) -> pd.DataFrame:
     return trips
 
 
-def trips_digest(connection: Connection, fishery: Fishery, until: str | None = None) -> str:
-    """Changes when the trips do, and is empty where there are none. It reads no trips."""
-    digests = "".join(each.digest for each in _sets(connection, fishery, until))
-    digests += repr(_slips(read_record(connection, fishery))) if digests else ""
-    return digests and hashlib.sha256(digests.encode()).hexdigest()[:32]
-
-
-def last_dated_day(connection: Connection, fishery: Fishery, until: str | None = None) -> date | None:
-    """The last day that a trip, day or week covers. Later months may have come as totals. Reads no trips."""
-    last = max((each.last_day or "" for each in _sets(connection, fishery, until)), default="")
-    return date.fromisoformat(last) if last else None
-
-
-def vessels_of(connection: Connection, trips: TripSet) -> list[str]:
-    named = select(schema.trip.c.vessel).filter_by(trip_set_id=trips.id).distinct()
-    return list(filter(None, connection.scalars(named)))
-
-
 def read_trips(connection: Connection, fishery: Fishery, until: str | None = None) -> pd.DataFrame:
     """Columns date, days, vessel, area, gear, catch (t), effort and mean_weight (g), in order of date.
 
@@ -61,10 +28,10 @@ def read_trips(connection: Connection, fishery: Fishery, until: str | None = Non
     day is impossible or unknown. A month that came as a total has no rows. A month with no figure may have
     some: the weeks that cover a part of it, or trips that caught nothing. A slip's figures are blank.
     """
-    ids, trip = [each.id for each in _sets(connection, fishery, until)], schema.trip.c
-    columns = ["date", "days", *NAMES, *_FIGURES, "week"]
+    ids, trip = [each.id for each in sets_until(connection, fishery, until)], schema.trip.c
+    columns = ["date", "days", *NAMES, *FIGURES, "week"]
     query = select(*(trip[name] for name in columns)).order_by(trip.trip_set_id, trip.position)
-    types = {"date": "datetime64[ns]", "days": "int64"} | dict.fromkeys(_FIGURES, "float64")
+    types = {"date": "datetime64[ns]", "days": "int64"} | dict.fromkeys(FIGURES, "float64")
     types |= dict.fromkeys((*NAMES, "week"), "object")
     pieces = []
     for start in range(0, len(ids) or 1, _SETS_AT_A_TIME):
@@ -72,7 +39,7 @@ def read_trips(connection: Connection, fishery: Fishery, until: str | None = Non
         piece = pd.DataFrame(map(tuple, rows.all()), columns=columns).astype(types)
         # Rows then share one copy of each name, where the driver made one for each.
         pieces.append(piece.assign(**{name: piece[name].astype("category").astype(object) for name in NAMES}))
-    trips = _mended(pd.concat(pieces, ignore_index=True), _slips(read_record(connection, fishery)))
+    trips = _mended(pd.concat(pieces, ignore_index=True), slips_in_trips(read_record(connection, fishery)))
     # The parts of a total may each spell a name in their own way.
     trips = trips.assign(**{name: one_spelling(trips[name], name, {}).astype(object) for name in NAMES})
     return _whole_weeks(trips).sort_values("date", kind="stable", ignore_index=True)

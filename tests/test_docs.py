@@ -39,6 +39,7 @@ def run_line(store, line):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_commands_and_python_of_each_page_run(page, demo, demo_folder, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "examples")

@@ -13,9 +13,9 @@ from storage.record.frames import values_of
 from storage.record.kinds import Values
 from storage.record.revising import revised
 from storage.record.spellings import name_key
+from storage.record.standing_trips import vessels_of
 from storage.record.trip_rows import IncomingSet, by_month
 from storage.record.trip_sets import TripSet, agreeing, stated_sets
-from storage.trips import vessels_of
 
 _SHOWN = 6
 

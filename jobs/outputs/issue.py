@@ -27,11 +27,11 @@ from storage.fisheries import Fishery, read_settings
 from storage.issues import last_published
 from storage.record.history import Record, read_record
 from storage.record.row_keys import decode_key
+from storage.record.standing_trips import trips_digest
 from storage.record.tallies import Month
 from storage.results import Row, read_results, standing_advice
 from storage.reviews import IssuedReview, advised_limits, review_of
 from storage.runs import Run, find_run, newest_at_origin, newest_results
-from storage.trips import trips_digest
 
 # The model under which the advised limit is stored.
 LIMIT = "catch-limit"

@@ -1,8 +1,8 @@
 """All that the annual job reads from a fishery's record and settings."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import pandas as pd
 from sqlalchemy import Connection
 
 from forecasting.management.advice.settings import LimitOptions
@@ -15,9 +15,12 @@ from storage.fisheries import Fishery, read_settings
 from storage.record.history import Record, read_record
 from storage.record.kinds import Values
 from storage.record.row_keys import year_of
+from storage.record.standing_trips import trips_digest
 from storage.record.tallies import supplies
 from storage.record.years import IN_COURSE, Year, yearly_cpue_is_supplied
-from storage.trips import read_trips, trips_digest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -86,5 +89,7 @@ def read_annual_inputs(connection: Connection, fishery: Fishery, as_of: str | No
 
 def trips_of(
     connection: Connection, fishery: Fishery, inputs: AnnualInputs, as_of: str | None = None
-) -> pd.DataFrame | None:
+) -> "pd.DataFrame | None":
+    from storage.trips import read_trips
+
     return read_trips(connection, fishery, as_of) if inputs.trips else None

@@ -119,6 +119,7 @@ MISTAKES = (
 )
 
 
+@pytest.mark.slow
 def test_the_walkthrough_with_mistakes_shows_no_english(local, tmp_path, monkeypatch, caplog):
     (page,) = ROOT.glob("docs/**/walkthrough.md")
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "examples")

@@ -66,6 +66,7 @@ def test_the_first_file_names_the_unit_of_effort_and_a_different_one_is_warned_o
     assert "Nothing was converted" in local.load("month,catch,Esfuerzo (días)\n2020-02,5,10").out
 
 
+@pytest.mark.slow
 def test_every_agency_file_gives_its_expected_values_in_the_view(local, shared):
     with (shared / "files" / "expected.csv").open(encoding="utf-8") as file:
         cases = list(csv.DictReader(file))

@@ -69,6 +69,7 @@ print(create_app(None).url_map)
 """
 
 
+@pytest.mark.slow
 def test_a_new_subject_is_one_file(demo, tmp_path):
     folder = tmp_path / "copy"
     shutil.copytree(Path(jobs.__file__).parent, folder / "jobs")

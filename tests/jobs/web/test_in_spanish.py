@@ -92,6 +92,7 @@ def test_every_page_of_the_demo_is_in_an_editors_spanish(demo, open_tab):
     assert {"/fishery/2/settings", "/service/schedule", "/data/sources", "/data/imports/1"} <= seen
 
 
+@pytest.mark.slow
 def test_a_short_record_and_a_failed_source_are_told_in_an_editors_spanish(tab, local, tmp_path):
     local.load("fecha,barco,captura\n2020-01-13,A,5\n2020-02-20,B,7\n2020-03-27,A,4")
     (tmp_path / "entrada").mkdir()

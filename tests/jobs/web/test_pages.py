@@ -18,6 +18,7 @@ from storage.runs import finish_run, start_run
 TABS = ("", "season", "record", "forecast", "advice", "what-if", "issue/", "settings")
 
 
+@pytest.mark.slow
 def test_every_page_of_the_demo_opens_with_the_stores_own_figures(demo, open_tab):
     tab = open_tab(demo)
     for language, n in (("es", 1), ("en", 2)):
@@ -39,6 +40,7 @@ def test_every_page_of_the_demo_opens_with_the_stores_own_figures(demo, open_tab
     assert "may not reflect" in tab.get("/queries", ready=0, fishery="ensenada-anchovy").text
 
 
+@pytest.mark.slow
 def test_with_no_store_every_page_leads_to_the_start_and_the_demo_loads_once(tab, local):
     for path in ("/", "/queries", "/fishery/1/", "/data/month"):
         assert "Start from a file" in tab.get(path).text

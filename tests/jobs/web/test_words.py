@@ -275,6 +275,7 @@ class Newsroom:
 
 
 @pytest.mark.parametrize(("seed", "steps"), [(0, 20), pytest.param(1, 120, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_from_two_tabs_no_text_is_lost_and_no_issue_disagrees_with_its_figures(
     cardumen, open_tab, first_pages, set_clock, seed, steps
 ):

@@ -12,7 +12,8 @@ from sqlalchemy import Engine, event
 from jobs import clock
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
-from storage.trips import last_dated_day, read_trips, trips_digest
+from storage.record.standing_trips import last_dated_day, trips_digest
+from storage.trips import read_trips
 
 HEAD = "date,vessel,area,catch,effort\n"
 JANUARY = "2020-01-05,Ana,North,10,2\n2020-01-05,Ana,North,10,2\n2020-01-20,Luz,South,5,0\n"
