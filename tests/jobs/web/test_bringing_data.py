@@ -161,3 +161,9 @@ def test_an_agencys_logbook_arrives_whole(tab, local, shared):
     tab.send(tab.send(page, action="answer", answer=0))
     assert local.value("SELECT count(*) FROM trips") == 20_819
     assert local.value("SELECT sum(catch) FROM trips") == pytest.approx(180_068.443)
+    tab.work()
+    assert local.value("SELECT count(*) FROM latest_index WHERE month IS NULL") >= 15
+    assert any(
+        "standardised index" in page.read_text("utf-8") for page in local.folder.rglob("bulletin-en.html")
+    )
+    assert "standardised index" in tab.get("/fishery/1/advice").text
