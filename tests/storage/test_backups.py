@@ -113,7 +113,8 @@ def test_a_store_copied_into_postgresql_has_the_same_views_and_goes_on_working(d
             row | {"wis": pytest.approx(row["wis"], rel=1e-12)} if "error" in row else row for row in here
         ]
     shared("run", "monthly")
-    assert shared.column("SELECT DISTINCT origin FROM latest_forecasts") == ["1979-01"]
+    origins = "SELECT DISTINCT origin FROM latest_forecasts WHERE fishery = 'ensenada-anchovy'"
+    assert shared.column(origins) == ["1979-01"]
     assert "already holds data" in demo("copy", postgres, status=2).err
 
 

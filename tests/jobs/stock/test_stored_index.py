@@ -47,7 +47,7 @@ def test_the_advice_follows_the_index_unless_told_not_to_and_reads_trips_only_fo
     assess(local)
     standardised, cpue = limit(local), local.column("SELECT cpue FROM monthly_data")
     with monkeypatch.context() as patch:
-        patch.setattr("jobs.snapshots.annual.read_trips", None)
+        patch.setattr("storage.trips.read_trips", None)
         assert "Unchanged" in local("run", "annual").out
         local("show", "index")
     local("fishery", "set", "sardina", "ignored_surveys=standardised")
@@ -99,7 +99,9 @@ def test_a_year_or_month_of_two_vessels_is_withheld():
 @pytest.mark.slow
 def test_the_bulletin_has_the_index_and_nothing_published_names_a_vessel(local, tmp_path):
     assess(local, TRIPS.assign(catch=TRIPS["catch"].mask(TRIPS.index == TRIPS["catch"].idxmax(), 9000)))
-    local("fishery", "set", "sardina", "annex=true")
+    # Unless it is confirmed, the whole month is left out as a slip.
+    month = TRIPS.loc[TRIPS["catch"].idxmax(), "date"]
+    local("fishery", "set", "sardina", "annex=true", f"confirmed={month:%Y-%m}")
     local("run", "annual")
     local("run", "publish")
     published = b""
