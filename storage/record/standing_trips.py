@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import replace
-from datetime import date
 
 from sqlalchemy import Connection, select
 
@@ -32,12 +31,6 @@ def trips_digest(connection: Connection, fishery: Fishery, until: str | None = N
     digests = "".join(each.digest for each in sets_until(connection, fishery, until))
     digests += repr(slips_in_trips(read_record(connection, fishery))) if digests else ""
     return digests and hashlib.sha256(digests.encode()).hexdigest()[:32]
-
-
-def last_dated_day(connection: Connection, fishery: Fishery, until: str | None = None) -> date | None:
-    """The last day that a trip, day or week covers. Later months may have come as totals. Reads no trips."""
-    last = max((each.last_day or "" for each in sets_until(connection, fishery, until)), default="")
-    return date.fromisoformat(last) if last else None
 
 
 def vessels_of(connection: Connection, trips: TripSet) -> list[str]:

@@ -12,7 +12,7 @@ from sqlalchemy import Engine, event
 from jobs import clock
 from storage.database.opening import open_store
 from storage.fisheries import get_fishery
-from storage.record.standing_trips import last_dated_day, trips_digest
+from storage.record.standing_trips import sets_until, trips_digest
 from storage.trips import read_trips
 
 HEAD = "date,vessel,area,catch,effort\n"
@@ -30,6 +30,10 @@ def trips(cardumen, columns="vessel, catch", fishery="sardina"):
     assert all(sums[month] == pytest.approx(figures[month]) for month in sums.keys() & figures.keys())
     query = f"SELECT {columns} FROM trips WHERE fishery = '{fishery}' ORDER BY date, vessel, catch"
     return [tuple(row.values()) for row in cardumen.rows(query)]
+
+
+def last_dated_day(connection, fishery, until):
+    return date.fromisoformat(max(each.last_day or "" for each in sets_until(connection, fishery, until)))
 
 
 def ask(cardumen, function, until=None, fishery="sardina", **then):
